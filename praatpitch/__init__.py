@@ -1,0 +1,94 @@
+"""Pitch tracking for Praat and parselmouth that leaves little to correct."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from praatpitch.errors import PraatPitchError
+from praatpitch.version import __version__
+
+if TYPE_CHECKING:
+    from praatpitch.corpus.measure import measure
+    from praatpitch.corpus.plot import plot
+    from praatpitch.correction.doubts import Doubt, find_doubts
+    from praatpitch.correction.retracking import retrack, retrack_around_edits
+    from praatpitch.methods.alternate_comb import AlternateComb
+    from praatpitch.methods.cepstrum import Cepstrum
+    from praatpitch.methods.comb import Comb
+    from praatpitch.methods.filtered_autocorrelation import FilteredAutocorrelation
+    from praatpitch.methods.fusion import Fusion
+    from praatpitch.methods.instantaneous import Instantaneous
+    from praatpitch.methods.recurrence import Recurrence
+    from praatpitch.methods.safe import Safe
+    from praatpitch.methods.wavelet import Wavelet
+    from praatpitch.praat.python_textgrid import to_python_textgrid
+    from praatpitch.praat.track_tiers import from_textgrid, to_textgrid
+    from praatpitch.tracking.enhancement import enhance_harmonics
+    from praatpitch.tracking.pitch import to_pitch
+    from praatpitch.tracking.pulses import to_pulses
+    from praatpitch.tracking.training import train_safe
+    from praatpitch.tracking.voices import to_pitches
+
+__all__ = [
+    "AlternateComb",
+    "Cepstrum",
+    "Comb",
+    "Doubt",
+    "FilteredAutocorrelation",
+    "Fusion",
+    "Instantaneous",
+    "PraatPitchError",
+    "Recurrence",
+    "Safe",
+    "Wavelet",
+    "__version__",
+    "enhance_harmonics",
+    "find_doubts",
+    "from_textgrid",
+    "measure",
+    "plot",
+    "retrack",
+    "retrack_around_edits",
+    "to_pitch",
+    "to_pitches",
+    "to_pulses",
+    "to_python_textgrid",
+    "to_textgrid",
+    "train_safe",
+]
+
+# Every click in Praat starts a new Python, so a name is imported when it is first used.
+_HOMES = {
+    "AlternateComb": "methods.alternate_comb",
+    "Cepstrum": "methods.cepstrum",
+    "Comb": "methods.comb",
+    "Doubt": "correction.doubts",
+    "FilteredAutocorrelation": "methods.filtered_autocorrelation",
+    "Fusion": "methods.fusion",
+    "Instantaneous": "methods.instantaneous",
+    "Recurrence": "methods.recurrence",
+    "Safe": "methods.safe",
+    "Wavelet": "methods.wavelet",
+    "enhance_harmonics": "tracking.enhancement",
+    "find_doubts": "correction.doubts",
+    "from_textgrid": "praat.track_tiers",
+    "measure": "corpus.measure",
+    "plot": "corpus.plot",
+    "retrack": "correction.retracking",
+    "retrack_around_edits": "correction.retracking",
+    "to_pitch": "tracking.pitch",
+    "to_pitches": "tracking.voices",
+    "to_pulses": "tracking.pulses",
+    "to_python_textgrid": "praat.python_textgrid",
+    "to_textgrid": "praat.track_tiers",
+    "train_safe": "tracking.training",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'praatpitch' has no attribute {name!r}")
+    return getattr(import_module(f"praatpitch.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

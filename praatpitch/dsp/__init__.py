@@ -1,0 +1,1 @@
+"""Signal processing shared by all methods: arrays in, arrays out."""

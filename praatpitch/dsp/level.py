@@ -1,0 +1,51 @@
+"""How loud a recording is, from moment to moment and in its speech as a whole."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from praatpitch.dsp.arrays import Floats, sliding_maximum
+from praatpitch.dsp.frames import batches
+
+CELLS_PER_SECOND = 200
+_PEAK_REACH = 2
+_LOUD_REACH = 5 * CELLS_PER_SECOND
+_LOUD_CELLS = CELLS_PER_SECOND // 2
+_LOUD_SPACING = CELLS_PER_SECOND // 4
+_DEEPEST_DROP = 5.0
+QUIETEST_LEVEL = 1e-6
+
+
+def cell_extremes(samples: Floats, rate: int) -> Floats:
+    """The highest sample, and the negated lowest, in each 5 ms."""
+    starts = np.arange(0, len(samples), rate / CELLS_PER_SECOND).astype(np.int64)
+    highest, lowest = np.maximum.reduceat(samples, starts), np.minimum.reduceat(samples, starts)
+    return np.column_stack([highest, -lowest])
+
+
+def peak_amplitudes(extremes: Floats) -> Floats:
+    """Half the swing over 25 ms around each cell, which an offset does not change."""
+    return sliding_maximum(extremes, _PEAK_REACH).mean(axis=1)
+
+
+def loud_levels(peaks: Floats) -> Floats:
+    """The amplitude exceeded for half a second within five seconds of each cell.
+
+    A bang is too short to raise it and a quieter speaker lowers it, but a long pause cannot
+    take it far below the level of the whole recording.
+    """
+    rank = min(_LOUD_CELLS, len(peaks) // 4)
+    overall = _ranked(peaks, max(rank, len(peaks) // 20))
+    if len(peaks) <= _LOUD_REACH:
+        levels = np.full(len(peaks), overall)
+    else:
+        windows = sliding_window_view(np.pad(peaks, _LOUD_REACH), 2 * _LOUD_REACH + 1)
+        windows = windows[::_LOUD_SPACING]
+        knots = np.concatenate([_ranked(windows[rows], rank) for rows in batches(len(windows))])
+        levels = np.interp(np.arange(len(peaks)) / _LOUD_SPACING, np.arange(len(knots)), knots)
+    # A short word in digital silence leaves every rank at zero.
+    lowest = max(float(overall) / _DEEPEST_DROP, QUIETEST_LEVEL) if overall > 0 else peaks.max()
+    return np.maximum(levels, lowest or 1.0)
+
+
+def _ranked(values: Floats, rank: int) -> Floats:
+    return np.partition(values, -1 - rank, axis=-1)[..., -1 - rank].copy()

@@ -1,0 +1,114 @@
+"""A pitch track as plain arrays, and the candidates that make it correctable."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from praatpitch.dsp.arrays import Floats, Integers
+from praatpitch.dsp.frames import batches
+
+_ALTERNATIVES = 3
+_WEAKEST_ALTERNATIVE = 0.25
+"""As a share of the frame's best strength: weaker ones only cloud the editor."""
+_SAME_PITCH = 0.05
+"""In octaves. Well inside the 10 % within which Praat's editor looks for an octave."""
+_HEADROOM = 1.02
+
+
+@dataclass(frozen=True)
+class TimeAxis:
+    """The span of a sound and the frames on it, in seconds."""
+
+    start_time: float
+    end_time: float
+    first_time: float
+    time_step: float
+    frame_count: int
+
+    @property
+    def times(self) -> Floats:
+        return self.first_time + self.time_step * np.arange(self.frame_count)
+
+
+@dataclass(frozen=True)
+class Track:
+    """All that a Praat Pitch holds. Rows are frames, and column 0 is the chosen candidate."""
+
+    axis: TimeAxis
+    ceiling: float
+    frequencies: Floats
+    """In Hz: 0 is unvoiced and NaN an empty slot."""
+    strengths: Floats
+    intensities: Floats
+
+    @property
+    def f0(self) -> Floats:
+        """The pitch of each frame, 0 where Praat calls it unvoiced."""
+        chosen = self.frequencies[:, 0]
+        return np.where((chosen > 0) & (chosen < self.ceiling), chosen, 0.0)
+
+
+def correctable_track(
+    axis: TimeAxis, frequencies: Floats, strengths: Floats, path: Integers, intensities: Floats
+) -> Track:
+    """Put the path's candidates first, and add what Praat's editor needs to change them.
+
+    The editor can only swap in a candidate that exists. So each frame gets a 0 Hz candidate, its
+    best few alternatives and, if voiced, its half and double, with the ceiling above them all.
+    """
+    shape = (len(path), _ALTERNATIVES + 4)
+    all_frequencies, all_strengths = np.empty(shape), np.empty(shape)
+    for rows in batches(len(path), 8192):
+        all_frequencies[rows], all_strengths[rows] = _offer(
+            frequencies[rows], strengths[rows], path[rows]
+        )
+    highest = 2 * all_frequencies[:, 0].max() or np.nanmax(all_frequencies) or 600.0
+    # Strong alternatives are worth a taller axis; weak guesses in pauses are not.
+    alternatives = all_frequencies[(all_frequencies[:, :1] > 0) & (all_strengths >= 0.05)]
+    highest = max(highest, np.nanmax(alternatives, initial=0))
+    ceiling = float(50 * np.ceil(_HEADROOM * highest / 50))
+    _fit_under(all_frequencies, all_strengths, ceiling)
+    return Track(axis, ceiling, all_frequencies, all_strengths, np.clip(intensities, 0, 1))
+
+
+def _offer(frequencies: Floats, strengths: Floats, path: Integers) -> tuple[Floats, Floats]:
+    """Columns: the chosen one, 0 Hz, half, double, then the alternatives."""
+    rows = np.arange(len(path))
+    strengths = np.where(np.isnan(strengths) | np.isnan(frequencies), 0, strengths).clip(0, 1)
+    chosen = frequencies[rows, path].astype(np.float64)
+    voiced = chosen > 0
+    pitch = np.where(voiced, chosen, np.nan)
+    offered = np.full((len(path), _ALTERNATIVES + 4), np.nan)
+    offered_strengths = np.zeros_like(offered)
+    offered[:, 0], offered_strengths[:, 0] = chosen, strengths[rows, path]
+    offered[voiced, 1] = 0
+    offered_strengths[:, 1] = np.where(frequencies == 0, strengths, 0).max(axis=1)
+
+    remaining = np.where(frequencies > 0, strengths, -1.0)
+    weakest = _WEAKEST_ALTERNATIVE * remaining.max(axis=1).clip(0)
+    octaves = np.log2(np.where(frequencies > 0, frequencies, np.nan) / pitch[:, None])
+    remaining[np.abs(octaves) < _SAME_PITCH / 4] = -1
+    remaining[rows, path] = -1
+    for column, shift in ((2, -1), (3, 1)):
+        near = np.abs(octaves - shift) < _SAME_PITCH
+        offered[:, column] = pitch * 2.0**shift
+        offered_strengths[:, column] = np.where(near, strengths, 0).max(axis=1)
+        remaining[near] = -1
+    for column in range(4, 4 + _ALTERNATIVES):
+        best = remaining.argmax(axis=1)
+        worthwhile = remaining[rows, best] >= weakest
+        offered[:, column] = np.where(worthwhile, frequencies[rows, best], np.nan)
+        offered_strengths[:, column] = np.where(worthwhile, remaining[rows, best], 0)
+        remaining[rows, best] = -1
+    return offered, offered_strengths
+
+
+def _fit_under(frequencies: Floats, strengths: Floats, ceiling: float) -> None:
+    """Drop guesses that the editor cannot show, and give a frame without any a clickable one."""
+    frequencies[frequencies >= ceiling] = np.nan
+    bare = ~(frequencies > 0).any(axis=1)
+    voiced = np.flatnonzero(frequencies[:, 0] > 0)
+    guess = ceiling / 4
+    if len(voiced):
+        guess = np.interp(np.flatnonzero(bare), voiced, frequencies[voiced, 0])
+    frequencies[bare, 1], strengths[bare, 1] = guess, 0

@@ -1,0 +1,1 @@
+"""Scoring tracks: references, error measures, noise and synthetic voices."""

@@ -1,0 +1,39 @@
+"""What a method has to supply. Everything else is shared: see `praatpitch.tracking`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.candidates import Candidates, Search
+from praatpitch.dsp.frames import Excerpt
+from praatpitch.dsp.path import PathCosts
+
+Settings = TypeVar("Settings")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method(Generic[Settings]):
+    """One way from samples to candidates."""
+
+    name: str
+    summary: str
+    """One line for lists and menus."""
+    settings: type[Settings]
+    """A frozen, keyword-only dataclass with a default for every field."""
+    voicing_threshold: float
+    sampling_frequency: Callable[[Search, Settings], int]
+    """The rate that the recording is brought to first."""
+    context: float
+    """A frame's candidates depend on no other frame further off than this, in seconds."""
+    padding: int = 1
+    """Seconds of samples that the method reads beyond its outermost frames."""
+    find_candidates: Callable[[Excerpt, Search, Settings], Candidates]
+    """Gives a row for each of the excerpt's times, and always the same number of columns."""
+    path_costs: Callable[[Settings], PathCosts]
+    refine: Callable[[Excerpt, Floats, Settings], Floats] | None = None
+    """Makes the chosen frequencies (0 where unvoiced) more precise."""
+    needs_range: bool = True
+    """Whether a missing floor or ceiling is first worked out from the recording."""
+    centred_window: Callable[[Search], float] | None = None
+    """The window length, for a method that must place its frames as Praat does."""

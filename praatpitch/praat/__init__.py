@@ -1,0 +1,1 @@
+"""Praat objects and files, to and from plain data."""

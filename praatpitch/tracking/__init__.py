@@ -1,0 +1,1 @@
+"""The way from a recording, through a method, to a Praat object."""

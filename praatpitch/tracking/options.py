@@ -1,0 +1,70 @@
+"""What a user can ask of any method, and the limits on it."""
+
+import numbers
+from dataclasses import dataclass
+
+from praatpitch.audio.recording import Recording
+from praatpitch.dsp.track import TimeAxis
+from praatpitch.errors import require
+from praatpitch.methods import DEFAULT_METHOD, resolve_method
+
+DEFAULT_TIME_STEP = 0.01
+TIME_STEP_LIMITS = (0.001, 1.0)
+PITCH_LIMITS = (20.0, 2000.0)
+MOST_FRAMES = 8_640_000
+"""24 hours at the default time step."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrackOptions:
+    """The keyword arguments of `to_pitch`. Making one checks them, before any file is read."""
+
+    method: object = DEFAULT_METHOD
+    time_step: float = DEFAULT_TIME_STEP
+    pitch_floor: float | None = None
+    pitch_ceiling: float | None = None
+    voicing_threshold: float | None = None
+
+    def __post_init__(self) -> None:
+        resolve_method(self.method)
+        _check("time step", self.time_step, TIME_STEP_LIMITS, " s")
+        if self.voicing_threshold is not None:
+            _check("voicing threshold", self.voicing_threshold, (0, 1), "")
+        if self.pitch_floor is not None:
+            _check("pitch floor", self.pitch_floor, (PITCH_LIMITS[0], PITCH_LIMITS[1] / 2), " Hz")
+        if self.pitch_ceiling is not None:
+            _check(
+                "pitch ceiling", self.pitch_ceiling, (2 * PITCH_LIMITS[0], PITCH_LIMITS[1]), " Hz"
+            )
+        if self.pitch_floor is not None and self.pitch_ceiling is not None:
+            require(
+                self.pitch_floor < self.pitch_ceiling,
+                f"the pitch floor ({self.pitch_floor:g} Hz) must lie below "
+                f"the pitch ceiling ({self.pitch_ceiling:g} Hz)",
+            )
+
+
+def _check(name: str, value: object, limits: tuple[float, float], unit: str) -> None:
+    require(
+        isinstance(value, numbers.Real) and limits[0] <= float(value) <= limits[1],
+        f"the {name} must lie between {limits[0]:g} and {limits[1]:g}{unit}, not {value!r}",
+    )
+
+
+def frame_axis(recording: Recording, time_step: float, window: float | None = None) -> TimeAxis:
+    """Frames at whole steps from the start; or, given a window, centred as Praat places them."""
+    duration = recording.duration
+    if window is None:
+        count, first = int(duration / time_step - 0.5 + 1e-6), time_step
+    else:
+        count = int((duration - window) // time_step) + 1
+        first = (duration - (count - 1) * time_step) / 2
+    if count < 1:
+        count, first = 1, duration / 2
+    require(
+        count <= MOST_FRAMES,
+        f"{recording.name}: a time step of {time_step:g} s gives {count:,} frames, and the limit "
+        f"is {MOST_FRAMES:,}; choose a longer step",
+    )
+    start = recording.start_time
+    return TimeAxis(start, recording.end_time, start + first, float(time_step), count)

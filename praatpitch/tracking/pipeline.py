@@ -1,0 +1,120 @@
+"""The steps that all methods share: range, blocks, candidates, path, track."""
+
+from typing import Any
+
+import numpy as np
+
+from praatpitch.audio.recording import Recording
+from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.candidates import (
+    HIGHEST_DEFAULT_PITCH,
+    LOWEST_DEFAULT_PITCH,
+    Candidates,
+    Search,
+)
+from praatpitch.dsp.path import find_path
+from praatpitch.dsp.pitch_range import pitch_range
+from praatpitch.dsp.track import TimeAxis, Track, correctable_track
+from praatpitch.methods import DEFAULT_METHOD, resolve_method
+from praatpitch.methods.method import Method
+from praatpitch.tracking.options import DEFAULT_TIME_STEP, TrackOptions, frame_axis
+from praatpitch.tracking.signal import Progress, Signal, open_signal
+
+_WIDEST_RANGE = (0.9 * LOWEST_DEFAULT_PITCH, 1.05 * HIGHEST_DEFAULT_PITCH)
+_RANGE_TOLERANCE = 0.01
+"""An estimate this little outside the range is a pitch on its edge, measured imperfectly."""
+
+
+def track_recording(
+    recording: Recording,
+    options: TrackOptions,
+    progress: Progress | None = None,
+    axis: TimeAxis | None = None,
+) -> Track:
+    """Track the whole recording, or only the frames of `axis`."""
+    method, settings = resolve_method(options.method)
+    search = plan_search(recording, options)
+    if axis is None:
+        window = method.centred_window(search) if method.centred_window else None
+        axis = frame_axis(recording, options.time_step, window)
+    with open_signal(recording, method.sampling_frequency(search, settings)) as signal:
+        return _track(signal, axis, method, settings, search, progress)
+
+
+def plan_search(recording: Recording, options: TrackOptions) -> Search:
+    """The options' floor, ceiling and voicing threshold, with those left out filled in."""
+    method, _ = resolve_method(options.method)
+    floor, ceiling = options.pitch_floor, options.pitch_ceiling
+    if floor is None or ceiling is None:
+        found = pitch_range(first_pass(recording)) if method.needs_range else _WIDEST_RANGE
+        # A found limit gives way to a given one.
+        if floor is None:
+            floor = found[0] if ceiling is None else min(found[0], ceiling / 2)
+        if ceiling is None:
+            ceiling = max(found[1], 2 * floor)
+    threshold = options.voicing_threshold
+    return Search(
+        float(floor), float(ceiling), method.voicing_threshold if threshold is None else threshold
+    )
+
+
+def first_pass(recording: Recording) -> Floats:
+    """The default method's pitches over the widest range, for `pitch_range`."""
+    floor, ceiling = _WIDEST_RANGE
+    options = TrackOptions(
+        method=DEFAULT_METHOD, time_step=DEFAULT_TIME_STEP, pitch_floor=floor, pitch_ceiling=ceiling
+    )
+    return track_recording(recording, options).f0
+
+
+def _track(
+    signal: Signal,
+    axis: TimeAxis,
+    method: Method[Any],
+    settings: Any,
+    search: Search,
+    progress: Progress | None,
+) -> Track:
+    found = Candidates.joined(
+        [
+            _within_range(
+                method.find_candidates(block.excerpt, search, settings)[block.keep], search
+            )
+            for block in signal.blocks(axis, method.context, method.padding, progress)
+        ]
+    )
+    intensities = signal.intensities(axis)
+    if search.voicing_threshold == 0:
+        _rule_out_unvoiced(found, search)
+    else:
+        too_short = signal.recording.duration < 1 / search.floor
+        found.scores[too_short | (intensities == 0), 1:] = -np.inf
+    path = find_path(found.frequencies, found.scores, method.path_costs(settings), axis.time_step)
+    if method.refine:
+        rows = np.arange(len(path))
+        chosen = found.frequencies[rows, path]
+        for block in signal.blocks(axis, context=0):
+            refined = method.refine(block.excerpt, chosen[block.frames], settings)
+            refined = np.where(refined > 0, refined.clip(search.floor, search.ceiling), 0)
+            found.frequencies[rows[block.frames], path[block.frames]] = refined
+    return correctable_track(axis, found.frequencies, found.strengths, path, intensities)
+
+
+def _within_range(found: Candidates, search: Search) -> Candidates:
+    hertz = found.frequencies.astype(np.float64)
+    nearest = hertz.clip(search.floor, search.ceiling)
+    usable = (np.abs(hertz - nearest) <= _RANGE_TOLERANCE * nearest) & ~np.isnan(found.scores)
+    hertz[:, 1:] = np.where(usable, nearest, np.nan)[:, 1:]
+    return Candidates(hertz, found.strengths.astype(np.float32), found.scores.astype(np.float32))
+
+
+def _rule_out_unvoiced(found: Candidates, search: Search) -> None:
+    """Leave only voiced choices; a frame with none borrows its neighbours' best."""
+    scores = np.where(found.frequencies > 0, found.scores, -np.inf)
+    has_choice = scores.max(axis=1) > -np.inf
+    known, bare = np.flatnonzero(has_choice), np.flatnonzero(~has_choice)
+    best = found.frequencies[known, scores[known].argmax(axis=1)]
+    middle = np.sqrt(search.floor * search.ceiling)
+    found.frequencies[bare, 1] = np.interp(bare, known, best) if len(known) else middle
+    found.strengths[bare, 1] = found.scores[bare, 1] = 0
+    found.scores[:, 0] = -np.inf

@@ -1,0 +1,106 @@
+"""A recording at a method's sampling frequency, handed out in overlapping blocks."""
+
+import math
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import IO
+
+import numpy as np
+import soxr
+
+from praatpitch.audio.recording import Recording
+from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.frames import Excerpt
+from praatpitch.dsp.level import CELLS_PER_SECOND, cell_extremes, loud_levels, peak_amplitudes
+from praatpitch.dsp.track import TimeAxis
+from praatpitch.errors import PraatPitchError
+
+Progress = Callable[[float], None]
+"""Is told the share of the work that is done, from 0 to 1."""
+
+BLOCK_FRAMES = 6000
+_LONGEST_BLOCK = 60
+_IN_MEMORY_BYTES = 64 << 20
+_SAMPLE_BYTES = 4
+
+
+@dataclass(frozen=True)
+class Block:
+    """An excerpt whose frames `keep` are the recording's `frames`; the rest is context."""
+
+    excerpt: Excerpt
+    keep: slice
+    frames: slice
+
+
+class Signal:
+    """Resampled samples, kept in a temporary file once they are too many for memory."""
+
+    def __init__(self, recording: Recording, rate: int, store: IO[bytes]) -> None:
+        self.recording, self.rate, self._store = recording, rate, store
+        self.sample_count = store.tell() // _SAMPLE_BYTES
+        piece = _LONGEST_BLOCK * rate
+        starts = range(0, self.sample_count, piece)
+        extremes = [cell_extremes(self.read(first, first + piece), rate) for first in starts]
+        self._peaks = peak_amplitudes(np.concatenate(extremes))
+        self._loud_levels = loud_levels(self._peaks)
+
+    def read(self, first: int, last: int) -> Floats:
+        self._store.seek(first * _SAMPLE_BYTES)
+        return np.frombuffer(self._store.read((last - first) * _SAMPLE_BYTES), np.float32)
+
+    def intensities(self, axis: TimeAxis) -> Floats:
+        """Each frame's peak over the recording's peak, as a Pitch stores it."""
+        peaks = self._at(self._peaks, axis.times - self.recording.first_sample_time)
+        return peaks / (self._peaks.max() or 1)
+
+    def blocks(
+        self, axis: TimeAxis, context: float, padding: int = 1, progress: Progress | None = None
+    ) -> Iterator[Block]:
+        """Cover the axis with blocks. For `context` and `padding`, see `Method`."""
+        times = axis.times - self.recording.first_sample_time
+        size = min(BLOCK_FRAMES, math.ceil(_LONGEST_BLOCK / axis.time_step))
+        margin = math.ceil(context / axis.time_step)
+        for start in range(0, len(times), size):
+            stop = min(start + size, len(times))
+            first = max(start - margin, 0)
+            seen = times[first : stop + margin]
+            offset = max(math.floor(seen[0]) - padding, 0)
+            excerpt = Excerpt(
+                samples=self.read(offset * self.rate, (math.ceil(seen[-1]) + padding) * self.rate),
+                rate=self.rate,
+                times=seen - offset,
+                time_step=axis.time_step,
+                peaks=self._at(self._peaks, seen),
+                loud_level=self._at(self._loud_levels, seen),
+                offset=offset,
+            )
+            yield Block(excerpt, slice(start - first, stop - first), slice(start, stop))
+            if progress:
+                progress(stop / len(times))
+
+    @staticmethod
+    def _at(cells: Floats, times: Floats) -> Floats:
+        # The nudge keeps frames on a cell's edge from falling either way by rounding.
+        index = np.floor(times * CELLS_PER_SECOND + 0.05).astype(np.int64)
+        return cells[index.clip(0, len(cells) - 1)]
+
+
+@contextmanager
+def open_signal(recording: Recording, rate: int) -> Iterator[Signal]:
+    with tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES, prefix="praatpitch-") as store:
+        resampler = soxr.ResampleStream(recording.rate, rate, 1, dtype="float32")
+        try:
+            for chunk in recording.chunks():
+                store.write(resampler.resample_chunk(chunk.astype(np.float32)).tobytes())
+            store.write(resampler.resample_chunk(np.zeros(0, np.float32), last=True).tobytes())
+            if store.tell() == 0:
+                store.write(bytes(_SAMPLE_BYTES))
+            store.flush()
+        except OSError as error:
+            raise PraatPitchError(
+                f"{recording.name}: no room to work in {tempfile.gettempdir()}: {error.strerror}"
+            ) from None
+        yield Signal(recording, rate, store)

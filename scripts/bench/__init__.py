@@ -1,0 +1,1 @@
+"""Data, peers and report writing shared by the scripts."""

@@ -1,0 +1,20 @@
+"""What some tests need from outside: they skip without it, except in CI, where they fail."""
+
+import os
+import shutil
+
+import pytest
+
+
+def need(present, reason):
+    if present:
+        return
+    if os.environ.get("CI"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+def need_program(name):
+    path = shutil.which(name)
+    need(path, f"{name} is not installed")
+    return path
