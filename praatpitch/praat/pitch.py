@@ -1,5 +1,6 @@
 """Tracks to and from Praat's Pitch objects. Parselmouth can only make one by reading a file."""
 
+import os
 import struct
 import tempfile
 from collections.abc import Iterator
@@ -10,6 +11,8 @@ import parselmouth
 
 from praatpitch.dsp.frames import batches
 from praatpitch.dsp.track import TimeAxis, Track
+from praatpitch.files.atomic import atomic_path
+from praatpitch.praat.objects import PitchLike, read_pitch
 
 _MAGIC = b"ooBinaryFile\x07Pitch 1"
 _HEADER = struct.Struct(">ddidddh")
@@ -56,3 +59,14 @@ def track_of(pitch: parselmouth.Pitch) -> Track:
         np.nan_to_num(candidates["strength"]),
         np.array([frame.intensity for frame in pitch]),
     )
+
+
+def read_track(pitch: PitchLike) -> Track:
+    """The track in a Pitch or a Pitch file."""
+    return track_of(read_pitch(pitch))
+
+
+def save_track(track: Track, path: str | os.PathLike[str]) -> None:
+    """Save as a binary Pitch file, which is either whole or as it was."""
+    with atomic_path(Path(path)) as partial, partial.open("wb") as file:
+        file.writelines(encode_track(track))
