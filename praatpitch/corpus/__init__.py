@@ -1,0 +1,1 @@
+"""Folders of recordings: tracking many, keeping corrections, tables and pictures."""

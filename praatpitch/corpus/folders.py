@@ -1,0 +1,83 @@
+"""Walking folders, and finding a file whatever the case and accent composition of its name."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+
+from praatpitch.audio.formats import is_sound_file
+from praatpitch.errors import PraatPitchError
+from praatpitch.files.names import name_key
+
+
+class Folder:
+    """A folder's visible files, listed once however many are looked up."""
+
+    def __init__(self, path: Path, names: list[str] | None = None) -> None:
+        self.path = path
+        if names is None:
+            names = []
+            with suppress(OSError):
+                names = os.listdir(path)  # noqa: PTH208
+        self.names = sorted(name for name in names if not name.startswith("."))
+
+    @cached_property
+    def _by_key(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for name in self.names:
+            found.setdefault(name_key(name), []).append(name)
+        return found
+
+    @cached_property
+    def sounds(self) -> dict[str, list[Path]]:
+        """The recordings, by the key of their name without its extension."""
+        found: dict[str, list[Path]] = {}
+        for name in filter(is_sound_file, self.names):
+            found.setdefault(name_key(Path(name).stem), []).append(self.path / name)
+        return found
+
+    def find(self, name: str) -> Path | None:
+        matches = self._by_key.get(name_key(name))
+        return self.path / (name if name in matches else matches[0]) if matches else None
+
+    def textgrid_of(self, sound: Path) -> Path | None:
+        return self.find(f"{sound.name}.TextGrid") or self.find(f"{sound.stem}.TextGrid")
+
+
+class Folders(dict[Path, Folder]):
+    """Lists each folder when it is first asked for."""
+
+    def __missing__(self, path: Path) -> Folder:
+        self[path] = Folder(path)
+        return self[path]
+
+
+def walk(root: Path, on_error: Callable[[str], None] | None = None) -> Iterator[Folder]:
+    """The folder and all visible ones under it, in order. Links are followed, but not in circles.
+
+    A folder that cannot be listed is passed to `on_error`, or else raises.
+    """
+
+    def fail(error: OSError) -> None:
+        message = f"{error.filename}: cannot be listed: {error.strerror}"
+        if on_error is None:
+            raise PraatPitchError(message)
+        on_error(message)
+
+    seen = set()
+    for path, children, names in os.walk(root, onerror=fail, followlinks=True):
+        real = Path(path).resolve()
+        if real in seen:
+            children.clear()
+            continue
+        seen.add(real)
+        children[:] = sorted(c for c in children if not c.startswith(".") and c != "__MACOSX")
+        yield Folder(Path(path), names)
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise PraatPitchError(f"{path}: cannot be made a folder: {error.strerror}") from None

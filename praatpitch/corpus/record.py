@@ -1,0 +1,98 @@
+"""The record kept with each result: how it was made, and which bytes the program wrote."""
+
+import hashlib
+import json
+import os
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from praatpitch.errors import PraatPitchError, require
+from praatpitch.files.atomic import write_bytes
+from praatpitch.version import __version__
+
+FORMAT = "praatpitch result"
+FORMAT_VERSION = 1
+_SAMPLED_BYTES = 1 << 16
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    program_version: str = __version__
+    settings: dict[str, Any] = field(default_factory=dict)
+    """Empty for a track that was made elsewhere."""
+    source: list[str] = field(default_factory=list)
+    """Paths to the recording, to be tried in turn; a relative one starts at the result."""
+    source_fingerprint: str = ""
+    speaker: str = ""
+    doubt: float = 0.0
+    """The share of the automatic track's frames that is expected to be wrong."""
+    reviewed: bool = False
+    """Whether a person saved the result in a review, changed or not."""
+    written: dict[str, str] = field(default_factory=dict)
+    """The digests of the `pitch` and `textgrid` files. Any other content is a person's work."""
+    replacing: list[str] = field(default_factory=list)
+    """While new files take the place of automatic ones: the digests of those."""
+
+
+def read_record(path: Path) -> Record | None:
+    """None if the record is lost or damaged, which leaves its result protected."""
+    try:
+        stored = json.loads(path.read_bytes())
+        version = int(stored["format_version"]) if stored["format"] == FORMAT else 0
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+    require(
+        version <= FORMAT_VERSION,
+        f"{path}: was written by a newer praatpitch (format {version}); please upgrade",
+    )
+    blank = asdict(Record())
+    if not version or any(type(stored.get(name)) is not type(blank[name]) for name in blank):
+        return None
+    return Record(**{name: stored[name] for name in blank})
+
+
+def write_record(path: Path, record: Record) -> None:
+    stored = {"format": FORMAT, "format_version": FORMAT_VERSION, **asdict(record)}
+    write_bytes(path, json.dumps(stored, indent=1).encode() + b"\n")
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def file_digest(path: Path) -> str | None:
+    """None only if there is no such file: one that cannot be read must not pass for missing."""
+    try:
+        return digest(path.read_bytes())
+    except (FileNotFoundError, NotADirectoryError):
+        # A link to a drive that is not mounted, or to content that is not fetched yet.
+        require(not path.is_symlink(), f"{path}: is a link to a file that is not there")
+        return None
+    except OSError as error:
+        raise PraatPitchError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def fingerprint(sound: Path) -> str:
+    """Tells one recording from another without reading gigabytes."""
+    try:
+        with sound.open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            pieces = []
+            for start in (0, size // 2, max(size - _SAMPLED_BYTES, 0)):
+                file.seek(start)
+                pieces.append(file.read(_SAMPLED_BYTES))
+    except OSError as error:
+        raise PraatPitchError(f"{sound}: cannot be read: {error.strerror}") from None
+    return f"{size}:{digest(b''.join(pieces))[:16]}"
+
+
+def source_paths(sound: Path, folder: Path) -> list[str]:
+    """Ways from a result's folder to its recording, so that one survives a move of either."""
+    sound, folder = sound.parent.resolve() / sound.name, folder.resolve()
+    if sound.parent == folder:
+        return [sound.name]
+    try:
+        return [Path(os.path.relpath(sound, folder)).as_posix(), sound.as_posix()]
+    except ValueError:  # Windows has no relative path between drives.
+        return [sound.as_posix()]

@@ -1,0 +1,124 @@
+"""Where a recording's result lives, and whether a person has worked on it.
+
+    NAME.Pitch           the track: automatic at first, and the one that people correct
+    NAME.pitch.TextGrid  the same track as tiers, under a copy of the recording's own
+    NAME.Pitch.auto      the automatic track, which is never edited; `*.Pitch` does not match it
+    NAME.Pitch.json      the record
+
+A file may be replaced only if the record holds the digest of its very bytes. So whatever else
+happens (an edit in plain Praat, a foreign file, a lost record) errs towards keeping it, and
+neither dates nor paths take part.
+"""
+
+from dataclasses import dataclass
+from enum import Enum
+from pathlib import Path
+
+from praatpitch.corpus.folders import Folders, walk
+from praatpitch.corpus.record import Record, file_digest, read_record
+from praatpitch.errors import require
+from praatpitch.files.names import name_key
+
+PITCH_SUFFIX = ".Pitch"
+TEXTGRID_SUFFIX = ".pitch.TextGrid"
+
+
+class State(Enum):
+    MISSING = "missing"
+    """Never tracked, or stopped half-way."""
+    AUTOMATIC = "automatic"
+    CORRECTED = "corrected"
+    """Reviewed, edited, or not known to be automatic. Never tracked again."""
+
+
+@dataclass(frozen=True)
+class Result:
+    """The paths of one result's files, which need not exist."""
+
+    pitch: Path
+    textgrid: Path
+    automatic: Path
+    record: Path
+
+    @classmethod
+    def at(cls, folder: Path, name: str, folders: Folders | None = None) -> "Result":
+        """Given listings, files that exist under another case or composition are recognised."""
+        suffixes = (PITCH_SUFFIX, TEXTGRID_SUFFIX, ".Pitch.auto", ".Pitch.json")
+        names = [name + suffix for suffix in suffixes]
+        if folders is None:
+            return cls(*(folder / name for name in names))
+        return cls(*(folders[folder].find(name) or folder / name for name in names))
+
+    @property
+    def folder(self) -> Path:
+        return self.pitch.parent
+
+    @property
+    def name(self) -> str:
+        return self.pitch.name[: -len(PITCH_SUFFIX)]
+
+    def read_record(self) -> Record | None:
+        return read_record(self.record)
+
+    def digests(self) -> dict[str, str]:
+        """Of those of the two files that people edit, and that exist."""
+        found = {"pitch": file_digest(self.pitch), "textgrid": file_digest(self.textgrid)}
+        return {kind: digest for kind, digest in found.items() if digest}
+
+    def changed_by_hand(self) -> set[str]:
+        """Which of `pitch` and `textgrid` are not as the program left them."""
+        return _unknown(self.digests(), self.read_record() or Record())
+
+    def state(self) -> State:
+        record, digests = self.read_record() or Record(), self.digests()
+        if _unknown(digests, record) or (record.reviewed and digests):
+            return State.CORRECTED
+        return State.AUTOMATIC if "pitch" in digests and not record.replacing else State.MISSING
+
+    def find_sound(self, folders: Folders | None = None) -> Path | None:
+        """The recording: where the record says, or else of the same name beside the result."""
+        folders = Folders() if folders is None else folders
+        sources = [self.folder / source for source in (self.read_record() or Record()).source]
+        for source in [*sources, self.folder / self.name]:
+            found = folders[source.parent].find(source.name)
+            if found and found in folders[source.parent].sounds.get(name_key(found.stem), []):
+                return found
+        # The recording may have been converted to another format since.
+        stems = [(source.parent, source.stem) for source in sources]
+        for folder, stem in [*stems, (self.folder, self.name)]:
+            if sounds := folders[folder].sounds.get(name_key(stem)):
+                return sounds[0]
+        return None
+
+    def find_annotation(self, folders: Folders | None = None) -> Path | None:
+        """The user's own TextGrid: beside the recording, or else beside the result."""
+        folders = Folders() if folders is None else folders
+        sound = self.find_sound(folders)
+        beside_sound = folders[sound.parent].textgrid_of(sound) if sound else None
+        return beside_sound or folders[self.folder].find(f"{self.name}.TextGrid")
+
+
+def _unknown(digests: dict[str, str], record: Record) -> set[str]:
+    known = {*record.written.values(), *record.replacing}
+    return {kind for kind, digest in digests.items() if digest not in known}
+
+
+def list_results(root: Path, folders: Folders | None = None) -> list[Result]:
+    """All results under a folder in order of path, with Pitch files that were made elsewhere."""
+    require(root.is_dir(), f"{root}: no such folder")
+    folders = Folders() if folders is None else folders
+    results = []
+    for folder in walk(root):
+        folders[folder.path] = folder
+        pitches = _names_ending(folder.names, PITCH_SUFFIX)
+        keys = {name_key(name) for name in pitches}
+        grids = [n for n in _names_ending(folder.names, TEXTGRID_SUFFIX) if name_key(n) not in keys]
+        for name in sorted(pitches + grids):
+            result = Result.at(folder.path, name, folders)
+            if name in pitches or result.state() is State.CORRECTED:
+                results.append(result)
+    return results
+
+
+def _names_ending(names: list[str], suffix: str) -> list[str]:
+    return [name[: -len(suffix)] for name in names if name.lower().endswith(suffix.lower())]

@@ -1,0 +1,95 @@
+"""Writing results, in an order that leaves them safe when the program is killed half-way."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+
+from praatpitch.corpus.current import doubt_score, read_annotation, read_current
+from praatpitch.corpus.folders import make_folder
+from praatpitch.corpus.record import Record, digest, write_record
+from praatpitch.corpus.results import Result, State
+from praatpitch.correction.doubts import track_doubts
+from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.track import Track
+from praatpitch.files.atomic import atomic_path, write_bytes
+from praatpitch.praat.annotation import Grid, encode_grid
+from praatpitch.praat.pitch import encode_track
+from praatpitch.praat.track_tiers import track_grid
+
+
+def save_automatic(
+    result: Result,
+    track: Track,
+    record: Record,
+    *,
+    base: Grid | None = None,
+    pulse_times: Floats | None = None,
+) -> bool:
+    """Write a new automatic result. False, with nothing written, if a person's work is there.
+
+    The record goes first and names the old files as well as the new, so that every mixture of
+    the two is known to be unfinished. The Pitch goes last, and marks a first result as whole.
+    """
+    doubts = track_doubts(track)
+    pitch = b"".join(encode_track(track))
+    grid = encode_grid(track_grid(track, base=base, pulse_times=pulse_times, doubts=doubts))
+    record = replace(
+        record,
+        doubt=doubt_score(track, doubts),
+        written={"pitch": digest(pitch), "textgrid": digest(grid)},
+    )
+    make_folder(result.folder)
+    files = [(result.automatic, pitch), (result.textgrid, grid), (result.pitch, pitch)]
+    try:
+        with _staged(files):
+            old = result.digests()
+            # Asked at the last moment: someone may have saved while the recording was tracked.
+            if result.state() is State.CORRECTED:
+                raise _Corrected
+            write_record(result.record, replace(record, replacing=sorted(old.values())))
+    except _Corrected:
+        return False
+    if old:
+        write_record(result.record, record)
+    return True
+
+
+def save_correction(result: Result, track: Track) -> None:
+    """Make `track` the result's corrected track, and mark the result as reviewed.
+
+    The Pitch goes first: bytes that the record does not know are protected already.
+    """
+    record = result.read_record()
+    edited_grid = "textgrid" in result.changed_by_hand()
+    base = read_annotation(result, prefer_copy=edited_grid)
+    pitch = b"".join(encode_track(track))
+    grid = encode_grid(track_grid(track, base=base, doubts=track_doubts(track)))
+    if not result.automatic.exists():
+        write_bytes(result.automatic, b"".join(encode_track(read_current(result).track)))
+    if edited_grid:
+        _back_up(result.textgrid)
+    with _staged([(result.pitch, pitch), (result.textgrid, grid)]):
+        pass
+    written = {"pitch": digest(pitch), "textgrid": digest(grid)}
+    write_record(
+        result.record, replace(record or Record(), reviewed=True, written=written, replacing=[])
+    )
+
+
+class _Corrected(Exception):
+    pass
+
+
+def _staged(files: Sequence[tuple[Path, bytes]]) -> ExitStack:
+    """Write all files aside, so that a full disk changes none; they move in, in order, on exit."""
+    with ExitStack() as stack:
+        for path, content in reversed(files):
+            stack.enter_context(atomic_path(path)).write_bytes(content)
+        return stack.pop_all()
+
+
+def _back_up(path: Path) -> None:
+    names = (path.with_name(f"{path.name}.backup{number}") for number in count(1))
+    write_bytes(next(name for name in names if not name.exists()), path.read_bytes())
