@@ -1,0 +1,68 @@
+"""`alternate-comb`: the Alternate Comb of Liénard, Barras and Signol (section 4.3)."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.candidates import Search
+from praatpitch.dsp.frames import Excerpt
+from praatpitch.dsp.path import PathCosts
+from praatpitch.errors import require
+from praatpitch.methods.method import Method
+from praatpitch.methods.settings import check_between
+from praatpitch.methods.spectral_combs import (
+    Band,
+    CombSettings,
+    intermediate_teeth,
+    pitch_function_peaks,
+    uniform_comb,
+)
+from praatpitch.methods.voicing import VOICING_THRESHOLD, Peaks, Voicing, voiced_candidates
+
+VOICING = Voicing(bias=0, salience=5, periodicity=5, level=3)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AlternateComb(CombSettings):
+    """Settings of the `alternate-comb` method. docs/methods/alternate-comb.md explains each."""
+
+    teeth: int = 10
+    a2: float = 0.4
+    a3: float = 0.4
+    ad: float = 0.5
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_between(self, teeth=(1, 400), a2=(0, 2), a3=(0, 2), ad=(0, 2))
+        require(self.teeth == int(self.teeth), f"teeth must be a whole number, not {self.teeth!r}")
+
+
+@lru_cache(maxsize=2)
+def alternate_comb(band: Band, settings: AlternateComb) -> Floats:
+    """Limited, decreasing teeth against subharmonics, and negative ones against harmonics."""
+    teeth, decay = settings.teeth, settings.ad
+    return (
+        uniform_comb(band, teeth, decay)
+        - settings.a2 * intermediate_teeth(band, 2, teeth, decay)
+        - settings.a3 * intermediate_teeth(band, 3, teeth, decay)
+    )
+
+
+def find_peaks(excerpt: Excerpt, search: Search, settings: AlternateComb) -> Peaks:
+    band = Band.of(search, settings)
+    comb = alternate_comb(band, settings)
+    return pitch_function_peaks(excerpt, band, settings.compression, lambda s: s @ comb)
+
+
+METHOD = Method(
+    name="alternate-comb",
+    summary="Alternate Comb (Liénard, Barras and Signol)",
+    settings=AlternateComb,
+    voicing_threshold=VOICING_THRESHOLD,
+    sampling_frequency=lambda search, settings: Band.of(search, settings).rate,
+    context=0,
+    find_candidates=lambda excerpt, search, settings: voiced_candidates(
+        excerpt, search, find_peaks(excerpt, search, settings), VOICING
+    ),
+    path_costs=lambda settings: PathCosts(settings.octave_jump_cost, settings.voiced_unvoiced_cost),
+)

@@ -1,0 +1,93 @@
+"""`comb`: the Suppression Comb of Liénard, Barras and Signol (section 4.4)."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.candidates import Search
+from praatpitch.dsp.frames import Excerpt
+from praatpitch.dsp.path import PathCosts
+from praatpitch.errors import require
+from praatpitch.methods.method import Method
+from praatpitch.methods.settings import check_between
+from praatpitch.methods.spectral_combs import (
+    Band,
+    CombSettings,
+    alternate_teeth_comb,
+    missing_teeth_comb,
+    pitch_function_peaks,
+)
+from praatpitch.methods.voicing import VOICING_THRESHOLD, Peaks, Voicing, voiced_candidates
+
+VOICING = Voicing(bias=0, salience=5, periodicity=5, level=3)
+_PRIMES = (2, 3, 5, 7, 11, 13)
+_REFERENCE_PITCH = 100.0
+"""Where the weight in frequency is 1."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comb(CombSettings):
+    """Settings of the `comb` method. docs/methods/comb.md explains each."""
+
+    orders: tuple[int, ...] = (2, 3, 5, 7)
+    threshold: float = 0.01
+    frequency_exponent: float = 0.5
+    tooth_decay: float = 0.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_between(self, threshold=(1e-4, 1), frequency_exponent=(0, 4), tooth_decay=(0, 2))
+        require(
+            isinstance(self.orders, tuple | list)
+            and 0 < len(self.orders) == sum(prime in self.orders for prime in _PRIMES),
+            f"orders must be one or more of {_PRIMES}, each once, not {self.orders!r}",
+        )
+        object.__setattr__(self, "orders", tuple(map(int, self.orders)))
+
+
+@lru_cache(maxsize=2)
+def irregular_combs(band: Band, orders: tuple[int, ...], decay: float) -> Floats:
+    """The Missing Teeth and the Alternate Teeth Comb of each order, side by side."""
+    kinds = (missing_teeth_comb, alternate_teeth_comb)
+    return np.hstack([kind(band, order, decay) for kind in kinds for order in orders])
+
+
+def suppression_functions(spectrum: Floats, band: Band, settings: Comb) -> Floats:
+    """SH2, SH3, ..., then H2, H3, ..., as (frames, functions, comb frequencies)."""
+    functions = spectrum @ irregular_combs(band, settings.orders, settings.tooth_decay)
+    return functions.reshape(len(spectrum), 2 * len(settings.orders), -1)
+
+
+def suppression_comb(spectrum: Floats, band: Band, settings: Comb) -> Floats:
+    """The product of the thresholded suppression functions, times √f.
+
+    Its root is taken, which moves no peak and gives it the scale of one of its factors.
+    """
+    functions = suppression_functions(spectrum, band, settings)
+    root = 1 / functions.shape[1]
+    logarithms = np.log(np.maximum(functions, settings.threshold, out=functions), out=functions)
+    weight = (band.pitches / _REFERENCE_PITCH) ** (settings.frequency_exponent * root)
+    return np.exp(root * logarithms.sum(axis=1)) * weight.astype(np.float32)
+
+
+def find_peaks(excerpt: Excerpt, search: Search, settings: Comb) -> Peaks:
+    band = Band.of(search, settings)
+    return pitch_function_peaks(
+        excerpt, band, settings.compression, lambda s: suppression_comb(s, band, settings)
+    )
+
+
+METHOD = Method(
+    name="comb",
+    summary="Suppression Comb (Liénard, Barras and Signol)",
+    settings=Comb,
+    voicing_threshold=VOICING_THRESHOLD,
+    sampling_frequency=lambda search, settings: Band.of(search, settings).rate,
+    context=0,
+    find_candidates=lambda excerpt, search, settings: voiced_candidates(
+        excerpt, search, find_peaks(excerpt, search, settings), VOICING
+    ),
+    path_costs=lambda settings: PathCosts(settings.octave_jump_cost, settings.voiced_unvoiced_cost),
+)

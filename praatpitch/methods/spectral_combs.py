@@ -1,0 +1,144 @@
+"""The combs of Liénard, Barras and Signol, "Using sets of combs to control pitch estimation errors".
+
+A comb is a matrix with a row for each bin of the spectrum and a column for each comb frequency,
+so the pitch function of section 2, a scalar product for each frequency, is `spectrum @ comb`.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.candidates import Search
+from praatpitch.dsp.frames import Excerpt, batches
+from praatpitch.dsp.peaks import highest_peaks, pitch_grid
+from praatpitch.dsp.spectra import cosine_window, spectra
+from praatpitch.methods.settings import check_between
+from praatpitch.methods.voicing import CANDIDATES, TINY, Peaks
+
+_BINS_PER_OCTAVE = 48
+_FEWEST_PERIODS = 2.5
+_FEWEST_HARMONICS = 2.5
+_FADE = 0.25
+"""The share of the band over which it fades out, so that no tooth drops off an edge."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class CombSettings:
+    """What the two combs share: the spectrum, and the costs of the path."""
+
+    window_length: float = 0.05
+    maximum_frequency: float = 2000.0
+    compression: float = 0.5
+    octave_jump_cost: float = 0.5
+    voiced_unvoiced_cost: float = 0.3
+
+    def __post_init__(self) -> None:
+        check_between(
+            self,
+            window_length=(0.01, 0.2),
+            maximum_frequency=(300, 8000),
+            compression=(0.1, 2),
+            octave_jump_cost=(0, 10),
+            voiced_unvoiced_cost=(0, 10),
+        )
+
+
+@dataclass(frozen=True)
+class Band:
+    """The spectrum that a comb is laid on, and the comb frequencies to try."""
+
+    rate: int
+    window_size: int
+    top: float
+    """Bmax, in Hz."""
+    floor: float
+    ceiling: float
+
+    @classmethod
+    def of(cls, search: Search, settings: CombSettings) -> "Band":
+        top = max(settings.maximum_frequency, _FEWEST_HARMONICS * search.ceiling)
+        rate = 2000 * max(math.ceil(top / 900), 3)
+        seconds = max(settings.window_length, _FEWEST_PERIODS / search.floor)
+        return cls(rate, round(seconds * rate), top, search.floor, search.ceiling)
+
+    @property
+    def fft_size(self) -> int:
+        """Padded, so that a straight line between bins follows the shape of a peak."""
+        return 128 * math.ceil(2.5 * self.window_size / 128)
+
+    @property
+    def bins(self) -> Floats:
+        return np.arange(0, self.top, self.rate / self.fft_size)
+
+    @property
+    def pitches(self) -> Floats:
+        return pitch_grid(self.floor, self.ceiling, _BINS_PER_OCTAVE)
+
+
+def amplitude_spectra(samples: Floats, times: Floats, band: Band, compression: float) -> Floats:
+    """|S| under a Hann window (2.3), scaled so that the areas of a frame's peaks add up to 1."""
+    bins, window = band.bins, cosine_window(band.window_size)
+    modules = np.abs(spectra(samples, band.rate, times, window, band.fft_size)[:, : len(bins)])
+    modules **= compression
+    modules *= np.minimum((1 - bins / band.top) / _FADE, 1).astype(np.float32)
+    return modules / (
+        modules.sum(axis=1, keepdims=True) * (band.window_size / band.fft_size) + TINY
+    )
+
+
+def comb_of_teeth(band: Band, ranks: Floats, heights: Floats) -> Floats:
+    """A tooth of each height at each rank times the comb frequency, shared between two bins."""
+    pitches, bins = band.pitches, band.bins
+    places = np.outer(ranks, pitches) / bins[1]
+    tooth, column = np.nonzero(places < len(bins) - 1)
+    above, below = np.modf(places[tooth, column])
+    cells, size = below.astype(np.int64) * len(pitches) + column, len(bins) * len(pitches)
+    comb = np.bincount(cells, heights[tooth] * (1 - above), size)
+    comb += np.bincount(cells + len(pitches), heights[tooth] * above, size)
+    return comb.reshape(len(bins), len(pitches)).astype(np.float32)
+
+
+def tooth_ranks(band: Band, teeth: int | None) -> Floats:
+    """1, 2, 3, ...: up to Bmax, where a comb is as good as infinite (2), or limited (3.1)."""
+    infinite = math.ceil(band.top / band.pitches[0])
+    return np.arange(1.0, min(teeth or infinite, infinite) + 1)
+
+
+def uniform_comb(band: Band, teeth: int | None = None, decay: float = 0) -> Floats:
+    """The Infinite Uniform Comb (2), or one with fewer (3.1) or decreasing teeth (3.2)."""
+    ranks = tooth_ranks(band, teeth)
+    return comb_of_teeth(band, ranks, ranks**-decay)
+
+
+def missing_teeth_comb(band: Band, order: int, decay: float = 0) -> Floats:
+    """Without every `order`th tooth. Its function SH cancels the peaks (p, order × k) (4.1)."""
+    ranks = tooth_ranks(band, None)
+    return comb_of_teeth(band, ranks, ranks**-decay * (ranks % order > 0))
+
+
+def intermediate_teeth(band: Band, order: int, teeth: int | None, decay: float) -> Floats:
+    """`order` - 1 teeth before each regular one, which together are as high as it is (4.2)."""
+    regular = tooth_ranks(band, teeth).repeat(order - 1)
+    ranks = regular - np.resize(np.arange(1, order) / order, len(regular))
+    return comb_of_teeth(band, ranks, regular**-decay / (order - 1))
+
+
+def alternate_teeth_comb(band: Band, order: int, decay: float = 0) -> Floats:
+    """With negative teeth in between. Its function H cancels the peaks (order × k, q) (4.2)."""
+    return uniform_comb(band, None, decay) - intermediate_teeth(band, order, None, decay)
+
+
+def pitch_function_peaks(
+    excerpt: Excerpt, band: Band, compression: float, pitch_function: Callable[[Floats], Floats]
+) -> Peaks:
+    """The highest peaks in each frame of a function of its amplitude spectrum."""
+    parts, pitches = [], band.pitches
+    for rows in batches(len(excerpt.times)):
+        spectrum = amplitude_spectra(excerpt.samples, excerpt.times[rows], band, compression)
+        frequencies, heights = highest_peaks(pitch_function(spectrum), pitches, CANDIDATES)
+        heights = np.maximum(heights, TINY)
+        parts.append(Peaks(frequencies, heights / heights[:, :1], heights[:, 0]))
+    return Peaks.joined(parts)
