@@ -1,0 +1,1 @@
+"""Finding what is likely wrong in a track, and mending it."""

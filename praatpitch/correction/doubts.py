@@ -1,0 +1,124 @@
+"""The stretches of a track most likely to be wrong.
+
+Two logistic models weigh the signs: one for wrong voicing, one for a pitch over 20 % off.
+`scripts/fit_doubts.py` fits their weights.
+"""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from praatpitch.correction.plausibility import has_probabilities
+from praatpitch.correction.signs import find_signs
+from praatpitch.dsp.arrays import Floats, runs, sliding_maximum, sliding_minimum
+from praatpitch.dsp.track import Track
+from praatpitch.praat.objects import PitchLike
+from praatpitch.praat.pitch import read_track
+
+WEIGHTS_PATH = Path(__file__).with_name("doubt_weights.json")
+_PITCH_ERROR_WEIGHT = 4.0
+"""A wrong pitch distorts a measurement more than a frame more or less of voicing."""
+_DOUBTFUL = 0.15
+_LEAST_SCORE = 1.0
+_BRIDGED_GAP = 0.01
+_SCORED_FRAME = 0.01
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A stretch to look at, in seconds on the Pitch's time axis."""
+
+    start: float
+    end: float
+    reason: str
+    """In plain words. It starts with `octave`, `voicing`, `jump` or `outside`."""
+    score: float
+    """About how many 10 ms frames are expected to be wrong, wrong pitches counting extra."""
+
+
+def find_doubts(pitch: PitchLike) -> list[Doubt]:
+    """Rank the stretches of a Pitch that are most likely to be wrong, worst first.
+
+    Parameters
+    ----------
+    pitch
+        Any `parselmouth.Pitch`, Praat's own too, or the path of a Pitch file.
+
+    Examples
+    --------
+    >>> import numpy as np, parselmouth, praatpitch
+    >>> tone = parselmouth.Sound(np.sin(np.arange(16000) * 0.06), 16000)
+    >>> praatpitch.find_doubts(tone.to_pitch())
+    []
+    """
+    return track_doubts(read_track(pitch))
+
+
+def frame_doubts(track: Track) -> Floats:
+    """From 0 (surely right) to 1, for each frame."""
+    return _combined(*_weighted_errors(track, find_signs(track)))
+
+
+def track_doubts(track: Track) -> list[Doubt]:
+    signs, axis = find_signs(track), track.axis
+    voicing, pitch = _weighted_errors(track, signs)
+    doubt, f0 = _combined(voicing, pitch), track.f0
+    bridge = round(_BRIDGED_GAP / axis.time_step)
+    padded = np.pad(doubt, bridge)
+    closed = sliding_minimum(sliding_maximum(padded, bridge), bridge)[bridge : bridge + len(doubt)]
+    doubts = []
+    for first, last in runs(closed > _DOUBTFUL):
+        frames = slice(first, last)
+        score = float(doubt[frames].sum()) * axis.time_step / _SCORED_FRAME
+        if score < _LEAST_SCORE:
+            continue
+        if pitch[frames].sum() > voicing[frames].sum():
+            reason = _pitch_reason(track, signs, first + int(pitch[frames].argmax()))
+        elif np.average(f0[frames] > 0, weights=voicing[frames]) > 0.5:
+            reason = "voicing: may be unvoiced"
+        else:
+            reason = "voicing: may be voiced"
+        start, end = axis.first_time + (np.array([first, last]) - 0.5) * axis.time_step
+        start, end = max(float(start), axis.start_time), min(float(end), axis.end_time)
+        doubts.append(Doubt(start, end, reason, score))
+    return sorted(doubts, key=lambda doubt: -doubt.score)
+
+
+@cache
+def _weights() -> dict[str, dict[str, dict[str, float]]]:
+    return json.loads(WEIGHTS_PATH.read_text("utf-8"))
+
+
+def _weighted_errors(track: Track, signs: dict[str, Floats]) -> tuple[Floats, Floats]:
+    models = _weights()["probabilities" if has_probabilities(track) else "strengths"]
+
+    def odds(weights: dict[str, float]) -> Floats:
+        terms = [weights.get(name, 0) * sign for name, sign in signs.items()]
+        return np.exp(weights["constant"] + np.sum(terms, axis=0))
+
+    voicing = odds(models["voicing"])
+    pitch = _PITCH_ERROR_WEIGHT * odds(models["pitch"]) * signs["voiced"]
+    return voicing / (1 + voicing), pitch / (1 + pitch)
+
+
+def _combined(voicing: Floats, pitch: Floats) -> Floats:
+    return 1 - (1 - voicing) * (1 - pitch)
+
+
+def _pitch_reason(track: Track, signs: dict[str, Floats], frame: int) -> str:
+    ratios = track.frequencies[frame] / track.frequencies[frame, 0]
+    strengths = np.where((ratios > 0) & (np.abs(ratios - 1) > 0.2), track.strengths[frame], 0)
+    rival = strengths.argmax()
+    if strengths[rival] > 0.1 * track.strengths[frame, 0]:
+        if abs(ratios[rival] - 2) < 0.2:
+            return "octave: may be too low"
+        if abs(ratios[rival] - 0.5) < 0.05:
+            return "octave: may be too high"
+    if signs["range"][frame] > 0.2:
+        return "outside the speaker's range"
+    if signs["jump nearby"][frame] > 0.15:
+        return "jump: sudden change of pitch"
+    return "jump: may have left the voice for another pitch"
