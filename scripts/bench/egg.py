@@ -1,0 +1,56 @@
+"""The creak recordings, with a reference derived from their electroglottograph (EGG) channel."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from bench.data import Utterance
+from praatpitch.dsp.arrays import Floats, sliding_maximum
+from praatpitch.dsp.spectra import cosine_window
+
+_SMOOTHING = 0.0006
+_SHORTEST_PERIOD = 0.0025
+_LONGEST_PERIOD = 0.025
+_WEAKEST_CLOSURE = 0.06
+"""As a share of the steepest closure of the clip."""
+_TIME_STEP = 0.005
+"""The clips are short, so they are scored densely."""
+
+
+def egg_closures(egg: Floats, rate: float) -> Floats:
+    """The times at which vocal fold contact rises fastest, one a cycle."""
+    slope = np.convolve(np.gradient(egg), cosine_window(int(_SMOOTHING * rate) | 1), "same")
+    slope *= np.sign(np.sum(slope**3))  # Closing is steeper than opening, whichever way is up.
+    steepest = slope == sliding_maximum(slope, round(_SHORTEST_PERIOD * rate))
+    return np.flatnonzero(steepest & (slope > _WEAKEST_CLOSURE * slope.max())) / rate
+
+
+def _paths(data: Path) -> list[Path]:
+    return sorted((data / "test" / "creak").glob("*.flac"))
+
+
+@cache
+def creak_closures(data: Path) -> dict[str, Floats]:
+    """Each clip's closures, by name. The sound reaches the microphone under 1 ms later."""
+    clips = {path.stem: soundfile.read(path) for path in _paths(data)}
+    return {name: egg_closures(samples[:, 1], rate) for name, (samples, rate) in clips.items()}
+
+
+@cache
+def load_creak(data: Path) -> list[Utterance]:
+    """The speech channel, with the pitch of the EGG's cycle around each time.
+
+    Irregular cycles are what creak is made of, so all of them are scored.
+    """
+    utterances = []
+    for path in _paths(data):
+        samples, rate = soundfile.read(path)
+        closures = creak_closures(data)[path.stem]
+        periods = np.diff(closures)
+        cycles = np.pad(np.where(periods > _LONGEST_PERIOD, 0, 1 / periods), 1)
+        times = np.arange(0, len(samples) / rate, _TIME_STEP)
+        f0 = cycles[np.searchsorted(closures, times)]
+        utterances.append(Utterance(path.stem, samples[:, 0], rate, times, f0))
+    return utterances
