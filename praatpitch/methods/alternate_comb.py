@@ -7,6 +7,7 @@ from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.candidates import Search
 from praatpitch.dsp.frames import Excerpt
 from praatpitch.dsp.path import PathCosts
+from praatpitch.dsp.voicing import Evidence
 from praatpitch.errors import require
 from praatpitch.methods.method import Method
 from praatpitch.methods.settings import check_between
@@ -17,9 +18,9 @@ from praatpitch.methods.spectral_combs import (
     pitch_function_peaks,
     uniform_comb,
 )
-from praatpitch.methods.voicing import VOICING_THRESHOLD, Peaks, Voicing, voiced_candidates
+from praatpitch.methods.waveform_cues import VOICING_THRESHOLD, voiced_candidates
 
-VOICING = Voicing(bias=0, salience=5, periodicity=5, level=3)
+VOICING = (5.0, 5.0, 3.0, 0.0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,10 +49,10 @@ def alternate_comb(band: Band, settings: AlternateComb) -> Floats:
     )
 
 
-def find_peaks(excerpt: Excerpt, search: Search, settings: AlternateComb) -> Peaks:
+def find_evidence(excerpt: Excerpt, search: Search, settings: AlternateComb) -> Evidence:
     band = Band.of(search, settings)
     comb = alternate_comb(band, settings)
-    return pitch_function_peaks(excerpt, band, settings.compression, lambda s: s @ comb)
+    return pitch_function_peaks(excerpt, search, settings, lambda s: s @ comb)
 
 
 METHOD = Method(
@@ -62,7 +63,7 @@ METHOD = Method(
     sampling_frequency=lambda search, settings: Band.of(search, settings).rate,
     context=0,
     find_candidates=lambda excerpt, search, settings: voiced_candidates(
-        excerpt, search, find_peaks(excerpt, search, settings), VOICING
+        find_evidence(excerpt, search, settings), VOICING, search
     ),
     path_costs=lambda settings: PathCosts(settings.octave_jump_cost, settings.voiced_unvoiced_cost),
 )

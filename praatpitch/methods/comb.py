@@ -9,6 +9,7 @@ from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.candidates import Search
 from praatpitch.dsp.frames import Excerpt
 from praatpitch.dsp.path import PathCosts
+from praatpitch.dsp.voicing import Evidence
 from praatpitch.errors import require
 from praatpitch.methods.method import Method
 from praatpitch.methods.settings import check_between
@@ -19,9 +20,9 @@ from praatpitch.methods.spectral_combs import (
     missing_teeth_comb,
     pitch_function_peaks,
 )
-from praatpitch.methods.voicing import VOICING_THRESHOLD, Peaks, Voicing, voiced_candidates
+from praatpitch.methods.waveform_cues import VOICING_THRESHOLD, voiced_candidates
 
-VOICING = Voicing(bias=0, salience=5, periodicity=5, level=3)
+VOICING = (5.0, 5.0, 3.0, 0.0)
 _PRIMES = (2, 3, 5, 7, 11, 13)
 _REFERENCE_PITCH = 100.0
 """Where the weight in frequency is 1."""
@@ -72,10 +73,10 @@ def suppression_comb(spectrum: Floats, band: Band, settings: Comb) -> Floats:
     return np.exp(root * logarithms.sum(axis=1)) * weight.astype(np.float32)
 
 
-def find_peaks(excerpt: Excerpt, search: Search, settings: Comb) -> Peaks:
+def find_evidence(excerpt: Excerpt, search: Search, settings: Comb) -> Evidence:
     band = Band.of(search, settings)
     return pitch_function_peaks(
-        excerpt, band, settings.compression, lambda s: suppression_comb(s, band, settings)
+        excerpt, search, settings, lambda s: suppression_comb(s, band, settings)
     )
 
 
@@ -87,7 +88,7 @@ METHOD = Method(
     sampling_frequency=lambda search, settings: Band.of(search, settings).rate,
     context=0,
     find_candidates=lambda excerpt, search, settings: voiced_candidates(
-        excerpt, search, find_peaks(excerpt, search, settings), VOICING
+        find_evidence(excerpt, search, settings), VOICING, search
     ),
     path_costs=lambda settings: PathCosts(settings.octave_jump_cost, settings.voiced_unvoiced_cost),
 )

@@ -1,4 +1,4 @@
-"""The combs of Liénard, Barras and Signol, "Using sets of combs to control pitch estimation errors".
+"""Liénard, Barras and Signol, "Using sets of combs to control pitch estimation errors".
 
 A comb is a matrix with a row for each bin of the spectrum and a column for each comb frequency,
 so the pitch function of section 2, a scalar product for each frequency, is `spectrum @ comb`.
@@ -15,8 +15,9 @@ from praatpitch.dsp.candidates import Search
 from praatpitch.dsp.frames import Excerpt, batches
 from praatpitch.dsp.peaks import highest_peaks, pitch_grid
 from praatpitch.dsp.spectra import cosine_window, spectra
+from praatpitch.dsp.voicing import Evidence
 from praatpitch.methods.settings import check_between
-from praatpitch.methods.voicing import CANDIDATES, TINY, Peaks
+from praatpitch.methods.waveform_cues import CANDIDATES, TINY, peak_evidence
 
 _BINS_PER_OCTAVE = 48
 _FEWEST_PERIODS = 2.5
@@ -31,7 +32,7 @@ class CombSettings:
 
     window_length: float = 0.05
     maximum_frequency: float = 2000.0
-    compression: float = 0.5
+    compression: float = 1.0
     octave_jump_cost: float = 0.5
     voiced_unvoiced_cost: float = 0.3
 
@@ -132,13 +133,16 @@ def alternate_teeth_comb(band: Band, order: int, decay: float = 0) -> Floats:
 
 
 def pitch_function_peaks(
-    excerpt: Excerpt, band: Band, compression: float, pitch_function: Callable[[Floats], Floats]
-) -> Peaks:
+    excerpt: Excerpt,
+    search: Search,
+    settings: CombSettings,
+    pitch_function: Callable[[Floats], Floats],
+) -> Evidence:
     """The highest peaks in each frame of a function of its amplitude spectrum."""
-    parts, pitches = [], band.pitches
+    band, parts = Band.of(search, settings), []
     for rows in batches(len(excerpt.times)):
-        spectrum = amplitude_spectra(excerpt.samples, excerpt.times[rows], band, compression)
-        frequencies, heights = highest_peaks(pitch_function(spectrum), pitches, CANDIDATES)
-        heights = np.maximum(heights, TINY)
-        parts.append(Peaks(frequencies, heights / heights[:, :1], heights[:, 0]))
-    return Peaks.joined(parts)
+        spectrum = amplitude_spectra(
+            excerpt.samples, excerpt.times[rows], band, settings.compression
+        )
+        parts.append(highest_peaks(pitch_function(spectrum), band.pitches, CANDIDATES))
+    return peak_evidence(excerpt, search, *np.hstack(parts))

@@ -1,0 +1,84 @@
+"""`cepstrum`: the baseline of Abe, Kobayashi and Imai (5.1), with or without their path."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.candidates import Search
+from praatpitch.dsp.frames import Excerpt
+from praatpitch.dsp.spectra import spectra
+from praatpitch.dsp.voicing import Evidence
+from praatpitch.methods.continuity import (
+    CONTEXT,
+    ContinuitySettings,
+    Evaluation,
+    Lags,
+    period_peaks,
+)
+from praatpitch.methods.instantaneous.spectrum import Analysis
+from praatpitch.methods.method import Method
+from praatpitch.methods.settings import check_between
+from praatpitch.methods.waveform_cues import TINY, VOICING_THRESHOLD, voiced_candidates
+
+VOICING = (5.0, 5.0, 3.0, 0.0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cepstrum(ContinuitySettings):
+    """Settings of the `cepstrum` method. docs/methods/cepstrum.md explains each."""
+
+    dynamic_range: float = 60.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_between(self, dynamic_range=(10, 200))
+
+
+def log_spectrum(amplitudes: Floats, dynamic_range: float) -> Floats:
+    """Relative to the frame's highest peak, and no more than `dynamic_range` dB below it."""
+    relative = amplitudes / (amplitudes.max(axis=1, keepdims=True) + TINY)
+    logarithms = np.log(np.maximum(relative, 10 ** (-dynamic_range / 20)))
+    return logarithms - logarithms.mean(axis=1, keepdims=True)
+
+
+@lru_cache(maxsize=2)
+def inverse_transform(analysis: Analysis, lags: Lags, top: float) -> Floats:
+    """The cosine transform of the band below `top`, at quefrencies between samples too."""
+    bins = analysis.bins[analysis.bins <= top]
+    cosines = np.cos(2 * np.pi * np.outer(bins, lags.periods))
+    cosines[0] /= 2
+    return (cosines / len(bins)).astype(np.float32)
+
+
+def cepstra(samples: Floats, rate: int, search: Search, settings: Cepstrum) -> Evaluation:
+    """The real cepstrum of each frame. It does not depend on the level, so all weigh the same."""
+    analysis, lags = Analysis(rate, settings.window(search)), Lags.of(search, settings)
+    matrix = inverse_transform(analysis, lags, settings.top(search))
+
+    def evaluate(times: Floats) -> tuple[Floats, Floats]:
+        spectrum = spectra(samples, rate, times, analysis.window, analysis.fft_size)
+        logarithms = log_spectrum(np.abs(spectrum[:, : len(matrix)]), settings.dynamic_range)
+        return logarithms @ matrix, np.ones(len(times), np.float32)
+
+    return evaluate
+
+
+def find_evidence(excerpt: Excerpt, search: Search, settings: Cepstrum) -> Evidence:
+    evaluation = cepstra(excerpt.samples, excerpt.rate, search, settings)
+    return period_peaks(evaluation, excerpt, search, settings)
+
+
+METHOD = Method(
+    name="cepstrum",
+    summary="The cepstrum's highest peak, on a continuous path",
+    settings=Cepstrum,
+    voicing_threshold=VOICING_THRESHOLD,
+    sampling_frequency=lambda search, settings: settings.sampling_frequency(search),
+    context=CONTEXT,
+    find_candidates=lambda excerpt, search, settings: voiced_candidates(
+        find_evidence(excerpt, search, settings), VOICING, search
+    ),
+    path_costs=Cepstrum.path_costs,
+)

@@ -1,0 +1,134 @@
+"""`instantaneous`: Abe, Kobayashi and Imai, "Robust pitch estimation with harmonics enhancement
+in noisy environments based on instantaneous frequency".
+
+Sections 2 and 3 are in this package's modules, 4.1 is here, and 4.2 is `methods.continuity`.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.candidates import Candidates, Search
+from praatpitch.dsp.frames import Excerpt
+from praatpitch.dsp.voicing import Evidence
+from praatpitch.errors import require
+from praatpitch.methods.continuity import (
+    CONTEXT,
+    ContinuitySettings,
+    Evaluation,
+    Lags,
+    period_peaks,
+)
+from praatpitch.methods.instantaneous.enhancement import (
+    LIMITS,
+    MOMENT_WIDTH,
+    TOLERATED_SPREAD,
+    enhance,
+)
+from praatpitch.methods.instantaneous.spectrum import (
+    Analysis,
+    if_amplitude_spectrum,
+    instantaneous_frequencies,
+)
+from praatpitch.methods.method import Method
+from praatpitch.methods.settings import check_between
+from praatpitch.methods.waveform_cues import TINY, VOICING_THRESHOLD, voiced_candidates
+
+VOICING = (5.0, 5.0, 3.0, 0.0)
+VOICING_ENHANCED = (5.0, 5.0, 3.0, 0.0)
+_POINTS_PER_HARMONIC = 8
+"""On the IF axis, between two harmonics of the floor."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Instantaneous(ContinuitySettings):
+    """Settings of the `instantaneous` method. docs/methods/instantaneous.md explains each."""
+
+    minimum_frequency: float = 140.0
+    alpha: float = 5.0
+    enhancement: bool = False
+    moment_width: float = MOMENT_WIDTH
+    tolerated_spread: float = TOLERATED_SPREAD
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_between(self, minimum_frequency=(0, 4000), alpha=(0, 100), **LIMITS)
+        require(
+            self.minimum_frequency < self.maximum_frequency,
+            f"minimum_frequency ({self.minimum_frequency:g} Hz) must lie below "
+            f"maximum_frequency ({self.maximum_frequency:g} Hz)",
+        )
+
+
+def periodicity_likelihood(frequencies: Floats, periods: Floats) -> Floats:
+    """s: how well a component of each frequency (rows) fits each period (eq. 13)."""
+    cycles = np.outer(frequencies, periods).astype(np.float32)
+    return (cycles >= 0.5) * (np.cos(2 * np.pi * cycles) + 1) / 2
+
+
+@lru_cache(maxsize=2)
+def transform(lags: Lags, step: float, size: int, alpha: float) -> Floats:
+    """From g to v, with a slight priority for short periods (eq. 12, whose σ is α)."""
+    priority = 10 ** (-alpha * lags.periods).astype(np.float32)
+    return periodicity_likelihood(step * np.arange(size), lags.periods) * priority
+
+
+def evaluation_function(
+    samples: Floats, rate: int, search: Search, settings: Instantaneous
+) -> Evaluation:
+    """v(T, t) from the band ω0 to ω1 (eq. 14), as a shape and the amplitude that scales it."""
+    analysis, top = Analysis(rate, settings.window(search)), settings.top(search)
+    band = slice(*np.searchsorted(analysis.bins, [settings.minimum_frequency, top]))
+    step = search.floor / _POINTS_PER_HARMONIC
+    size = math.ceil(top / step) + _POINTS_PER_HARMONIC
+    matrix = transform(Lags.of(search, settings), step, size, settings.alpha)
+
+    def evaluate(times: Floats) -> tuple[Floats, Floats]:
+        spectrum, frequencies = instantaneous_frequencies(samples, times, analysis)
+        amplitudes = np.abs(spectrum[:, band])
+        totals = amplitudes.sum(axis=1) + TINY
+        g = if_amplitude_spectrum(amplitudes / totals[:, None], frequencies[:, band], step, size)
+        return g @ matrix, totals
+
+    return evaluate
+
+
+def enhanced_samples(excerpt: Excerpt, search: Search, settings: Instantaneous) -> Floats:
+    """A window lengthened for a low floor has narrower lobes, and σ and ρ narrow with them."""
+    window = settings.window(search)
+    scale = settings.window_length / window
+    return enhance(
+        excerpt.samples,
+        Analysis(excerpt.rate, window),
+        settings.frame_interval,
+        scale * settings.moment_width,
+        scale * settings.tolerated_spread,
+    )
+
+
+def find_evidence(excerpt: Excerpt, search: Search, settings: Instantaneous) -> Evidence:
+    samples = excerpt.samples
+    if settings.enhancement:
+        samples = enhanced_samples(excerpt, search, settings)
+    evaluation = evaluation_function(samples, excerpt.rate, search, settings)
+    return period_peaks(evaluation, excerpt, search, settings)
+
+
+def find_candidates(excerpt: Excerpt, search: Search, settings: Instantaneous) -> Candidates:
+    voicing = VOICING_ENHANCED if settings.enhancement else VOICING
+    return voiced_candidates(find_evidence(excerpt, search, settings), voicing, search)
+
+
+METHOD = Method(
+    name="instantaneous",
+    summary="Instantaneous frequency, with harmonics enhancement (Abe, Kobayashi and Imai)",
+    settings=Instantaneous,
+    voicing_threshold=VOICING_THRESHOLD,
+    sampling_frequency=lambda search, settings: settings.sampling_frequency(search),
+    context=CONTEXT,
+    find_candidates=find_candidates,
+    path_costs=Instantaneous.path_costs,
+)

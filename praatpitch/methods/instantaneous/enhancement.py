@@ -1,0 +1,79 @@
+"""Harmonics enhancement (section 3.2)."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.frames import batches
+from praatpitch.methods.instantaneous.spectrum import Analysis, instantaneous_frequencies
+from praatpitch.methods.waveform_cues import TINY
+
+WINDOW_LENGTH = 0.04
+FRAME_INTERVAL = 0.002
+MOMENT_WIDTH = 39.1
+"""σ, in Hz."""
+TOLERATED_SPREAD = 13.8
+"""The root of ρ, in Hz."""
+LIMITS = {"window_length": (0.01, 0.2), "moment_width": (1, 200), "tolerated_spread": (1, 200)}
+_MAIN_LOBE = 3
+"""The half width of the Blackman window's main lobe, times its length."""
+_FARTHEST = 40
+"""In squared widths. The Gaussian is nothing by then, and denormal numbers beyond are slow."""
+_BATCH_POINTS = 1 << 16
+
+
+def local_moment(amplitudes: Floats, frequencies: Floats, width: float, reach: int) -> Floats:
+    """m: how widely the IFs of the bins within `reach` scatter around each bin's own, in Hz².
+
+    This is eq. 10 with the denominator of eq. 9; the printed one has a stray λ(ω).
+    """
+    amplitudes, scaled = amplitudes.T.copy(), frequencies.T.copy() / width
+    moment, mass = np.zeros_like(amplitudes), amplitudes + TINY
+    for shift in range(1, reach + 1):
+        squares = np.minimum((scaled[shift:] - scaled[:-shift]) ** 2, _FARTHEST)
+        closeness = np.exp(-squares)
+        for here, there in ((np.s_[shift:], np.s_[:-shift]), (np.s_[:-shift], np.s_[shift:])):
+            weights = closeness * amplitudes[there]
+            mass[here] += weights
+            moment[here] += weights * squares
+    return (width**2 * moment / mass).T
+
+
+def harmonic_weights(moment: Floats, spread: float) -> Floats:
+    """Near 1 where the IF is concentrated and near 0 where it scatters (eq. 11)."""
+    return np.exp(-np.minimum((moment / spread**2) ** 2, _FARTHEST))
+
+
+def enhance(
+    samples: Floats,
+    analysis: Analysis,
+    interval: float,
+    width: float,
+    spread: float,
+    progress: Callable[[float], None] | None = None,
+) -> Floats:
+    """The samples with their aperiodic part suppressed: weighted (11), transformed back (4)."""
+    window, size = analysis.window, analysis.fft_size
+    hop = max(round(interval * analysis.rate), 1)
+    hops = math.ceil(len(window) / hop)
+    starts = hop * np.arange(-hops, len(samples) // hop + 1)
+    times = (starts + len(window) // 2) / analysis.rate
+    # Further apart, two bins cannot both hold a component that their IFs would agree on.
+    reach = round((_MAIN_LOBE / analysis.window_length + 2 * width) / analysis.bins[1])
+    coverage = np.bincount(np.arange(len(window)) % hop, window**2)
+    synthesis = (window / np.resize(coverage, len(window))).astype(np.float32)
+
+    enhanced = np.zeros((len(starts) + hops, hop), np.float32)
+    for rows in batches(len(times), max(_BATCH_POINTS // size, 32)):
+        spectrum, frequencies = instantaneous_frequencies(samples, times[rows], analysis)
+        moment = local_moment(np.abs(spectrum), frequencies, width, reach)
+        spectrum *= harmonic_weights(moment, spread) * size
+        frames = np.zeros((len(spectrum), hops * hop), np.float32)
+        frames[:, : len(window)] = np.fft.irfft(spectrum, size)[:, : len(window)] * synthesis
+        for part in range(hops):
+            enhanced[rows.start + part : rows.stop + part] += frames[:, part * hop :][:, :hop]
+        if progress:
+            progress(rows.stop / len(times))
+    return enhanced[hops:].ravel()[: len(samples)]

@@ -1,0 +1,64 @@
+"""Signs of voice in the waveform, for the spectral methods, whose papers have no voicing decision.
+
+They only say whether a frame is voiced. Which pitch wins is left to each paper's own function.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.candidates import Candidates, Search
+from praatpitch.dsp.frames import Excerpt, batches, cut_frames
+from praatpitch.dsp.spectra import cosine_window
+from praatpitch.dsp.voicing import Evidence, rated_candidates, voicing_probability
+
+CANDIDATES = 4
+VOICING_THRESHOLD = 0.45
+TINY = 1e-20
+_SPAN = 0.02
+"""Seconds over which the waveform is compared with itself: short, to keep onsets sharp."""
+_VOICE_BAND = (80.0, 1000.0)
+_LEVEL_LIMITS = (1e-3, 0.06)
+"""Relative to the peaks of loud speech. Above the upper one, level is no further sign of voice."""
+
+
+def voice_band(excerpt: Excerpt, search: Search) -> Floats:
+    """The samples without rumble and hiss, and without delay."""
+    edges = (_VOICE_BAND[0], max(_VOICE_BAND[1], search.ceiling))
+    wide, narrow = (cosine_window(2 * round(excerpt.rate / edge / 2)) for edge in edges)
+    kernel = np.pad(narrow / narrow.sum(), (len(wide) - len(narrow)) // 2) - wide / wide.sum()
+    return np.convolve(excerpt.samples, kernel)[len(kernel) // 2 :][: len(excerpt.samples)]
+
+
+def waveform_cues(excerpt: Excerpt, search: Search, pitches: Floats) -> Floats:
+    """Columns: the correlation of the waveform one period apart, and its log level."""
+    band, rate = voice_band(excerpt, search), excerpt.rate
+    length = round(max(_SPAN, 1 / search.floor) * rate)
+    periods = np.rint(rate / np.nan_to_num(pitches, nan=search.floor))
+    starts = np.rint(excerpt.times * rate) - periods // 2
+    sums = np.empty((3, len(periods)))
+    for rows in batches(len(periods)):
+        early = cut_frames(band, 1, starts[rows], length)
+        late = cut_frames(band, 1, starts[rows] + periods[rows], length)
+        sums[:, rows] = np.vecdot(early, late), np.vecdot(early, early), np.vecdot(late, late)
+    energy = np.sqrt(sums[1] * sums[2]) + TINY
+    level = np.sqrt(energy / length) / excerpt.loud_level
+    return np.column_stack([sums[0] / energy, np.log10(level.clip(*_LEVEL_LIMITS))])
+
+
+def peak_evidence(
+    excerpt: Excerpt, search: Search, frequencies: Floats, heights: Floats
+) -> Evidence:
+    """From the peaks of a method's function, with its own choice first.
+
+    The cues are that peak's height, which must not depend on the level, and `waveform_cues`.
+    """
+    height = np.nan_to_num(heights[:, 0])
+    cues = np.column_stack([height, waveform_cues(excerpt, search, frequencies[:, 0])])
+    return Evidence(frequencies, np.maximum(heights, TINY), cues)
+
+
+def voiced_candidates(evidence: Evidence, weights: Sequence[float], search: Search) -> Candidates:
+    voiced = voicing_probability(evidence.cues, weights)
+    return rated_candidates(evidence, voiced, search.voicing_threshold)
