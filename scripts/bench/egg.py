@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from bench.data import Utterance
 from praatpitch.dsp.arrays import Floats, sliding_maximum
 from praatpitch.dsp.spectra import cosine_window
+from scripts.bench.data import Utterance
 
 _SMOOTHING = 0.0006
 _SHORTEST_PERIOD = 0.0025

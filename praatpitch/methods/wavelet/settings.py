@@ -1,0 +1,40 @@
+"""The settings of `wavelet`."""
+
+from dataclasses import dataclass
+
+from praatpitch.methods.settings import check_between
+
+PAPER_LEVEL = 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wavelet:
+    """Settings of the `wavelet` method, in seconds."""
+
+    scale: float = 0.0016
+    """The finest scale: the paper's 2⁴ samples, taken at 10 kHz. A high ceiling adds finer ones."""
+    number_of_scales: int = 2
+    """Each is twice the one before."""
+    threshold: float = 0.8
+    """The paper's α: a maximum below this share of the largest is no glottal closure."""
+    window: float | None = None
+    """The stretch in which "the largest" is sought. Left out, it is the cycle itself."""
+    octave_jump_cost: float = 0.5
+    voiced_unvoiced_cost: float = 0.2
+
+    def __post_init__(self) -> None:
+        check_between(
+            self,
+            scale=(0.0004, 0.004),
+            number_of_scales=(1, 4),
+            threshold=(0.1, 1),
+            octave_jump_cost=(0, 10),
+            voiced_unvoiced_cost=(0, 10),
+        )
+        if self.window is not None:
+            check_between(self, window=(0.001, 1))
+
+    @property
+    def sampling_frequency(self) -> int:
+        """The rate at which `scale` is the paper's 2⁴ samples."""
+        return round(2**PAPER_LEVEL / self.scale)
