@@ -1,0 +1,67 @@
+"""The worker that Praat's menus start: `python -m praatpitch.plugin JOB`."""
+
+import os
+import sys
+from importlib import import_module
+
+from praatpitch.errors import PraatPitchError, require
+from praatpitch.plugin.job import PROTOCOL, Job, remove_abandoned_jobs
+
+_DETACHED = "detached"
+
+# Command -> the module with the function of that name. Only that module is imported.
+COMMANDS = {
+    **dict.fromkeys(("track", "track_voices", "compare", "find_pulses", "enhance"), "analysing"),
+    **dict.fromkeys(("make_textgrid", "read_textgrid", "measure", "plot"), "converting"),
+    **dict.fromkeys(
+        ("mark_doubts", "find_doubt", "retrack", "follow_edits", "make_correctable"), "correcting"
+    ),
+    **dict.fromkeys(("track_folder", "measure_folder", "plot_folder", "train_safe"), "folders"),
+    **dict.fromkeys(("survey_review", "open_review", "save_review"), "reviewing"),
+}
+
+
+def serve(job: Job) -> None:
+    """Do the job. Whatever goes wrong, Praat gets a reply with a sentence to show."""
+    try:
+        require(
+            job.number("protocol") <= PROTOCOL and job["command"] in COMMANDS,
+            "the plugin in Praat is newer than the Python package; "
+            "type 'praatpitch plugin install' in a terminal, then restart Praat",
+        )
+        module = import_module(f"praatpitch.plugin.{COMMANDS[job['command']]}")
+        getattr(module, job["command"])(job)
+    except PraatPitchError as error:
+        job.fail(str(error))
+    except ImportError as error:
+        job.fail(f"a part is missing from Python ({error}); install praatpitch again")
+    except Exception as error:
+        from praatpitch.corpus.workers import describe
+
+        job.fail(describe(error))
+    job.send_reply()
+
+
+def main(name: str, mode: str = "") -> None:
+    # Praat does not read these while it waits, and a full pipe would stop both programs.
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, 1)
+    os.dup2(nowhere, 2)
+    # Starting a thread for each core takes longer than tracking a sentence does.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    job = Job(name)
+    if job.number("slow"):
+        from praatpitch.plugin import background
+
+        if mode != _DETACHED:
+            background.start([sys.executable, "-m", "praatpitch.plugin", name, _DETACHED])
+            return
+        with background.reporting(job):
+            serve(job)
+    else:
+        serve(job)
+    remove_abandoned_jobs()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

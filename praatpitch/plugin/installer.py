@@ -1,0 +1,161 @@
+"""Putting the plugin where Praat looks for it. Each function returns lines to show the user."""
+
+import json
+import os
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from praatpitch.errors import PraatPitchError, require
+from praatpitch.files.atomic import write_bytes
+from praatpitch.plugin.job import praat_text
+from praatpitch.version import __version__
+
+__all__ = ["check", "install", "uninstall"]
+
+PLUGIN_NAME = "plugin_praatpitch"
+_INTERPRETER = "python.txt"
+_MANIFEST = "installed.json"
+_FORMAT_VERSION = 1
+_REINSTALL = "run `praatpitch plugin install`"
+
+
+def install() -> list[str]:
+    """Install or renew the plugin for Praat 6 and 7, tied to the Python that runs this."""
+    files, lines = _plugin_files(), []
+    folders = plugin_folders()
+    installed = {folder: _installed_files(folder) for folder in folders.values()}
+    for praat, folder in folders.items():
+        # The list goes first, so that an install that stops half-way can be renewed or removed.
+        _write(folder / _MANIFEST, _manifest({*installed[folder], *files}))
+        for name, content in files.items():
+            _write(folder / name, content)
+        _remove(folder, [name for name in installed[folder] if name not in files])
+        _write(folder / _MANIFEST, _manifest(set(files)))
+        lines.append(f"Installed for {praat} in {folder}")
+    return [*lines, f"It uses {sys.executable}", "Restart Praat to see the praatpitch menus."]
+
+
+def check() -> list[str]:
+    """Raise `PraatPitchError`, with what to do, unless the plugin is whole and its Python runs."""
+    files, lines, tried = _plugin_files(), [], set()
+    del files[_INTERPRETER]
+    for praat, folder in plugin_folders().items():
+        require(_installed_files(folder), f"{folder}: the plugin is not installed; {_REINSTALL}")
+        for name, content in files.items():
+            require(
+                _read(folder / name) == content,
+                f"{folder}: {name} is missing or not of version {__version__}; {_REINSTALL}",
+            )
+        python = _read(folder / _INTERPRETER).decode("utf-16", "replace")
+        if python not in tried:
+            _try_interpreter(python)
+            tried.add(python)
+        lines.append(f"{praat}: {folder} is in order, and uses {python}")
+    return lines
+
+
+def uninstall() -> list[str]:
+    """Remove what `install` wrote, and nothing else."""
+    lines = []
+    for folder in plugin_folders().values():
+        if names := _installed_files(folder):
+            _remove(folder, [*names, _MANIFEST])
+            left = f" but for files of your own in {folder}" if folder.exists() else f" {folder}"
+            lines.append(f"Removed{left}")
+    return lines or ["The plugin was not installed."]
+
+
+def plugin_folders() -> dict[str, Path]:
+    """Both are used, since a Praat that has not run yet has no folder to show for it."""
+    home = Path.home()
+    if sys.platform == "win32":
+        old, new = home / "Praat", home / "AppData/Roaming/Praat"
+    elif sys.platform == "darwin":
+        library = home / "Library"
+        old, new = library / "Preferences/Praat Prefs", library / "Application Support/Praat"
+    else:
+        configuration = os.environ.get("XDG_CONFIG_HOME") or home / ".config"
+        old, new = home / ".praat-dir", Path(configuration, "praat")
+    return {"Praat 6": old / PLUGIN_NAME, "Praat 7": new / PLUGIN_NAME}
+
+
+def _plugin_files() -> dict[str, bytes]:
+    from praatpitch.methods import all_methods
+    from praatpitch.plugin.method_dialogs import method_dialog
+
+    here = Path(__file__).resolve().parent
+    source = here / PLUGIN_NAME
+    if not source.is_dir():
+        source = here.parents[1] / "plugin_praat"
+    scripts = sorted(source.rglob("*.praat"))
+    require(scripts, f"{here}: the plugin's scripts are missing; install praatpitch again")
+    return {
+        # Not resolved: only the link in a virtual environment finds that environment's packages.
+        _INTERPRETER: praat_text(sys.executable),
+        **{f"methods/{m.name}.praat": method_dialog(m).encode() for m in all_methods()},
+        **{path.relative_to(source).as_posix(): path.read_bytes() for path in scripts},
+    }
+
+
+def _manifest(names: set[str]) -> bytes:
+    stored = {"format_version": _FORMAT_VERSION, "version": __version__, "files": sorted(names)}
+    return json.dumps(stored, indent=1).encode()
+
+
+def _installed_files(folder: Path) -> list[str]:
+    """Refuses a folder of this name that is someone's own work."""
+    try:
+        stored = json.loads(_read(folder / _MANIFEST))
+        version, names = int(stored["format_version"]), [str(name) for name in stored["files"]]
+    except (ValueError, KeyError, TypeError):
+        require(
+            not (folder / "setup.praat").exists(),
+            f"{folder}: was not put there by `praatpitch plugin install`; move it away first",
+        )
+        return []
+    require(version <= _FORMAT_VERSION, f"{folder}: is from a newer praatpitch; please upgrade")
+    return [name for name in names if folder.resolve() in (folder / name).resolve().parents]
+
+
+def _try_interpreter(python: str) -> None:
+    code = "import parselmouth, praatpitch.plugin.analysing; print(praatpitch.__version__)"
+    try:
+        # Away from the working directory, in which a checkout would pass for the package.
+        ran = subprocess.run(
+            [python, "-c", code], capture_output=True, cwd=Path(__file__).parent.anchor, timeout=120
+        )
+    except (OSError, ValueError, subprocess.TimeoutExpired):
+        raise PraatPitchError(f"{python}: the plugin's Python does not start; {_REINSTALL}") from None
+    last_words = (ran.stderr.decode(errors="replace").strip().splitlines() or [""])[-1]
+    require(ran.returncode == 0, f"{python}: cannot run praatpitch ({last_words}); {_REINSTALL}")
+    version = ran.stdout.decode(errors="replace").strip()
+    require(version == __version__, f"{python}: has praatpitch {version}; {_REINSTALL}")
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError:
+        return b""
+
+
+def _write(path: Path, content: bytes) -> None:
+    if _read(path) == content:
+        return
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise PraatPitchError(f"{path.parent}: cannot be made: {error.strerror}") from None
+    write_bytes(path, content)
+
+
+def _remove(folder: Path, names: list[str]) -> None:
+    for path in (folder / name for name in names):
+        try:
+            path.unlink(missing_ok=True)
+        except OSError as error:
+            raise PraatPitchError(f"{path}: cannot be removed: {error.strerror}") from None
+        with suppress(OSError):
+            path.parent.rmdir()

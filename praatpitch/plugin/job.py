@@ -1,0 +1,130 @@
+"""One request from Praat and its reply. plugin_praat/shared/job.praat is the other end.
+
+Everything travels in hidden files named `.praatpitch-NUMBER-PART`, which Praat removes:
+
+    request, reply   lines of KEY=VALUE, with % and line ends in a value written as %25, %0A, %0D
+    in1, in2, ...    the objects that Praat hands over
+    out1, out2, ...  the objects that it gets back
+    progress         see `background`
+
+Only the number is passed as an argument, since Windows may hand arguments to a shell.
+"""
+
+import codecs
+import os
+import re
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from praatpitch.errors import PraatPitchError
+from praatpitch.files.atomic import write_bytes
+
+PROTOCOL = 1
+_PREFIX = ".praatpitch-"
+_ESCAPES = (("%", "%25"), ("\n", "%0A"), ("\r", "%0D"))
+_ABANDONED_AFTER = 7 * 24 * 3600
+
+
+class Input(NamedTuple):
+    """An object of Praat's. `path` is its binary file, or a LongSound's own file."""
+
+    kind: str
+    name: str
+    path: Path
+
+
+class Job:
+    def __init__(self, name: str) -> None:
+        self._prefix = f"{_PREFIX}{int(name)}-"
+        raw = self.file("request").read_bytes()
+        wide = raw.startswith((codecs.BOM_UTF16_BE, codecs.BOM_UTF16_LE))
+        lines = re.split(r"\r?\n", raw.decode("utf-16" if wide else "utf-8", "replace"))
+        pairs = (line.split("=", 1) for line in lines if "=" in line)
+        self._request = {key: _unescaped(value) for key, value in pairs}
+        self._reply: dict[str, object] = {}
+        self._errors: list[str] = []
+        self._object_count = 0
+        self.share_done = 0.0
+
+    def file(self, part: str) -> Path:
+        return exchange_folder() / f"{self._prefix}{part}"
+
+    def __getitem__(self, key: str) -> str:
+        return self._request.get(key, "")
+
+    def number(self, key: str) -> float:
+        try:
+            return float(self[key] or 0)
+        except ValueError:
+            raise PraatPitchError(f"the {key} must be a number, not {self[key]}") from None
+
+    def path(self, key: str) -> Path:
+        path = Path(self[key]).expanduser()
+        if not path.is_absolute():
+            raise PraatPitchError(f"give the {key} with its full path, not as {self[key]!r}")
+        return path
+
+    def inputs(self, *kinds: str) -> list[Input]:
+        """Those of the given kinds, in the order of Praat's list."""
+        return [
+            Input(self[f"kind{n}"], self[f"name{n}"], Path(self[f"path{n}"] or self.file(f"in{n}")))
+            for n in range(1, int(self.number("inputs")) + 1)
+            if self[f"kind{n}"] in kinds
+        ]
+
+    def progress(self, share: float) -> None:
+        self.share_done = share
+
+    def tell(self, **values: object) -> None:
+        self._reply.update(values)
+
+    def fail(self, message: str) -> None:
+        """Praat shows the message after it has read the objects that were made."""
+        self._errors.append(message)
+
+    def give(self, name: str, save: Callable[[Path], object]) -> None:
+        """Send Praat the object that `save` writes to a path."""
+        save(self.file(f"out{self._object_count + 1}"))
+        self._object_count += 1
+        self._reply[f"name{self._object_count}"] = name
+
+    def send_reply(self) -> None:
+        values = {**self._reply, "objects": self._object_count, "error": "\n".join(self._errors)}
+        text = "".join(f"\n{key}={_escaped(str(value))}" for key, value in values.items())
+        write_bytes(self.file("reply"), praat_text(f"{text}\n"))
+
+    def remove_files(self) -> None:
+        for path in exchange_folder().glob(f"{self._prefix}*"):
+            path.unlink(missing_ok=True)
+
+
+def praat_text(text: str) -> bytes:
+    """UTF-16 is the one encoding that Praat reads the same whatever its preferences are."""
+    return codecs.BOM_UTF16_BE + text.encode("utf-16-be", "replace")
+
+
+def exchange_folder() -> Path:
+    return Path(os.environ.get("TMPDIR") or os.environ.get("TEMP") or Path.home())
+
+
+def remove_abandoned_jobs() -> None:
+    """The files of a Praat that was killed in the middle of a job."""
+    for path in exchange_folder().glob(f"{_PREFIX}[0-9]*-*"):
+        with suppress(OSError):
+            if time.time() - path.stat().st_mtime > _ABANDONED_AFTER:
+                path.unlink()
+
+
+def _escaped(text: str) -> str:
+    for character, code in _ESCAPES:
+        text = text.replace(character, code)
+    return text
+
+
+def _unescaped(text: str) -> str:
+    for character, code in reversed(_ESCAPES):
+        text = text.replace(code, character)
+    return text
