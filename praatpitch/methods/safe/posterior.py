@@ -1,0 +1,148 @@
+"""From prominent peaks to the posterior of the pitch (equations 4 to 8), and to candidates."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from praatpitch.audio.recording import Recording
+from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.candidates import Candidates, Search
+from praatpitch.dsp.frames import Excerpt, batches
+from praatpitch.dsp.noise_floor import NOISE_PADDING
+from praatpitch.dsp.path import PathCosts
+from praatpitch.dsp.peaks import highest_peaks
+from praatpitch.dsp.voicing import Evidence, level_cue, rated_candidates, voicing_probability
+from praatpitch.errors import require
+from praatpitch.methods.method import Method
+from praatpitch.methods.safe.model import SHIPPED_MODEL, Model, classes, read_model, residuals
+from praatpitch.methods.safe.peaks import Peaks, find_peaks
+from praatpitch.methods.safe.settings import Safe
+
+Reader = Callable[[float, float], Floats]
+
+VOICING_WEIGHTS = (-1.69, 2.32, 1.03, 2.13, 1.91, -8.67)
+"""From scripts/fit_voicing.py."""
+_CANDIDATES = 10
+_LONGEST_NOISE = 60.0
+_HARMONIC_TOLERANCE = 0.15
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """The settings, with the model and the stretches of noise that they name."""
+
+    settings: Safe
+    model: Model
+    noise: tuple[Floats, ...]
+
+
+def prepare(recording: Recording, read: Reader, settings: Safe) -> Prepared:
+    model = read_model(Path(settings.model or SHIPPED_MODEL))
+    return Prepared(settings, model, named_noise(recording, read, settings))
+
+
+def named_noise(recording: Recording, read: Reader, settings: Safe) -> tuple[Floats, ...]:
+    """The samples that the settings call noise, if any."""
+    start, end, edge = recording.start_time, recording.end_time, settings.noise_edges
+    spans = [(start, start + edge), (end - edge, end)] if edge else []
+    if settings.noise:
+        first, last = max(settings.noise[0], start), min(settings.noise[1], end)
+        require(
+            last - first >= settings.frame_length - 1e-9,
+            f"{recording.name}: the noise ({settings.noise[0]:g} to {settings.noise[1]:g} s) must "
+            f"cover at least {settings.frame_length:g} s of the sound ({start:g} to {end:g} s)",
+        )
+        spans = [(first, min(last, first + _LONGEST_NOISE))]
+    return tuple(read(*span) for span in spans)
+
+
+def likelihoods(multiples: Floats, location: Floats, scale: Floats) -> Floats:
+    """Equations 8 and 13, less the factors that do not depend on the pitch and so cancel in 5."""
+    distance = residuals(multiples)
+    distance -= location
+    np.abs(distance, out=distance)
+    distance *= -1 / scale
+    # The cap keeps clear of numbers so small that the processor slows down on them.
+    return np.exp(np.maximum(distance, -30, out=distance), out=distance)
+
+
+def posterior(peaks: Peaks, model: Model, pitches: Floats, prior: Floats) -> Floats:
+    """The mean (equation 4) of each peak's own posterior (equation 5), for each frame and pitch."""
+    band, snr_bin = classes(peaks, model.bands)
+    location, scale = model.location[band, snr_bin, None], model.scale[band, snr_bin, None]
+    present = peaks.hertz > 0
+    weights = (present / present.sum(axis=1, keepdims=True).clip(1)).astype(np.float32)
+    total = np.empty((len(weights), len(pitches)), np.float32)
+    for rows in batches(len(weights), 16):
+        used = rows, slice(present[rows].sum(axis=1).max())
+        each = likelihoods(
+            peaks.hertz[used][..., None] * (1 / pitches), location[used], scale[used]
+        )
+        total[rows] = ((weights[used] / (each @ prior))[:, None] @ each)[:, 0]
+    return total * prior
+
+
+def harmonic_fit(peaks: Peaks, f0: Floats) -> tuple[Floats, Floats]:
+    """Each candidate moved off the grid to fit its harmonics, and how well each peak fits it."""
+    hertz = peaks.hertz[:, None]
+    for _ in range(2):
+        multiples = hertz / f0[..., None]
+        numbers = np.rint(multiples)
+        fit = (numbers > 0) * (1 - (residuals(multiples) / _HARMONIC_TOLERANCE) ** 2).clip(0)
+        weights = fit * numbers
+        total = np.sum(weights * numbers, axis=2)
+        f0 = np.where(total > 0, np.sum(weights * hertz, axis=2) / total.clip(1e-30), f0)
+    return f0, np.nan_to_num(fit)
+
+
+def voicing_cues(peaks: Peaks, fit: Floats) -> Floats:
+    """How many peaks are harmonics of the best candidate, and how far they stand out."""
+    count = np.sum(peaks.hertz > 0, axis=1).clip(1)
+    low = fit * (peaks.hertz < 1000)
+    return np.column_stack(
+        [
+            fit.sum(axis=1) / count,
+            np.log1p(np.sum(low * peaks.prominence.clip(0), axis=1)),
+            np.max(low * peaks.prominence.clip(0, 20), axis=1) / 10,
+        ]
+    )
+
+
+def find_evidence(excerpt: Excerpt, search: Search, prepared: Prepared) -> Evidence:
+    settings, model, step = prepared.settings, prepared.model, prepared.settings.resolution
+    pitches = np.arange(search.floor - step, search.ceiling + 2 * step, step, dtype=np.float32)
+    prior = pitches**settings.prior_exponent
+    parts = []
+    for peaks in find_peaks(excerpt, search.floor, settings, prepared.noise):
+        f0, merits = highest_peaks(posterior(peaks, model, pitches, prior), pitches, _CANDIDATES)
+        f0, fit = harmonic_fit(peaks, f0.astype(np.float32))
+        parts.append((f0, merits, voicing_cues(peaks, fit[:, 0])))
+    f0, merits, cues = (np.concatenate(column) for column in zip(*parts, strict=True))
+    height = np.log(np.fmax(merits[:, 0] * len(pitches), 1))
+    return Evidence(f0, merits, np.column_stack([cues, height, level_cue(excerpt.loudness)]))
+
+
+def find_candidates(excerpt: Excerpt, search: Search, prepared: Prepared) -> Candidates:
+    evidence = find_evidence(excerpt, search, prepared)
+    voiced = voicing_probability(evidence.cues, VOICING_WEIGHTS)
+    return rated_candidates(evidence, voiced, search.voicing_threshold)
+
+
+def sampling_frequency(settings: Safe) -> int:
+    return 8000 if settings.bands[-1][1] <= 3500 else 16000
+
+
+METHOD: Method = Method(
+    name="safe",
+    summary="Prominent peaks of the signal-to-noise spectrum, for steady noise (Chu and Alwan)",
+    settings=Safe,
+    voicing_threshold=0.45,
+    sampling_frequency=lambda search, settings: sampling_frequency(settings),
+    context=0,
+    padding=NOISE_PADDING,
+    prepare=prepare,
+    find_candidates=find_candidates,
+    path_costs=lambda settings: PathCosts(settings.octave_jump_cost, settings.voiced_unvoiced_cost),
+)
