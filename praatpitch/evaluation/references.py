@@ -1,20 +1,68 @@
 """Reference tracks, from Pitch files and tables."""
 
-import os
+import math
+import re
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
 
 from praatpitch.dsp.arrays import Floats
-from praatpitch.files.tables import read_table
+from praatpitch.errors import PraatPitchError, require
+from praatpitch.files.reading import PathLike
+from praatpitch.files.tables import NUMBER, read_rows
+from praatpitch.praat.objects import read_header
 from praatpitch.praat.pitch import read_track
 
+_UNVOICED = ("--undefined--", "undefined", "unvoiced")
+_UNCERTAIN = ("", "na", "nan", "n/a", "#n/a", "null", "none")
+_LAST_MARK = re.compile(r"([.,])[^.,]*$")
+_MAY_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
-def read_reference(path: str | os.PathLike[str]) -> tuple[Floats, Floats]:
-    """Times in seconds and pitches in Hz: 0 is unvoiced, and NaN is not to be scored."""
-    if Path(path).suffix.lower() == ".pitch":
+
+def read_reference(path: PathLike) -> tuple[Floats, Floats]:
+    """Times in seconds, rising, and pitches in Hz: 0 is unvoiced, and NaN is not to be scored."""
+    if Path(path).suffix.lower() == ".pitch" or read_header(path).class_name:
         track = read_track(path)
         return track.axis.times, track.f0
-    rows = read_table(path, ("time", "f0"))
-    times, f0 = np.array([[float(cell.replace("NA", "nan")) for cell in row] for row in rows]).T
-    return times, f0
+    rows = read_rows(path, ("time", "f0"), numeric=True)
+    marks = Counter(mark[1] for row in rows for c in row.cells if (mark := _LAST_MARK.search(c)))
+    decimal_mark = "," if marks[","] > marks["."] else "."
+    values = np.empty((len(rows), 2))
+    for index, (line, (time, f0)) in enumerate(rows):
+        try:
+            values[index] = _number(time, decimal_mark), _pitch(f0, decimal_mark)
+        except PraatPitchError as error:
+            raise PraatPitchError(f"{path}: line {line}: {error}") from None
+    times, pitches = values[values[:, 0].argsort()].T
+    for twice in times[1:][np.diff(times) == 0][:1]:
+        raise PraatPitchError(f"{path}: has several rows for the time {twice:g} s")
+    return times, pitches
+
+
+def _pitch(cell: str, decimal_mark: str) -> float:
+    # Spreadsheets take --undefined-- for a formula, unless an apostrophe guards it.
+    word = cell.lower().lstrip("'=")
+    if word in _UNVOICED or word in _UNCERTAIN:
+        return 0.0 if word in _UNVOICED else math.nan
+    hertz = _number(cell, decimal_mark)
+    require(hertz >= 0, f"the pitch {cell} is negative; write 0 for unvoiced and NA for uncertain")
+    return hertz
+
+
+def _number(cell: str, decimal_mark: str) -> float:
+    other_mark = "." if decimal_mark == "," else ","
+    if other_mark in cell and _MAY_BE_THOUSANDS.fullmatch(cell):
+        raise PraatPitchError(
+            f"{cell} may have decimals or thousands; save the table with one kind of decimal mark"
+        )
+    plain = re.sub(r"(?<=\d)['’\s](?=\d{3})", "", cell).replace("−", "-")
+    if "." in plain and "," in plain:
+        plain = plain.replace(min(".,", key=plain.rindex), "")
+    try:
+        number = float(plain.replace(",", ".")) if NUMBER.fullmatch(cell) else math.nan
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        raise PraatPitchError(f"{cell[:40]!r} is not a number")
+    return number

@@ -1,30 +1,144 @@
 """Praat objects to and from files."""
 
 import os
+import re
+import shutil
+import struct
+from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import parselmouth
 
 from praatpitch.errors import PraatPitchError, require
 from praatpitch.files.atomic import atomic_path
+from praatpitch.files.reading import (
+    PathLike,
+    encoding_of,
+    open_input,
+    read_text,
+    require_path,
+    size_of,
+)
+from praatpitch.files.scratch import scratch_path
+from praatpitch.praat.text_format import Values
 
 PitchLike: TypeAlias = parselmouth.Pitch | str | os.PathLike[str]
+
+BINARY_MARK = b"ooBinaryFile"
+_TEXT_HEADER = re.compile(
+    r'\s*(?:File type *= *)?"ooTextFile[^"]*"\s*(?:Object class *= *)?"(\w{1,40})[ \d]*"'
+    r'|\s*"Praat chronological (TextGrid) text file"'
+)
+_LONGEST_PLAIN_PATH = 250
+
+
+@dataclass(frozen=True)
+class Header:
+    """What the start of a file says that it holds."""
+
+    class_name: str
+    """Empty if the file is none of Praat's."""
+    is_binary: bool
+    head: bytes
+    size: int
+
+
+def read_header(path: PathLike) -> Header:
+    with open_input(path) as file:
+        head, size = file.read(2048), size_of(file)
+    if binary := re.match(BINARY_MARK + rb"(?s:(.))(\w+)", head):
+        return Header(binary[2][: ord(binary[1])].decode(), True, head, size)
+    text = _TEXT_HEADER.match(_head_text(head))
+    return Header((text[1] or text[2]) if text else "", False, head, size)
+
+
+def _head_text(head: bytes) -> str:
+    return head.decode(encoding_of(head), "replace").lstrip("\ufeff")
+
+
+def require_class(path: PathLike, wanted: str) -> Header:
+    header = read_header(path)
+    holds = f", but holds a {header.class_name}" if header.class_name else ""
+    require(header.class_name == wanted, f"{path}: is not a {wanted} file{holds}")
+    return header
+
+
+def read_object(path: PathLike, header: Header) -> Any:
+    """The object in one of Praat's files, as Praat reads it."""
+    if header.class_name in ("Pitch", "Sound"):
+        _require_frames_fit(path, header)
+    name = str(Path(path).absolute())
+    if header.is_binary or header.head.startswith(b"File type"):
+        if name.isascii() and len(name) <= _LONGEST_PLAIN_PATH:
+            return _read(name, path)
+        # Praat cannot open every name that Python can.
+        with scratch_path() as copy:
+            with Path(path).open("rb") as original, copy.open("wb") as target:
+                shutil.copyfileobj(original, target)
+            return _read(str(copy), path)
+    return object_from([read_text(path).lstrip().encode()], path)
+
+
+def _require_frames_fit(path: PathLike, header: Header) -> None:
+    """Praat makes room for all the frames that a header promises before it reads the first."""
+    if header.is_binary:
+        offset = len(BINARY_MARK) + 1 + header.head[len(BINARY_MARK)] + 16
+        (count,) = struct.unpack(">I", header.head[offset : offset + 4].ljust(4, b"\xff"))
+    else:
+        values = Values(_head_text(header.head), path)
+        for read in (values.text, values.text, values.number, values.number):
+            read()
+        count = values.count()
+    require(
+        2 * count <= header.size,
+        f"{path}: the file is cut off or damaged: it is too small for what its header promises",
+    )
+
+
+def object_from(pieces: Iterable[bytes], name: PathLike) -> Any:
+    """The object whose file has this content. Parselmouth makes most objects in no other way."""
+    with scratch_path() as path:
+        with path.open("wb") as file:
+            file.writelines(pieces)
+        return _read(str(path), name)
+
+
+def _read(path: str, name: PathLike) -> Any:
+    try:
+        return parselmouth.read(path)
+    except parselmouth.PraatError as error:
+        cause = str(error).partition("\n")[0].rstrip(".")
+        fault = "cut off" if "end of" in cause.lower() and "quote" not in cause else "damaged"
+        raise PraatPitchError(f"{name}: the file is {fault} (Praat says: {cause})") from None
+
+
+def short_text_of(praat_object: parselmouth.Data) -> str:
+    with scratch_path() as path:
+        _save(praat_object, path, parselmouth.Data.FileFormat.SHORT_TEXT)
+        return read_text(path)
+
+
+def save_object(praat_object: parselmouth.Data, path: PathLike) -> None:
+    """Save as a Praat binary file, which is either whole or as it was."""
+    with atomic_path(Path(path)) as partial:
+        partial.touch()  # Python tells why a folder cannot be written to, and Praat does not.
+        _save(praat_object, partial, parselmouth.Data.FileFormat.BINARY)
+
+
+def _save(praat_object: parselmouth.Data, path: Path, form: Any) -> None:
+    try:
+        praat_object.save(str(path.absolute()), form)
+    except TypeError:
+        raise OSError("Praat cannot use the name of the folder") from None
+    except parselmouth.PraatError:
+        raise OSError("Praat could not write it all; the disk may be full") from None
 
 
 def read_pitch(pitch: PitchLike) -> parselmouth.Pitch:
     """The Pitch itself, or the one in a file."""
     if isinstance(pitch, parselmouth.Pitch):
         return pitch
-    try:
-        found = parselmouth.read(os.fspath(pitch))
-    except parselmouth.PraatError as error:
-        raise PraatPitchError(f"{pitch}: {str(error).splitlines()[0]}") from None
-    require(isinstance(found, parselmouth.Pitch), f"{pitch}: is not a Pitch file")
-    return found
-
-
-def save_object(praat_object: parselmouth.Data, path: str | os.PathLike[str]) -> None:
-    """Save as a Praat binary file, which is either whole or as it was."""
-    with atomic_path(Path(path)) as partial:
-        praat_object.save_as_binary_file(str(partial))
+    require_path(pitch, "a Pitch")
+    return read_object(pitch, require_class(pitch, "Pitch"))

@@ -1,20 +1,22 @@
 """Tracks to and from Praat's Pitch objects. Parselmouth can only make one by reading a file."""
 
-import os
+import math
 import struct
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import parselmouth
 
+from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.frames import batches
 from praatpitch.dsp.track import TimeAxis, Track
+from praatpitch.errors import require
 from praatpitch.files.atomic import atomic_path
-from praatpitch.praat.objects import PitchLike, read_pitch
+from praatpitch.files.reading import PathLike
+from praatpitch.praat.objects import BINARY_MARK, PitchLike, object_from, read_pitch
 
-_MAGIC = b"ooBinaryFile\x07Pitch 1"
+_MAGIC = BINARY_MARK + b"\x07Pitch 1"
 _HEADER = struct.Struct(">ddidddh")
 
 
@@ -42,31 +44,43 @@ def encode_track(track: Track) -> Iterator[bytes]:
 
 def build_pitch(track: Track) -> parselmouth.Pitch:
     """The track as a real Pitch."""
-    with tempfile.TemporaryDirectory(prefix="praatpitch-") as folder:
-        path = Path(folder, "track.Pitch")
-        with path.open("wb") as file:
-            file.writelines(encode_track(track))
-        return parselmouth.read(str(path))
+    return object_from(encode_track(track), "the Pitch")
 
 
 def track_of(pitch: parselmouth.Pitch) -> Track:
-    """All of a Pitch, ours or Praat's own, as arrays."""
+    """All of a Pitch, ours or Praat's own, as arrays. An undefined pitch is unvoiced, as there."""
     candidates = pitch.to_array().T
+    if not candidates.size:
+        candidates = np.zeros((pitch.nx, 1), candidates.dtype)
+    frequencies = np.where(np.isfinite(candidates["frequency"]), candidates["frequency"], np.nan)
+    frequencies[np.isnan(frequencies[:, 0]), 0] = 0
+    intensities = np.fromiter((frame.intensity for frame in pitch), float, pitch.nx)
     return Track(
         TimeAxis(pitch.xmin, pitch.xmax, pitch.x1, pitch.dx, pitch.nx),
         pitch.ceiling,
-        candidates["frequency"].copy(),
-        np.nan_to_num(candidates["strength"]),
-        np.array([frame.intensity for frame in pitch]),
+        np.ascontiguousarray(frequencies),
+        np.ascontiguousarray(_zero_if_undefined(candidates["strength"])),
+        _zero_if_undefined(intensities),
     )
+
+
+def _zero_if_undefined(values: Floats) -> Floats:
+    return np.where(np.isfinite(values), values, 0.0)
 
 
 def read_track(pitch: PitchLike) -> Track:
     """The track in a Pitch or a Pitch file."""
-    return track_of(read_pitch(pitch))
+    found = read_pitch(pitch)
+    require(
+        math.isfinite(found.xmin + found.xmax + found.x1 + found.dx + found.ceiling)
+        and found.xmin < found.xmax
+        and found.dx > 0,
+        f"{'the Pitch' if found is pitch else pitch}: its times or its ceiling are impossible",
+    )
+    return track_of(found)
 
 
-def save_track(track: Track, path: str | os.PathLike[str]) -> None:
+def save_track(track: Track, path: PathLike) -> None:
     """Save as a binary Pitch file, which is either whole or as it was."""
     with atomic_path(Path(path)) as partial, partial.open("wb") as file:
         file.writelines(encode_track(track))

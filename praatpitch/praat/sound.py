@@ -1,40 +1,101 @@
 """Sounds and sound files as recordings."""
 
 import os
+import struct
+from collections.abc import Iterator
 from typing import TypeAlias
 
 import numpy as np
 import parselmouth
 
 from praatpitch.audio.recording import Recording
+from praatpitch.audio.source import Source, array_source, cut_off, planar_blocks
+from praatpitch.audio.survey import checked_blocks, survey
 from praatpitch.dsp.arrays import Floats
+from praatpitch.errors import PraatPitchError, require
+from praatpitch.files.reading import require_path
+from praatpitch.praat.objects import BINARY_MARK, Header, read_header, read_object
 
 SoundLike: TypeAlias = parselmouth.Sound | str | os.PathLike[str]
+
+_MAGIC = BINARY_MARK + b"\x07Sound 2"
+_HEADER = struct.Struct(">ddidd16xi16x")
+"""Start, end, samples, their spacing, the time of the first; channels."""
 
 
 def open_recording(sound: SoundLike, channel: int | None = None) -> Recording:
     """`channel` counts from 1; without it the channels that hold the speech are used."""
-    name = "the Sound"
-    if not isinstance(sound, parselmouth.Sound):
-        name = os.fspath(sound)
-        sound = parselmouth.Sound(name)
-    samples = sound.values.mean(axis=0) if channel is None else sound.values[channel - 1]
-    samples = samples - samples.mean()
-    scale = float(np.abs(samples).max())
-    samples = samples / (scale or 1)
-    return Recording(
-        name, sound.sampling_frequency, len(samples), sound.xmin, sound.xmax, sound.x1, scale,
-        lambda: iter([samples]),
-    )  # fmt: skip
+    return survey(_open_source(sound), channel)
 
 
 def load_sound(sound: SoundLike) -> parselmouth.Sound:
     """The whole sound in memory, with all its channels."""
-    return sound if isinstance(sound, parselmouth.Sound) else parselmouth.Sound(os.fspath(sound))
+    if isinstance(sound, parselmouth.Sound):
+        return sound
+    source = _open_source(sound)
+    try:
+        values = np.concatenate(list(checked_blocks(source)), axis=1)
+        return _place(values, source.rate, source.span_of(values.shape[1]))
+    except (MemoryError, parselmouth.PraatError):
+        raise PraatPitchError(f"{source.name}: is too long to be held in memory") from None
 
 
 def build_sound(samples: Floats, recording: Recording) -> parselmouth.Sound:
     """Samples at the recording's rate and on the scale of its `chunks`, as a Sound in its place."""
-    return parselmouth.Sound(
-        np.asarray(samples, np.float64) * recording.scale, recording.rate, recording.start_time
-    )
+    span = recording.start_time, recording.end_time, recording.first_sample_time
+    return _place(np.asarray(samples, np.float64) * recording.scale, recording.rate, span)
+
+
+def _place(values: Floats, rate: float, span: tuple[float, float, float]) -> parselmouth.Sound:
+    start, end, first = span
+    sound = parselmouth.Sound(values, rate, first - 0.5 / rate)
+    if abs(sound.xmin - start) + abs(sound.xmax - end) > 1e-6 / rate:
+        # A part that was cut from a sound starts and ends anywhere between two samples.
+        return sound.extract_part(start, end, preserve_times=True)
+    return sound
+
+
+def _open_source(sound: SoundLike) -> Source:
+    if isinstance(sound, parselmouth.Sound):
+        return _in_memory(sound, f"the Sound {sound.name}" if sound.name else "the Sound")
+    require_path(sound, "a Sound")
+    path = os.fspath(sound)
+    header = read_header(path)
+    if header.head.startswith(_MAGIC):
+        return _binary_file(path, header)
+    if header.class_name:
+        require(
+            header.class_name == "Sound",
+            f"{path}: is not a sound file, but holds a {header.class_name}",
+        )
+        return _in_memory(read_object(path, header), path)
+    from praatpitch.audio.decoding import open_sound_file
+
+    return open_sound_file(path)
+
+
+def _in_memory(sound: parselmouth.Sound, name: str) -> Source:
+    return array_source(name, sound.values, _rate(sound.dx), (sound.xmin, sound.xmax, sound.x1))
+
+
+def _binary_file(path: str, header: Header) -> Source:
+    """Praat's own format, which alone keeps the start time, read in blocks like any other."""
+    offset = len(_MAGIC) + _HEADER.size
+    if header.size < offset:
+        raise cut_off(path)
+    start, end, count, spacing, first, channels = _HEADER.unpack_from(header.head, len(_MAGIC))
+    require(count > 0, f"{path}: holds no samples")
+
+    def blocks() -> Iterator[Floats]:
+        planes = [(offset + 8 * count * row, 1) for row in range(channels)]
+        return planar_blocks(path, planes, count, ">f8")
+
+    source = Source(path, _rate(spacing), channels, count, blocks, (start, end, first))
+    if header.size - offset < 8 * count * channels:
+        raise cut_off(path, (header.size - offset) / (8 * count * channels))
+    return source
+
+
+def _rate(spacing: float) -> float:
+    """Praat stores the spacing, and 1 / (1 / 49000) is not quite 49000."""
+    return round(1 / spacing, 6) if spacing else 0.0

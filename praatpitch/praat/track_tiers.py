@@ -1,25 +1,112 @@
 """A track as tiers of a TextGrid, and back."""
 
-from collections.abc import Iterable
-from typing import Any
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any, TypeVar
 
 import numpy as np
 import parselmouth
 
 from praatpitch.dsp.arrays import Floats, runs
-from praatpitch.dsp.track import TimeAxis, Track, correctable_track
-from praatpitch.praat.annotation import (
+from praatpitch.dsp.track import Track, correctable_track
+from praatpitch.errors import PraatPitchError, require
+from praatpitch.praat.annotation import TextGridLike, build_textgrid, grid_name, read_grid
+from praatpitch.praat.grid import (
     Grid,
     Interval,
     IntervalTier,
     Point,
     PointTier,
-    TextGridLike,
-    build_textgrid,
-    read_grid,
+    Span,
+    Tier,
+    covering,
+    gather,
+    with_blanks,
 )
-from praatpitch.praat.objects import PitchLike
+from praatpitch.praat.legend import Legend, find_legend
+from praatpitch.praat.objects import PitchLike, short_text_of
 from praatpitch.praat.pitch import build_pitch, read_track
+from praatpitch.praat.text_format import Values
+from praatpitch.praat.tier_reading import frame_axis, frame_pitches
+
+_DECIMALS = 9
+"""Of a second: 0.3 reads better than 0.30000000000000004."""
+_STRENGTH = 0.9
+"""Enough for Praat's path finder to keep a pitch rather than take its octave."""
+
+_Kind = TypeVar("_Kind", IntervalTier, PointTier)
+
+
+def to_textgrid(
+    pitch: PitchLike,
+    *,
+    textgrid: TextGridLike | None = None,
+    pulses: parselmouth.Data | None = None,
+    doubts: Iterable[Any] | None = None,
+) -> parselmouth.TextGrid:
+    """Turn a track, corrected or not, into tiers.
+
+    Parameters
+    ----------
+    pitch
+        Any `parselmouth.Pitch`, or the path of a Pitch file.
+    textgrid
+        A path, a parselmouth TextGrid or a `textgrid.TextGrid`, to a copy of which the tiers are
+        added. Its own tiers come through unchanged; those of an earlier call are replaced.
+    pulses
+        A PointProcess, as `to_pulses` gives, for a tier `pulses`.
+    doubts
+        What `find_doubts` gives, for a tier `doubts`.
+
+    Returns
+    -------
+    A TextGrid with the tiers `voicing` (intervals V and U), `f0` (a point in Hz for each voiced
+    frame) and `frames`, whose one label tells `from_textgrid` where the frames lie.
+
+    Examples
+    --------
+    >>> import numpy as np, parselmouth, praatpitch
+    >>> tone = parselmouth.Sound(np.sin(2 * np.pi * 150 * np.arange(16000) / 16000), 16000)
+    >>> grid = praatpitch.to_textgrid(tone.to_pitch())
+    >>> parselmouth.praat.call(grid, "Get label of point", 2, 1)
+    '150.00'
+    """
+    track, name = read_track(pitch), grid_name(textgrid)
+    base = None if textgrid is None else read_grid(textgrid)
+    start, end = track.axis.start_time, track.axis.end_time
+    if base and base.tiers and (base.start_time >= end or base.end_time < start):
+        raise PraatPitchError(
+            f"{name}: runs from {base.start_time:g} to {base.end_time:g} s, but the Pitch from "
+            f"{start:g} to {end:g} s; it may belong to another recording"
+        )
+    times = None if pulses is None else _pulse_times(pulses)
+    return build_textgrid(track_grid(track, base=base, pulse_times=times, doubts=doubts))
+
+
+def from_textgrid(textgrid: TextGridLike) -> parselmouth.Pitch:
+    """Turn the tiers that `to_textgrid` made, edited or not, into a Pitch that can be corrected.
+
+    Parameters
+    ----------
+    textgrid
+        A path, a parselmouth TextGrid or a `textgrid.TextGrid`.
+
+    Returns
+    -------
+    A Pitch with the same frames, to 0.01 Hz. A TextGrid holds no other candidates, so each frame
+    offers only its octaves and "unvoiced".
+
+    Examples
+    --------
+    >>> import numpy as np, parselmouth, praatpitch
+    >>> tone = parselmouth.Sound(np.sin(2 * np.pi * 150 * np.arange(16000) / 16000), 16000)
+    >>> grid = praatpitch.to_textgrid(tone.to_pitch())
+    >>> praatpitch.from_textgrid(grid).get_value_at_time(0.5)
+    150.0
+    """
+    return build_pitch(grid_track(read_grid(textgrid), grid_name(textgrid)))
 
 
 def track_grid(
@@ -29,38 +116,115 @@ def track_grid(
     pulse_times: Floats | None = None,
     doubts: Iterable[Any] | None = None,
 ) -> Grid:
+    """The user's tiers of `base`, and under them the track's. See `to_textgrid`."""
     axis, f0 = track.axis, track.f0
-    inner = axis.first_time + axis.time_step * (runs(f0 > 0).ravel() - 0.5)
-    edges = [axis.start_time, *inner.clip(axis.start_time, axis.end_time).tolist(), axis.end_time]
-    spans = [Interval(edges[i], edges[i + 1], "UV"[i % 2]) for i in range(len(edges) - 1)]
-    points = zip(axis.times[f0 > 0].tolist(), f0[f0 > 0].tolist(), strict=True)
-    tiers = (
-        IntervalTier("voicing", tuple(span for span in spans if span.end > span.start)),
-        PointTier("f0", tuple(Point(time, f"{hertz:.2f}") for time, hertz in points)),
-        PointTier("frames", (Point(axis.first_time, f"{axis.time_step} {axis.frame_count}"),)),
-    )
-    return Grid(axis.start_time, axis.end_time, (base.tiers if base else ()) + tiers)
+    times = axis.times.round(_DECIMALS)
+    spans = [(axis.start_time, axis.end_time), (float(times[0]), float(times[-1]))]
+    own = [replace(t, span=t.span or base.span) for t in user_tiers(base)] if base else []
+    pulses = [] if pulse_times is None else np.unique(pulse_times).tolist()
+    if pulses:
+        spans.append((pulses[0], pulses[-1]))
+    span = covering([*spans, *(tier.span for tier in own if tier.span)])
+
+    def free(name: str) -> str:
+        taken = {tier.name for tier in own}
+        names = itertools.chain([name], (f"{name} {number}" for number in itertools.count(2)))
+        return next(name for name in names if name not in taken)
+
+    labels = (f"{hertz:.2f}" for hertz in f0[f0 > 0].tolist())
+    tiers: list[Tier] = [
+        IntervalTier(free("voicing"), tuple(_voicing(track, span))),
+        PointTier(free("f0"), tuple(map(Point, times[f0 > 0].tolist(), labels))),
+    ]
+    if doubts is not None:
+        tiers.append(IntervalTier(free("doubts"), with_blanks(_doubted(doubts, span), span)))
+    legend = Legend(axis, tuple(tier.name for tier in tiers), span)
+    if pulse_times is not None:
+        # praatio drops points without a label.
+        tiers.append(PointTier(free("pulses"), tuple(Point(time, "p") for time in pulses)))
+    tiers.append(IntervalTier(free("frames"), (Interval(*span, legend.label),)))
+    return gather(span, [*own, *tiers])
 
 
-def to_textgrid(
-    pitch: PitchLike,
-    *,
-    textgrid: TextGridLike | None = None,
-    pulses: Any = None,
-    doubts: Iterable[Any] | None = None,
-) -> parselmouth.TextGrid:
-    base = None if textgrid is None else read_grid(textgrid)
-    return build_textgrid(track_grid(read_track(pitch), base=base, doubts=doubts))
+def _voicing(track: Track, span: Span) -> Iterator[Interval]:
+    axis = track.axis
+    edges = axis.first_time + axis.time_step * (runs(track.f0 > 0).ravel() - 0.5)
+    edges = edges.round(_DECIMALS)
+    # No sliver is left at either end. One of less than half a step cannot hold a frame.
+    sliver = 0.501 * axis.time_step
+    if len(edges) and track.f0[0] > 0 and edges[0] < span[0] + sliver:
+        edges[0] = span[0]
+    if len(edges) and track.f0[-1] > 0 and edges[-1] > span[1] - sliver:
+        edges[-1] = span[1]
+    for index, (start, end) in enumerate(itertools.pairwise([span[0], *edges.tolist(), span[1]])):
+        if end > start:
+            yield Interval(start, end, "UV"[index % 2])
 
 
-def from_textgrid(textgrid: TextGridLike) -> parselmouth.Pitch:
-    grid = read_grid(textgrid)
-    points = {tier.name: tier.points for tier in grid.tiers if isinstance(tier, PointTier)}
-    first, label = points["frames"][0]
-    step, count = float(label.split()[0]), int(label.split()[1])
-    f0 = np.zeros((count, 1))
-    for time, hertz in points["f0"]:
-        f0[round((time - first) / step)] = float(hertz)
-    axis = TimeAxis(grid.start_time, grid.end_time, first, step, count)
-    ones = np.ones_like(f0)
-    return build_pitch(correctable_track(axis, f0, ones, np.zeros(count, int), ones[:, 0]))
+def _doubted(doubts: Iterable[Any], span: Span) -> Iterator[Interval]:
+    reached = span[0]
+    for doubt in sorted(doubts, key=lambda doubt: doubt.start):
+        start = max(round(doubt.start, _DECIMALS), reached)
+        end = min(round(doubt.end, _DECIMALS), span[1])
+        if end > start:
+            yield Interval(start, reached := end, doubt.reason)
+
+
+def _pulse_times(pulses: parselmouth.Data) -> Floats:
+    kind = getattr(pulses, "class_name", type(pulses).__name__)
+    require(kind == "PointProcess", f"pulses must be a PointProcess, but got: {kind}")
+    values = Values(short_text_of(pulses), "the PointProcess")
+    for read in (values.text, values.text, values.number, values.number):
+        read()
+    return np.array([values.number() for _ in range(values.count())])
+
+
+def user_tiers(grid: Grid) -> list[Tier]:
+    """All tiers but those that hold a track: its legend, and the tiers that this names."""
+    found = find_legend(grid, "the TextGrid")
+    if found is None:
+        return list(grid.tiers)
+    index, legend = found
+    kinds: list[Any] = [IntervalTier, PointTier, IntervalTier]
+    ours = [_named(grid, index, *wanted) for wanted in zip(legend.tier_names, kinds, strict=False)]
+    return [tier for tier in grid.tiers if all(tier is not t for t in [grid.tiers[index], *ours])]
+
+
+def _named(grid: Grid, index: int, name: str, kind: type[_Kind]) -> _Kind | None:
+    """The nearest such tier above the one at `index`, or else below it."""
+    tiers = (*reversed(grid.tiers[:index]), *grid.tiers[index:])
+    return next((tier for tier in tiers if isinstance(tier, kind) and tier.name == name), None)
+
+
+def grid_track(grid: Grid, name: str) -> Track:
+    """The track in the grid's tiers. See `from_textgrid`."""
+    index, legend = find_legend(grid, name) or (len(grid.tiers), None)
+    voicing_name, f0_name = legend.tier_names[:2] if legend else _likely_names(grid)
+    points = _named(grid, index, f0_name, PointTier)
+    if points is None:
+        raise PraatPitchError(f"{name}: holds no track: it has no point tier named {f0_name!r}")
+    voicing = _named(grid, index, voicing_name, IntervalTier) or _voicing_above(grid, points)
+    axis = frame_axis(points, legend, grid.span, name)
+    f0 = frame_pitches(points, voicing, axis, name)
+    voiced = 1.0 * (f0 > 0)
+    path = np.zeros(len(f0), np.int64)
+    return correctable_track(axis, f0[:, None], _STRENGTH * voiced[:, None], path, voiced)
+
+
+def _likely_names(grid: Grid) -> tuple[str, str]:
+    """Of the voicing tier and the F0 tier, once the legend has been removed."""
+
+    def last(stem: str) -> str:
+        names = [tier.name for tier in grid.tiers if re.fullmatch(rf"(?i){stem}( \d+)?", tier.name)]
+        return names[-1] if names else stem
+
+    return last("voicing"), last("f0")
+
+
+def _voicing_above(grid: Grid, points: PointTier) -> IntervalTier | None:
+    """A voicing tier that was renamed still has its edits followed."""
+    for above, tier in itertools.pairwise(grid.tiers):
+        if tier is points and isinstance(above, IntervalTier):
+            labels = {interval.label for interval in above.intervals}
+            return above if "U" in labels and labels <= {"U", "V", ""} else None
+    return None

@@ -1,0 +1,120 @@
+"""Finding the channels that hold the speech, from a sample of their short-time spectra.
+
+Arrays of spectra have the axes channel, frame and frequency.
+"""
+
+import numpy as np
+
+from praatpitch.dsp.arrays import Booleans, Complexes, Floats, sliding_mean
+from praatpitch.dsp.frames import padded_slice
+from praatpitch.errors import require
+
+_WINDOW = 0.064
+_MOST_FRAMES = 512
+_BINS = 256
+"""Up to 4 kHz, as bins lie 1 / _WINDOW = 15.6 Hz apart."""
+_LOWEST_BIN, _FORMANT_BIN, _HARMONIC_BINS = 4, 26, 64
+"""60 Hz, 400 Hz and 1 kHz."""
+
+_PERIODIC = 0.6
+_STEADY = 2.0
+"""Loud frames have less than this many times the power of quiet ones in hiss and hum."""
+_FAINT = 1e-3
+_SAME_VOICE = 0.4
+_SAME_WAVEFORM = 0.7
+_DULL = 0.25
+"""An EGG has less than this share of the power above 400 Hz that the microphone has."""
+
+
+class SpectrumSample:
+    """Spectra of frames that lie evenly over a recording, thinned out as it grows longer."""
+
+    def __init__(self, rate: float) -> None:
+        self._window = np.hanning(round(_WINDOW * rate))
+        self._frames: list[tuple[float, Complexes]] = []
+        self._seen, self._stride = 0, 1
+
+    def add(self, block: Floats) -> None:
+        length = len(self._window)
+        for first in range(0, max(block.shape[1] - length, 0) + 1, length // 2):
+            if self._seen % self._stride == 0:
+                self._frames.append(self._spectrum(block[:, first : first + length]))
+                if len(self._frames) > _MOST_FRAMES:
+                    self._frames, self._stride = self._frames[::2], 2 * self._stride
+            self._seen += 1
+
+    def _spectrum(self, frame: Floats) -> tuple[float, Complexes]:
+        peak = float(np.abs(frame).max())
+        frame = frame / (peak or 1)
+        rows = [padded_slice(row - row.mean(), 0, len(self._window)) for row in frame]
+        return peak, np.fft.rfft(rows * self._window)[:, _LOWEST_BIN:_BINS].astype(np.complex64)
+
+    def spectra(self) -> Complexes:
+        """From `_LOWEST_BIN` upward."""
+        highest = max(peak for peak, _ in self._frames) or 1
+        return np.stack([spectrum * (peak / highest) for peak, spectrum in self._frames], axis=1)
+
+
+def choose_channels(sample: SpectrumSample, varying: Booleans, name: str) -> Floats:
+    """The weight of each channel in the mix: 0 if it is left out, negative if it is inverted."""
+    if varying.sum() <= 1:
+        return 1.0 * varying
+    spectra = sample.spectra()
+    powers = np.abs(spectra).astype(np.float64) ** 2 + 1e-30
+    frame_powers = powers.sum(axis=2)
+    levels = frame_powers.mean(axis=1)
+    harmonics = _equalised(powers)
+    audible = varying & (levels >= _FAINT * levels[varying].max())
+    voices = _narrowed(audible, periodic := _periodicity(harmonics) > _PERIODIC)
+    loud, quiet = np.percentile(frame_powers, [98, 10], axis=1)
+    voices = _narrowed(voices, loud > _STEADY * quiet)
+
+    leader = np.where(voices, levels, 0).argmax()
+    same = audible & (_likeness(harmonics, leader) > _SAME_VOICE)
+    same[leader] = True
+    rivals = voices & periodic & ~same
+    listed = [str(row + 1) for row in sorted([leader, *np.flatnonzero(rivals)])]
+    require(
+        not rivals.any(),
+        f"{name}: channels {', '.join(listed[:-1])} and {listed[-1]} hold different voices; "
+        "say which channel to track",
+    )
+
+    brightness = powers[:, :, _FORMANT_BIN - _LOWEST_BIN :].sum(axis=2).mean(axis=1) / levels
+    microphones = same & (brightness >= _DULL * brightness[same].max())
+    leader = np.where(microphones, levels, 0).argmax()
+    products = (spectra * spectra[leader].conj()).real.sum(axis=2, dtype=np.float64).mean(axis=1)
+    correlations = products / np.sqrt(levels * levels[leader])
+    # Mixing microphones that stand apart would cancel some harmonics.
+    mixed = microphones & (np.abs(correlations) > _SAME_WAVEFORM)
+    mixed[leader] = True
+    signs = np.where(correlations < 0, -1.0, 1.0) * mixed
+    return signs * signs[mixed.argmax()] / mixed.sum()
+
+
+def _narrowed(channels: Booleans, wanted: Booleans) -> Booleans:
+    return channels & wanted if (channels & wanted).any() else channels
+
+
+def _equalised(powers: Floats) -> Floats:
+    """Powers up to 1 kHz, without the colour of the microphone or the EGG."""
+    low = powers[:, :, : _HARMONIC_BINS - _LOWEST_BIN]
+    return low / sliding_mean(low.mean(axis=1).T, 8).T[:, None, :]
+
+
+def _periodicity(harmonics: Floats) -> Floats:
+    """The height of the autocorrelation peak, from 50 to 800 Hz, in the clearest frames."""
+    spectra = np.pad(harmonics, ((0, 0), (0, 0), (_LOWEST_BIN, 0)))
+    correlations = np.fft.irfft(spectra, 512)
+    # Faint frames do not count: they hold the hum.
+    energies = np.maximum(correlations[:, :, 0], correlations[:, :, 0].mean(axis=1)[:, None] / 4)
+    heights = np.sort(correlations[:, :, 10:160].max(axis=2) / energies, axis=1)
+    return heights[:, -1 - heights.shape[1] // 50]
+
+
+def _likeness(harmonics: Floats, leader: np.intp) -> Floats:
+    """How each channel's spectrogram correlates with the leader's."""
+    magnitudes = np.sqrt(harmonics).reshape(len(harmonics), -1)
+    magnitudes -= magnitudes.mean(axis=1, keepdims=True)
+    norms = np.linalg.norm(magnitudes, axis=1) + 1e-12
+    return magnitudes @ magnitudes[leader] / (norms * norms[leader])

@@ -1,0 +1,108 @@
+"""Telling a file that is cut off from one whose header merely has a wrong length.
+
+Decoders pass over both in silence, and give a part of the recording as if it were the whole.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import BinaryIO, Literal
+
+from praatpitch.audio.source import cut_off
+from praatpitch.files.reading import read_at, size_of
+
+_MOST_CHUNKS = 1000
+_STRAY_BYTES = 512
+_LONGEST_OGG_PAGE = 65307
+
+
+def chunks_of(
+    file: BinaryIO, order: Literal["little", "big"] = "little"
+) -> Iterator[tuple[bytes, int, int]]:
+    """The name, offset and stated size of each chunk in a WAV, AIFF or NSP file."""
+    offset = 12
+    for _ in range(_MOST_CHUNKS):
+        head = read_at(file, offset, 8)
+        if len(head) < 8:
+            return
+        size = int.from_bytes(head[4:], order)
+        yield head[:4], offset + 8, size
+        offset += 8 + size + size % 2
+
+
+def is_placeholder(size: int) -> bool:
+    """Programs that write to a pipe, or that crash, leave a size of 0 or as large as will fit."""
+    return size in (0, 0x7F000008, 2**63 - 1, 2**64 - 1) or any(
+        limit - 0x10000 <= size <= limit + 64 for limit in (2**31, 2**32)
+    )
+
+
+def misstated_samples(file: BinaryIO, name: str) -> tuple[int, int] | None:
+    """The true offset and size of the samples of a WAV or AIFF file whose header is wrong."""
+    head, end = read_at(file, 0, 36), size_of(file)
+    order: Literal["little", "big"] = "big" if head[:4] in (b"RIFX", b"FORM") else "little"
+    found = next((c for c in chunks_of(file, order) if c[0] in (b"data", b"SSND")), None)
+    if found is None:
+        return None
+    kind, offset, stated = found
+    stated_end = 8 + int.from_bytes(head[4:8], order)
+    if head[12:16] == b"ds64":
+        stated_end, stated = (int.from_bytes(head[at : at + 8], order) for at in (20, 28))
+        stated_end += 8
+    present, preamble = end - offset, 0
+    if kind == b"SSND":
+        preamble = 8 + int.from_bytes(read_at(file, offset, 4), order)
+    if stated > present:
+        # Some programs count the header in; and if the size of the whole is right, all is there.
+        if not (is_placeholder(stated) or stated <= end or stated_end in (end, end + 8)):
+            raise cut_off(name, present / stated)
+    elif stated == present or not _samples_follow(file, offset + stated, order, stated > preamble):
+        return None
+    return offset + preamble, present - preamble
+
+
+def _samples_follow(
+    file: BinaryIO, offset: int, order: Literal["little", "big"], has_samples: bool
+) -> bool:
+    """Whether what comes after the stated end is more sound, rather than tags or padding."""
+    left, following = size_of(file) - offset, read_at(file, offset, 0x10001)
+    if has_samples and (left <= _STRAY_BYTES or (left <= 0x10000 and not any(following))):
+        return False
+    for head in (following[:8], following[1:9]):  # Odd sizes are padded, though not by everyone.
+        if head.startswith((b"ID3", b"TAG", b"LIST")):
+            return False
+        if re.match(rb"[\w ]{4}", head) and int.from_bytes(head[4:], order) <= left:
+            return False
+    return True
+
+
+def check_ogg(file: BinaryIO, name: str) -> None:
+    """The last page must be whole. Its end-of-stream flag is no guide: recorders leave it out."""
+    tail = read_at(file, max(size_of(file) - _LONGEST_OGG_PAGE, 0), _LONGEST_OGG_PAGE)
+    for page in re.finditer(b"OggS\0", tail):
+        header = tail[page.start() : page.start() + 27 + 255]
+        if len(header) >= 27:
+            end = page.start() + 27 + header[26] + sum(header[27 : 27 + header[26]])
+            if end == len(tail) or (end < len(tail) and header[5] & 4):
+                return
+    raise cut_off(name)
+
+
+def check_mp3(file: BinaryIO, name: str) -> bool:
+    """Whether the file states its length. One that does not cannot be told from its first part."""
+    head, start = read_at(file, 0, 10), 0
+    if head.startswith(b"ID3"):
+        start = 10 + sum(byte << 7 * place for place, byte in enumerate(reversed(head[6:])))
+    present = size_of(file) - start
+    if present <= 0:
+        raise cut_off(name)
+    tag = re.search(rb"(?s)(?:Xing|Info)\0\0\0[\3\7\13\17].{4}(.{4})", read_at(file, start, 64))
+    stated = int.from_bytes(tag[1], "big") if tag else 0
+    if present < stated - _STRAY_BYTES:
+        raise cut_off(name, present / stated)
+    return stated > 0
+
+
+def sphere_count(file: BinaryIO) -> int | None:
+    """The number of samples that a NIST SPHERE header states."""
+    count = re.search(rb"sample_count -i (\d{1,18})", read_at(file, 0, 4096))
+    return int(count[1]) if count else None

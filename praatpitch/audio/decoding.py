@@ -1,0 +1,54 @@
+"""Choosing the decoder for a sound file, by its content rather than its name."""
+
+import re
+from dataclasses import replace
+from pathlib import PurePath
+
+from praatpitch.audio.completeness import check_mp3, check_ogg, misstated_samples, sphere_count
+from praatpitch.audio.ffmpeg import find_ffmpeg, open_with_ffmpeg
+from praatpitch.audio.formats import FFMPEG_SUFFIXES
+from praatpitch.audio.kay import open_kay
+from praatpitch.audio.sndfile import UnknownFormatError, open_with_sndfile
+from praatpitch.audio.source import Source
+from praatpitch.errors import require
+from praatpitch.files.reading import open_input
+
+_CHUNKED = re.compile(rb"(?s)(RIFF|RIFX|RF64|BW64).{4}WAVE|FORM.{4}AIF[FC]")
+_MP3 = re.compile(rb"ID3|\xff[\xe2-\xe7\xf2-\xf7\xfa-\xff]")
+# MP4, Matroska, Windows Media, AMR, AAC, and SPHERE that is compressed with shorten.
+_FOR_FFMPEG = re.compile(
+    rb"(?s).{4}ftyp|\x1aE\xdf\xa3|0&\xb2u|#!AMR|\xff[\xf0\xf1\xf8\xf9]|NIST_1A.*embedded-shorten"
+)
+_APPLE_DOUBLE = b"\0\5\26\7"
+
+
+def open_sound_file(path: str) -> Source:
+    """Read the header, and refuse a file that is cut off or past the limits."""
+    samples_at = stated_count = None
+    length_is_guess = False
+    with open_input(path) as file:
+        head = file.read(1024)
+        require(
+            not head.startswith(_APPLE_DOUBLE),
+            f"{path}: is no sound file, but holds macOS's notes on one",
+        )
+        if head.startswith(b"FORMDS16"):
+            return open_kay(file, path)
+        if _FOR_FFMPEG.match(head):
+            return open_with_ffmpeg(path)
+        if _CHUNKED.match(head):
+            samples_at = misstated_samples(file, path)
+        elif head.startswith(b"OggS"):
+            check_ogg(file, path)
+        elif head.startswith(b"NIST_1A"):
+            stated_count = sphere_count(file)
+        elif _MP3.match(head):
+            length_is_guess = not check_mp3(file, path)
+    try:
+        source = open_with_sndfile(path, samples_at=samples_at, stated_count=stated_count)
+    except UnknownFormatError:
+        rare_codec = head.startswith((b"RIFF", b"FORM", b"OggS", b"ID3", b"caff")) and find_ffmpeg()
+        if rare_codec or PurePath(path).suffix.lower() in FFMPEG_SUFFIXES:
+            return open_with_ffmpeg(path)
+        raise
+    return replace(source, promised_count=None) if length_is_guess else source

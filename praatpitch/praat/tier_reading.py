@@ -1,0 +1,131 @@
+"""From a voicing tier and an F0 tier, which a person may have edited, to the pitch of each frame.
+
+The points give the pitches, and an unvoiced interval cancels the written points in it. Points that
+a person made are told from written ones by their place between frames, or by their label's form.
+"""
+
+import math
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from praatpitch.dsp.arrays import Booleans, Floats, Integers
+from praatpitch.dsp.track import TimeAxis
+from praatpitch.errors import PraatPitchError, require
+from praatpitch.praat.grid import IntervalTier, Point, PointTier, Span
+from praatpitch.praat.legend import MOST_FRAMES, Legend
+
+_ROUNDING = 2e-5
+"""`textgrid` rounds times to five decimals."""
+_USUAL_STEP = 0.01
+_WRITTEN = re.compile(r"\d+\.\d\d")
+_TYPED = re.compile(r"(?i)\s*(\d{1,5}(?:[.,]\d*)?)\s*(?:hz)?\s*")
+_NO_PITCH = re.compile(r"(?i)\s*(u|na|nan|--undefined--|unvoiced)\s*")
+# Removing boundaries joins labels: UVU is what is left of a voiced interval that was removed.
+_UNVOICED = re.compile(r"(?i)\s*(u([uv]*u)?|unvoiced|voiceless)\s*")
+
+
+def frame_axis(tier: PointTier, legend: Legend | None, span: Span, name: str) -> TimeAxis:
+    """The legend's frames if they still hold; or else the frames that the points lie on."""
+    times = np.array([point.time for point in tier.points])
+    step = None
+    if legend:
+        axis, (start, end), step = legend.axis, legend.span, legend.axis.time_step
+        shift = start - axis.start_time
+        if abs(shift) > _ROUNDING and abs(end - axis.end_time - shift) < _ROUNDING:
+            return replace(axis, start_time=start, end_time=end, first_time=axis.first_time + shift)
+        covered = start - _ROUNDING <= axis.start_time and axis.end_time <= end + _ROUNDING
+        untouched = abs(shift) <= _ROUNDING and abs(end - axis.end_time) <= _ROUNDING
+        if untouched or (covered and _mostly_on(times, axis.first_time, step)):
+            return axis
+    return _axis_through(times, span, step, name)
+
+
+def _mostly_on(times: Floats, anchor: float, step: float) -> bool:
+    return not len(times) or bool(_on_frames(times, anchor, step).mean() > 0.5)
+
+
+def _on_frames(times: Floats, anchor: float, step: float) -> Booleans:
+    return np.abs((times - anchor + step / 2) % step - step / 2) < _ROUNDING
+
+
+def _axis_through(times: Floats, span: Span, step: float | None, name: str) -> TimeAxis:
+    start, end = span
+    gaps = np.diff(times)
+    usual = np.quantile(gaps, 0.5, method="lower") if len(gaps) else step or _USUAL_STEP
+    regular = np.flatnonzero(np.abs(gaps - usual) < _ROUNDING)
+    anchor = float(times[regular[0] if len(gaps) else 0]) if len(times) else start + usual
+    if step is None or not _mostly_on(times, anchor, step):
+        step = float(gaps[regular].mean()) if len(gaps) else float(usual)
+        require(
+            step > 2 * _ROUNDING and 2 * len(regular) >= len(gaps),
+            f"{name}: the points of the F0 tier are not evenly spaced, so its frames are unknown",
+        )
+        # Counting the steps between all written points averages the rounding of their times out.
+        written = times[np.union1d(regular, regular + 1)]
+        if len(written):
+            step = float((written[-1] - written[0]) / np.rint(np.diff(written) / step).sum())
+    inside = (start + step / 2, end - step / 2)
+    low, high = min([inside[0], *times[:1]]), max([inside[1], *times[-1:]])
+    require(
+        start < end and (high - low) / step < MOST_FRAMES,
+        f"{name}: {start:g} to {end:g} s in steps of {step:g} s is not within the limit of 1 to "
+        f"{MOST_FRAMES:,} frames",
+    )
+    before = max(math.floor((anchor - low + _ROUNDING) / step), 0)
+    after = max(math.floor((high - anchor + _ROUNDING) / step), 0)
+    return TimeAxis(start, end, float(anchor - before * step), step, before + after + 1)
+
+
+def frame_pitches(
+    tier: PointTier, voicing: IntervalTier | None, axis: TimeAxis, name: str
+) -> Floats:
+    """In Hz, and 0 where unvoiced."""
+    points = [point for point in tier.points if point.label.strip()]
+    times = np.array([point.time for point in points])
+    hertz = np.array([_hertz(point, name) for point in points])
+    written = np.array([bool(_WRITTEN.fullmatch(point.label)) for point in points], bool)
+    written &= _on_frames(times, axis.first_time, axis.time_step)
+    places = (times - axis.first_time) / axis.time_step
+    frames = np.rint(places.clip(0, axis.frame_count - 1)).astype(np.int64)
+    kept = (times >= axis.start_time - _ROUNDING) & (times <= axis.end_time + _ROUNDING) | written
+
+    f0 = np.zeros(axis.frame_count)
+
+    for start, end, label in voicing.intervals if voicing else ():
+        inside = slice(*np.searchsorted(times, [start, end]))
+        cleared = not label.strip() and _stands_alone(frames, inside)
+        if (cleared or _UNVOICED.fullmatch(label)) and written[inside].any():
+            kept[inside] = False
+        elif label.strip().upper() == "V":
+            _join_typed(f0, frames[inside], np.where(written[inside], 0, hertz[inside]))
+    for chosen in (kept & written, kept & ~written):
+        f0[frames[chosen]] = hertz[chosen]
+    return f0
+
+
+def _hertz(point: Point, name: str) -> float:
+    if typed := _TYPED.fullmatch(point.label):
+        return float(typed[1].replace(",", "."))
+    if _NO_PITCH.fullmatch(point.label):
+        return 0.0
+    raise PraatPitchError(
+        f"{name}: the F0 point at {point.time:.3f} s reads {point.label[:40]!r}, which is not a "
+        "pitch in Hz"
+    )
+
+
+def _stands_alone(frames: Integers, inside: slice) -> bool:
+    """Whether the points are a whole stretch. A new boundary leaves a blank beside the rest."""
+    if inside.start == inside.stop:
+        return False
+    joins = [edge for edge in (inside.start, inside.stop) if 0 < edge < len(frames)]
+    return all(frames[edge] - frames[edge - 1] > 1 for edge in joins)
+
+
+def _join_typed(f0: Floats, frames: Integers, typed: Floats) -> None:
+    """Draw a line between successive typed points: nobody wants to type one for each frame."""
+    for left in np.flatnonzero((typed[:-1] > 0) & (typed[1:] > 0)):
+        first, last = frames[left], frames[left + 1]
+        f0[first : last + 1] = np.linspace(typed[left], typed[left + 1], last - first + 1)
