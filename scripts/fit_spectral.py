@@ -13,40 +13,47 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import parselmouth
 
 from praatpitch import AlternateComb, Cepstrum, Comb, Instantaneous
 from praatpitch.dsp.arrays import Floats
-from praatpitch.dsp.candidates import Candidates, Search
-from praatpitch.dsp.frames import Excerpt
-from praatpitch.dsp.path import PathCosts, find_path
-from praatpitch.evaluation.measures import read_at, score
-from praatpitch.methods import resolve_method
-from praatpitch.methods.waveform_cues import VOICING_THRESHOLD, voiced_candidates
-from praatpitch.praat.sound import open_recording
-from praatpitch.tracking.options import frame_axis
-from praatpitch.tracking.signal import open_signal
+from praatpitch.evaluation.measures import read_at
+from praatpitch.methods import two_voices
+from praatpitch.methods.spectral_combs import Band, CombSettings
 from scripts.bench.data import Utterance
-from scripts.bench.fitting import coordinate_search, degraded, fit_logistic, random_voice
-from scripts.bench.trackers import CEILING, FLOOR, TIME_STEP
+from scripts.bench.fitting import (
+    SEARCH,
+    SEED,
+    coordinate_search,
+    degraded,
+    excerpt_of,
+    fit_logistic,
+    fit_voicing,
+    random_voice,
+    sentences,
+    swelling,
+)
 
-SEED = 0
-SEARCH = Search(FLOOR, CEILING, VOICING_THRESHOLD)
-SENTENCES = {"clean": 36, "phone": 8, "white 10": 4, "white 0": 5, "pink 5": 5, "babble 10": 6}
-SENTENCES |= {"rumble 0": 4, "white alone": 3, "pink alone": 3, "rumble alone": 3}
+MIXTURES = [(man, "slt") for man in ("bdl", "jmk", "ksp")] * 20 + [("", "")] * 20
+MIXTURE_CONDITIONS = ("clean", "clean", "clean", "pink 15")
+SAME_VOICE = 0.06
 LEAST_GAIN = 0.1
 """A paper's value stays unless another lowers the loss by this much."""
 
 _VOICING_COST = {"voiced_unvoiced_cost": (0.15, 0.3, 0.5)}
 _COMBS = _VOICING_COST | {
     "maximum_frequency": (1500.0, 2000.0, 3000.0, 4000.0),
-    "compression": (0.5, 0.75, 1.0),
+    "sharpening": (0.0, 0.5, 1.0),
+    "flattening": (0.0, 0.2, 0.4, 0.6),
     "octave_jump_cost": (0.25, 0.5, 1.0),
 }
 _CONTINUITY = {"maximum_frequency": (1500.0, 2500.0, 5000.0)} | _VOICING_COST
 # Each search starts from the paper's values, and from a guess where it has none.
 _GUESS = {"octave_jump_cost": 0.5, "voiced_unvoiced_cost": 0.3}
-_PLAIN = {"maximum_frequency": 2000.0, "compression": 1.0} | _GUESS
+_PLAIN = {
+    "maximum_frequency": 2000.0,
+    "sharpening": 0.0,
+    "flattening": 0.0,
+} | _GUESS
 _ABE = {"maximum_frequency": 5000.0, "voiced_unvoiced_cost": 0.3}
 SEARCHES: dict[str, tuple[Any, dict[str, tuple[Any, ...]]]] = {
     "comb": (
@@ -67,43 +74,46 @@ SEARCHES: dict[str, tuple[Any, dict[str, tuple[Any, ...]]]] = {
 
 
 @cache
-def sentences(data: Path) -> list[Utterance]:
-    random = np.random.default_rng(SEED)
-    conditions = [condition for condition, count in SENTENCES.items() for _ in range(count)]
-    return [degraded(data, random_voice(data, random), c, random) for c in conditions]
+def mixtures(data: Path) -> list[tuple[Utterance, list[Utterance]]]:
+    """Sounds and the voices in them: two within 6 dB of each other, or one, or none."""
+    random = np.random.default_rng(SEED + 1)
+    mixed = [(sentence, [sentence]) for sentence in sentences(data)[::2]]
+    for speakers in MIXTURES:
+        voices = [swelling(random_voice(data, random, speaker), random) for speaker in speakers]
+        length = min(len(voice.samples) for voice in voices)
+        samples = sum(v.samples[:length] * random.uniform(1, 2) / v.samples.std() for v in voices)
+        condition = random.choice(MIXTURE_CONDITIONS)
+        mixed.append(
+            (degraded(data, replace(voices[0], samples=samples), condition, random), voices)
+        )
+    return mixed
 
 
-@cache
-def excerpts(data: Path, rate: int) -> list[Excerpt]:
-    found = []
-    for sentence in sentences(data):
-        recording = open_recording(parselmouth.Sound(sentence.samples, sentence.rate))
-        with open_signal(recording, rate) as signal:
-            found.append(next(signal.blocks(frame_axis(recording, TIME_STEP), 0)).excerpt)
-    return found
+def voices_of_candidates(frequencies: Floats, references: Floats) -> Floats:
+    """[frame, candidate, voice]: whether the candidate is that voice's nearest, and near."""
+    distances = np.abs(frequencies[:, :, None] / references[:, None].clip(1) - 1)
+    distances = np.nan_to_num(distances, nan=np.inf)
+    return (distances < SAME_VOICE) & (distances == distances.min(axis=1, keepdims=True))
 
 
-def best_path(found: Candidates, costs: PathCosts, first_column: int) -> Floats:
-    """From column 1, the voicing is given."""
-    frequencies, scores = found.frequencies[:, first_column:], found.scores[:, first_column:]
-    return frequencies[np.arange(len(scores)), find_path(frequencies, scores, costs, TIME_STEP)]
-
-
-def fit_voicing(data: Path, settings: Any) -> tuple[tuple[float, ...], float]:
-    """The best weights for these settings, and the loss: FFE plus half the GPE, voicing given."""
-    method, _ = resolve_method(settings)
-    find_evidence = import_module(type(settings).__module__).find_evidence
-    parts = excerpts(data, method.sampling_frequency(SEARCH, settings))
-    evidence = [find_evidence(part, SEARCH, settings) for part in parts]
-    pairs = zip(sentences(data), parts, strict=True)
-    reference = np.concatenate([read_at(s.times, s.f0, part.times) for s, part in pairs])
-    known = ~np.isnan(reference)
-    weights = fit_logistic(np.concatenate([e.cues for e in evidence])[known], reference[known] > 0)
-    found = Candidates.joined([voiced_candidates(e, weights, SEARCH) for e in evidence])
-    own, given = (
-        score(reference, best_path(found, method.path_costs(settings), c)) for c in (0, 1)
+def fit_two_voices(data: Path, settings: CombSettings) -> two_voices.Weights:
+    alone, beside = [], []
+    for sound, voices in mixtures(data):
+        excerpt = excerpt_of(sound, Band.of(SEARCH, settings).rate)
+        found = two_voices.find_evidence(excerpt, SEARCH, settings)
+        references = np.column_stack([read_at(v.times, v.f0, excerpt.times) for v in voices])
+        real = voices_of_candidates(found.frequencies, references).any(axis=2)
+        known = ~np.isnan(found.frequencies) & ~np.isnan(references).any(axis=1, keepdims=True)
+        alone.append(np.dstack([found.alone, real])[known])
+        pairs = known[:, :, None] & known[:, None] & ~np.eye(real.shape[1], dtype=bool)
+        # Beside a voice, and in frames that have none, where no second one may appear either.
+        pairs &= (real | ~(references > 0).any(axis=1, keepdims=True))[:, :, None]
+        second = np.broadcast_to(real[:, None], pairs.shape)
+        beside.append(np.column_stack([found.beside[pairs], second[pairs]]))
+    first, second = (np.concatenate(rows) for rows in (alone, beside))
+    return fit_logistic(first[:, :-1], first[:, -1] > 0), fit_logistic(
+        second[:, :-1], second[:, -1] > 0
     )
-    return weights, own.ffe + given.gpe / 2
 
 
 def main() -> None:
@@ -111,12 +121,19 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("methods", nargs="*", default=list(SEARCHES))
     arguments = parser.parse_args()
-    fit = cache(lambda settings: fit_voicing(arguments.data, settings))
+
+    @cache
+    def fit(settings: Any) -> tuple[tuple[float, ...], float]:
+        module = import_module(type(settings).__module__)
+        return fit_voicing(arguments.data, settings, module.find_evidence)
+
     for name in arguments.methods:
         settings = coordinate_search(*SEARCHES[name], lambda s: fit(s)[1], LEAST_GAIN)
         print(f"{settings}\nVOICING = {fit(settings)[0]}")
-        if name == "instantaneous":
+        if isinstance(settings, Instantaneous):
             print(f"VOICING_ENHANCED = {fit(replace(settings, enhancement=True))[0]}")
+        if isinstance(settings, CombSettings):
+            print(f"two_voices.WEIGHTS: {fit_two_voices(arguments.data, settings)}")
         print()
 
 

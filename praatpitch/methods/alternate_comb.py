@@ -18,19 +18,20 @@ from praatpitch.methods.spectral_combs import (
     pitch_function_peaks,
     uniform_comb,
 )
-from praatpitch.methods.waveform_cues import VOICING_THRESHOLD, voiced_candidates
+from praatpitch.methods.waveform_cues import CUE_CONTEXT, VOICING_THRESHOLD, voiced_candidates
 
-VOICING = (5.0, 5.0, 3.0, 0.0)
+VOICING = (15.29, 2.3, 3.95, 1.36, -0.81)
 
 
 @dataclass(frozen=True, kw_only=True)
 class AlternateComb(CombSettings):
     """Settings of the `alternate-comb` method. docs/methods/alternate-comb.md explains each."""
 
+    voiced_unvoiced_cost: float = 0.5
     teeth: int = 10
     a2: float = 0.4
     a3: float = 0.4
-    ad: float = 0.5
+    ad: float = 0.2
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -49,10 +50,12 @@ def alternate_comb(band: Band, settings: AlternateComb) -> Floats:
     )
 
 
+def pitch_function(spectrum: Floats, band: Band, settings: AlternateComb) -> Floats:
+    return spectrum @ alternate_comb(band, settings)
+
+
 def find_evidence(excerpt: Excerpt, search: Search, settings: AlternateComb) -> Evidence:
-    band = Band.of(search, settings)
-    comb = alternate_comb(band, settings)
-    return pitch_function_peaks(excerpt, search, settings, lambda s: s @ comb)
+    return pitch_function_peaks(excerpt, search, settings, pitch_function)
 
 
 METHOD = Method(
@@ -61,7 +64,7 @@ METHOD = Method(
     settings=AlternateComb,
     voicing_threshold=VOICING_THRESHOLD,
     sampling_frequency=lambda search, settings: Band.of(search, settings).rate,
-    context=0,
+    context=CUE_CONTEXT,
     find_candidates=lambda excerpt, search, settings: voiced_candidates(
         find_evidence(excerpt, search, settings), VOICING, search
     ),

@@ -22,7 +22,7 @@ from praatpitch.methods.method import Method
 from praatpitch.methods.settings import check_between
 from praatpitch.methods.waveform_cues import TINY, VOICING_THRESHOLD, voiced_candidates
 
-VOICING = (5.0, 5.0, 3.0, 0.0)
+VOICING = (6, 4.8, 4, 1.7, 2)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -20,9 +20,9 @@ from praatpitch.methods.spectral_combs import (
     missing_teeth_comb,
     pitch_function_peaks,
 )
-from praatpitch.methods.waveform_cues import VOICING_THRESHOLD, voiced_candidates
+from praatpitch.methods.waveform_cues import CUE_CONTEXT, VOICING_THRESHOLD, voiced_candidates
 
-VOICING = (5.0, 5.0, 3.0, 0.0)
+VOICING = (23.23, 2.3, 4.13, 0.75, -0.69)
 _PRIMES = (2, 3, 5, 7, 11, 13)
 _REFERENCE_PITCH = 100.0
 """Where the weight in frequency is 1."""
@@ -32,10 +32,12 @@ _REFERENCE_PITCH = 100.0
 class Comb(CombSettings):
     """Settings of the `comb` method. docs/methods/comb.md explains each."""
 
+    sharpening: float = 0.5
+    octave_jump_cost: float = 1.0
     orders: tuple[int, ...] = (2, 3, 5, 7)
-    threshold: float = 0.01
+    threshold: float = 0.001
     frequency_exponent: float = 0.5
-    tooth_decay: float = 0.0
+    tooth_decay: float = 0.15
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -61,7 +63,7 @@ def suppression_functions(spectrum: Floats, band: Band, settings: Comb) -> Float
     return functions.reshape(len(spectrum), 2 * len(settings.orders), -1)
 
 
-def suppression_comb(spectrum: Floats, band: Band, settings: Comb) -> Floats:
+def pitch_function(spectrum: Floats, band: Band, settings: Comb) -> Floats:
     """The product of the thresholded suppression functions, times √f.
 
     Its root is taken, which moves no peak and gives it the scale of one of its factors.
@@ -74,10 +76,7 @@ def suppression_comb(spectrum: Floats, band: Band, settings: Comb) -> Floats:
 
 
 def find_evidence(excerpt: Excerpt, search: Search, settings: Comb) -> Evidence:
-    band = Band.of(search, settings)
-    return pitch_function_peaks(
-        excerpt, search, settings, lambda s: suppression_comb(s, band, settings)
-    )
+    return pitch_function_peaks(excerpt, search, settings, pitch_function)
 
 
 METHOD = Method(
@@ -86,7 +85,7 @@ METHOD = Method(
     settings=Comb,
     voicing_threshold=VOICING_THRESHOLD,
     sampling_frequency=lambda search, settings: Band.of(search, settings).rate,
-    context=0,
+    context=CUE_CONTEXT,
     find_candidates=lambda excerpt, search, settings: voiced_candidates(
         find_evidence(excerpt, search, settings), VOICING, search
     ),

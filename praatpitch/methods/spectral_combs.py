@@ -7,6 +7,8 @@ so the pitch function of section 2, a scalar product for each frequency, is `spe
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +26,10 @@ _FEWEST_PERIODS = 2.5
 _FEWEST_HARMONICS = 2.5
 _FADE = 0.25
 """The share of the band over which it fades out, so that no tooth drops off an edge."""
+_ENVELOPE_REACH = 6
+"""In units of one over the window's length: three times that of a spectral peak."""
+_LOWEST_ENVELOPE = 0.1
+"""As a share of its mean, so that flattening does not lift an empty band."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +38,8 @@ class CombSettings:
 
     window_length: float = 0.05
     maximum_frequency: float = 2000.0
-    compression: float = 1.0
+    sharpening: float = 1.0
+    flattening: float = 0.4
     octave_jump_cost: float = 0.5
     voiced_unvoiced_cost: float = 0.3
 
@@ -40,8 +47,9 @@ class CombSettings:
         check_between(
             self,
             window_length=(0.01, 0.2),
-            maximum_frequency=(300, 8000),
-            compression=(0.1, 2),
+            maximum_frequency=(500, 8000),
+            sharpening=(0, 1),
+            flattening=(0, 1),
             octave_jump_cost=(0, 10),
             voiced_unvoiced_cost=(0, 10),
         )
@@ -79,15 +87,32 @@ class Band:
         return pitch_grid(self.floor, self.ceiling, _BINS_PER_OCTAVE)
 
 
-def amplitude_spectra(samples: Floats, times: Floats, band: Band, compression: float) -> Floats:
-    """|S| under a Hann window (2.3), scaled so that the areas of a frame's peaks add up to 1."""
-    bins, window = band.bins, cosine_window(band.window_size)
+PitchFunction = Callable[[Floats, Band, Any], Floats]
+"""From amplitude spectra, and a comb's settings, to a value for each of `Band.pitches`."""
+
+
+def amplitude_spectra(samples: Floats, times: Floats, band: Band, settings: CombSettings) -> Floats:
+    """|S| under a Hann window, with thinner peaks (2.3) of more even height, and `normalised`."""
+    bins, window = band.bins.astype(np.float32), cosine_window(band.window_size)
     modules = np.abs(spectra(samples, band.rate, times, window, band.fft_size)[:, : len(bins)])
-    modules **= compression
-    modules *= np.minimum((1 - bins / band.top) / _FADE, 1).astype(np.float32)
-    return modules / (
-        modules.sum(axis=1, keepdims=True) * (band.window_size / band.fft_size) + TINY
-    )
+    envelope = modules @ _local_mean(band)
+    modules = np.maximum(modules - settings.sharpening * envelope, 0)
+    envelope += _LOWEST_ENVELOPE * envelope.mean(axis=1, keepdims=True) + TINY
+    modules *= envelope**-settings.flattening
+    return normalised(modules * np.minimum((1 - bins / band.top) / _FADE, 1), band)
+
+
+def normalised(spectrum: Floats, band: Band) -> Floats:
+    """Scaled so that the areas of each frame's peaks add up to 1."""
+    area = spectrum.sum(axis=1, keepdims=True) * (band.window_size / band.fft_size)
+    return spectrum / (area + TINY)
+
+
+@lru_cache(maxsize=2)
+def _local_mean(band: Band) -> Floats:
+    reach = _ENVELOPE_REACH * band.rate / band.window_size
+    weights = np.maximum(1 - np.abs(band.bins[:, None] - band.bins) / reach, 0)
+    return (weights / weights.sum(axis=0)).astype(np.float32)
 
 
 def comb_of_teeth(band: Band, ranks: Floats, heights: Floats) -> Floats:
@@ -133,16 +158,12 @@ def alternate_teeth_comb(band: Band, order: int, decay: float = 0) -> Floats:
 
 
 def pitch_function_peaks(
-    excerpt: Excerpt,
-    search: Search,
-    settings: CombSettings,
-    pitch_function: Callable[[Floats], Floats],
+    excerpt: Excerpt, search: Search, settings: CombSettings, pitch_function: PitchFunction
 ) -> Evidence:
     """The highest peaks in each frame of a function of its amplitude spectrum."""
     band, parts = Band.of(search, settings), []
     for rows in batches(len(excerpt.times)):
-        spectrum = amplitude_spectra(
-            excerpt.samples, excerpt.times[rows], band, settings.compression
-        )
-        parts.append(highest_peaks(pitch_function(spectrum), band.pitches, CANDIDATES))
+        spectrum = amplitude_spectra(excerpt.samples, excerpt.times[rows], band, settings)
+        values = pitch_function(spectrum, band, settings)
+        parts.append(highest_peaks(values, band.pitches, CANDIDATES))
     return peak_evidence(excerpt, search, *np.hstack(parts))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.arrays import Floats, sliding_maximum
 from praatpitch.dsp.candidates import Candidates, Search
 from praatpitch.dsp.frames import Excerpt, batches, cut_frames
 from praatpitch.dsp.spectra import cosine_window
@@ -16,10 +16,13 @@ from praatpitch.dsp.voicing import Evidence, rated_candidates, voicing_probabili
 CANDIDATES = 4
 VOICING_THRESHOLD = 0.45
 TINY = 1e-20
+CUE_CONTEXT = 0.1
+"""Seconds either side within which a frame is compared with the loudest."""
+_DEEPEST_DIP = 0.1
 _SPAN = 0.02
 """Seconds over which the waveform is compared with itself: short, to keep onsets sharp."""
 _VOICE_BAND = (80.0, 1000.0)
-_LEVEL_LIMITS = (1e-3, 0.06)
+_LEVEL_LIMITS = (1e-3, 0.12)
 """Relative to the peaks of loud speech. Above the upper one, level is no further sign of voice."""
 
 
@@ -32,7 +35,11 @@ def voice_band(excerpt: Excerpt, search: Search) -> Floats:
 
 
 def waveform_cues(excerpt: Excerpt, search: Search, pitches: Floats) -> Floats:
-    """Columns: the correlation of the waveform one period apart, and its log level."""
+    """Columns: the correlation of the waveform one period apart, and its log level.
+
+    The level comes twice: relative to loud speech, and to the loudest frame nearby. No estimate of
+    the noise enters, so there is none to lag behind a change or to swallow a long vowel.
+    """
     band, rate = voice_band(excerpt, search), excerpt.rate
     length = round(max(_SPAN, 1 / search.floor) * rate)
     periods = np.rint(rate / np.nan_to_num(pitches, nan=search.floor))
@@ -44,7 +51,10 @@ def waveform_cues(excerpt: Excerpt, search: Search, pitches: Floats) -> Floats:
         sums[:, rows] = np.vecdot(early, late), np.vecdot(early, early), np.vecdot(late, late)
     energy = np.sqrt(sums[1] * sums[2]) + TINY
     level = np.sqrt(energy / length) / excerpt.loud_level
-    return np.column_stack([sums[0] / energy, np.log10(level.clip(*_LEVEL_LIMITS))])
+    dip = level / sliding_maximum(level, round(CUE_CONTEXT / excerpt.time_step))
+    return np.column_stack(
+        [sums[0] / energy, np.log10(level.clip(*_LEVEL_LIMITS)), np.log10(dip.clip(_DEEPEST_DIP))]
+    )
 
 
 def peak_evidence(

@@ -2,19 +2,37 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import parselmouth
 import soxr
 
 from praatpitch.dsp.arrays import Booleans, Floats
-from praatpitch.dsp.voicing import voicing_probability
+from praatpitch.dsp.candidates import Candidates, Search
+from praatpitch.dsp.frames import Excerpt
+from praatpitch.dsp.path import PathCosts, find_path
+from praatpitch.dsp.voicing import Evidence, voicing_probability
 from praatpitch.evaluation.degrade import add_noise, telephone
+from praatpitch.evaluation.measures import read_at, score
+from praatpitch.methods import resolve_method
+from praatpitch.methods.waveform_cues import VOICING_THRESHOLD, voiced_candidates
+from praatpitch.praat.sound import open_recording
+from praatpitch.tracking.options import frame_axis
+from praatpitch.tracking.signal import open_signal
 from scripts.bench.data import Utterance, arctic_paths, load_arctic
+from scripts.bench.trackers import CEILING, FLOOR, TIME_STEP
 
 _SLOPES = {"white": 0.0, "pink": 0.5, "rumble": 1.5}
 _TALKERS = 12
+SEED = 0
+SEARCH = Search(FLOOR, CEILING, VOICING_THRESHOLD)
+SENTENCES = {"clean": 60, "phone": 12, "white 10": 6, "white 0": 8, "pink 5": 8, "babble 10": 10}
+SENTENCES |= {"rumble 0": 6, "white alone": 4, "pink alone": 4, "rumble alone": 4}
+_SWELL = 6
+"""In dB either way. The training speakers read more evenly than people talk."""
 
 
 def coloured_noise(colour: str, length: int, rate: float, random: np.random.Generator) -> Floats:
@@ -51,6 +69,63 @@ def degraded(
     if snr == "alone":
         return replace(speech, samples=noise, f0=np.zeros(len(speech.f0)))
     return replace(speech, samples=add_noise(speech.samples, noise, float(snr)))
+
+
+def swelling(speech: Utterance, random: np.random.Generator) -> Utterance:
+    """Growing louder and softer from one syllable to the next."""
+    knots = np.arange(0, len(speech.samples) + speech.rate, speech.rate // 3)
+    levels = random.uniform(-_SWELL, _SWELL, len(knots))
+    gain = 10 ** (np.interp(np.arange(len(speech.samples)), knots, levels) / 20)
+    return replace(speech, samples=speech.samples * gain)
+
+
+@cache
+def sentences(data: Path) -> list[Utterance]:
+    """What single voices are fitted on."""
+    random = np.random.default_rng(SEED)
+    conditions = [condition for condition, count in SENTENCES.items() for _ in range(count)]
+    return [
+        degraded(data, swelling(random_voice(data, random), random), condition, random)
+        for condition in conditions
+    ]
+
+
+def excerpt_of(speech: Utterance, rate: int) -> Excerpt:
+    """A sentence as a method gets to see it."""
+    recording = open_recording(parselmouth.Sound(speech.samples, speech.rate))
+    with open_signal(recording, rate) as signal:
+        return next(signal.blocks(frame_axis(recording, TIME_STEP), 0)).excerpt
+
+
+@cache
+def excerpts(data: Path, rate: int) -> list[Excerpt]:
+    return [excerpt_of(sentence, rate) for sentence in sentences(data)]
+
+
+def best_path(found: Candidates, costs: PathCosts, first_column: int) -> Floats:
+    """From column 1, the voicing is given."""
+    frequencies, scores = found.frequencies[:, first_column:], found.scores[:, first_column:]
+    # Frames without any candidate would block every path.
+    frequencies, scores = frequencies.copy(), np.nan_to_num(scores)
+    frequencies[np.isnan(frequencies).all(axis=1)] = 0
+    return frequencies[np.arange(len(scores)), find_path(frequencies, scores, costs, TIME_STEP)]
+
+
+def fit_voicing(
+    data: Path, settings: Any, find_evidence: Callable[[Excerpt, Search, Any], Evidence]
+) -> tuple[tuple[float, ...], float]:
+    """The best weights for these settings, and the loss: FFE plus half the GPE, voicing given."""
+    method, _ = resolve_method(settings)
+    parts = excerpts(data, method.sampling_frequency(SEARCH, settings))
+    evidence = [find_evidence(part, SEARCH, settings) for part in parts]
+    pairs = zip(sentences(data), parts, strict=True)
+    reference = np.concatenate([read_at(s.times, s.f0, part.times) for s, part in pairs])
+    known = ~np.isnan(reference)
+    weights = fit_logistic(np.concatenate([e.cues for e in evidence])[known], reference[known] > 0)
+    found = Candidates.joined([voiced_candidates(e, weights, SEARCH) for e in evidence])
+    costs = method.path_costs(settings)
+    own, given = (score(reference, best_path(found, costs, column)) for column in (0, 1))
+    return weights, own.ffe + given.gpe / 2
 
 
 def fit_logistic(cues: Floats, voiced: Booleans) -> tuple[float, ...]:

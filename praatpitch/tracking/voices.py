@@ -1,0 +1,133 @@
+"""`to_pitches`."""
+
+from dataclasses import replace
+
+import numpy as np
+import parselmouth
+
+from praatpitch.audio.recording import Recording
+from praatpitch.dsp.arrays import Floats, Integers
+from praatpitch.dsp.candidates import Search
+from praatpitch.dsp.pair_path import PairCandidates, find_pair_path
+from praatpitch.dsp.track import Track, correctable_track
+from praatpitch.errors import require
+from praatpitch.methods import resolve_method, two_voices
+from praatpitch.praat.pitch import build_pitch
+from praatpitch.praat.sound import SoundLike, open_recording
+from praatpitch.tracking.options import DEFAULT_TIME_STEP, TrackOptions, frame_axis
+from praatpitch.tracking.pipeline import plan_search, track_recording
+from praatpitch.tracking.signal import Progress, open_signal
+
+VOICE_METHODS = ("comb", "alternate-comb")
+"""The methods that can follow two voices, the default first."""
+_NARROWEST_RANGE = (70.0, 450.0)
+"""A first pass may hear only the louder voice; this leaves room for any other adult."""
+
+
+def to_pitches(
+    sound: SoundLike,
+    *,
+    voices: int = 2,
+    method: object = VOICE_METHODS[0],
+    time_step: float | None = None,
+    pitch_floor: float | None = None,
+    pitch_ceiling: float | None = None,
+    voicing_threshold: float | None = None,
+    channel: int | None = None,
+    progress: Progress | None = None,
+) -> tuple[parselmouth.Pitch, ...]:
+    """Track two voices that may sound at the same time.
+
+    Parameters
+    ----------
+    voices
+        How many Pitches to make: 2, or 1, which is the same as `to_pitch`.
+    method
+        `"comb"` or `"alternate-comb"`, or a `Comb` or `AlternateComb` with your own settings.
+    sound, time_step, pitch_floor, pitch_ceiling, voicing_threshold, channel, progress
+        As for `to_pitch`. The range has to hold both voices.
+
+    Returns
+    -------
+    The lower voice's Pitch, then the higher's. Voices are told apart by their pitch alone: where
+    only one sounds, it goes to the Pitch that it continues, or whose usual range is nearer.
+
+    Examples
+    --------
+    >>> import numpy as np, parselmouth, praatpitch
+    >>> times = np.arange(16000) / 16000
+    >>> sound = parselmouth.Sound((110 * times) % 1 + (190 * times) % 1, 16000)
+    >>> low, high = praatpitch.to_pitches(sound)
+    >>> round(low.get_value_at_time(0.5)), round(high.get_value_at_time(0.5))
+    (110, 190)
+    """
+    require(voices in (1, 2), f"voices must be 1 or 2, not {voices!r}")
+    options = TrackOptions(
+        method=method,
+        time_step=DEFAULT_TIME_STEP if time_step is None else time_step,
+        pitch_floor=pitch_floor,
+        pitch_ceiling=pitch_ceiling,
+        voicing_threshold=voicing_threshold,
+    )
+    if voices == 1:
+        return (build_pitch(track_recording(open_recording(sound, channel), options, progress)),)
+    require_voice_method(method)
+    return tuple(map(build_pitch, track_voices(open_recording(sound, channel), options, progress)))
+
+
+def require_voice_method(method: object) -> None:
+    name = resolve_method(method)[0].name
+    require(
+        name in VOICE_METHODS,
+        f"the method {name!r} follows one voice; for two, choose {' or '.join(VOICE_METHODS)}",
+    )
+
+
+def track_voices(
+    recording: Recording, options: TrackOptions, progress: Progress | None = None
+) -> list[Track]:
+    """The lower and the higher voice."""
+    require_voice_method(options.method)
+    method, settings = resolve_method(options.method)
+    search, axis = _plan_search(recording, options), frame_axis(recording, options.time_step)
+    with open_signal(recording, method.sampling_frequency(search, settings)) as signal:
+        found = PairCandidates.joined(
+            [
+                two_voices.find_candidates(block.excerpt, search, settings)[block.keep]
+                for block in signal.blocks(axis, method.context, method.padding, progress)
+            ]
+        )
+        intensities = signal.intensities(axis)
+    found.frequencies[(intensities == 0) | (recording.duration < 1 / search.floor)] = np.nan
+    costs = method.path_costs(settings)
+    paths = find_pair_path(found, search.voicing_threshold, costs, axis.time_step)
+    tracks = []
+    for voice, path in enumerate(paths):
+        choices, strengths = found.choices, found.strengths(paths[1 - voice])
+        if search.voicing_threshold == 0:
+            guess = search.floor * (search.ceiling / search.floor) ** ((voice + 1) / 3)
+            choices, strengths, path = _bridge_gaps(choices, strengths, path, guess)
+        tracks.append(correctable_track(axis, choices, strengths, path, intensities))
+    return tracks
+
+
+def _plan_search(recording: Recording, options: TrackOptions) -> Search:
+    search = plan_search(recording, options)
+    return replace(
+        search,
+        floor=float(options.pitch_floor or min(search.floor, _NARROWEST_RANGE[0])),
+        ceiling=float(options.pitch_ceiling or max(search.ceiling, _NARROWEST_RANGE[1])),
+    )
+
+
+def _bridge_gaps(
+    choices: Floats, strengths: Floats, path: Integers, guess: float
+) -> tuple[Floats, Floats, Integers]:
+    """Give frames with too few candidates for two voices a further one, from their neighbours."""
+    known, frames = np.flatnonzero(path), np.arange(len(path))
+    bridge = np.interp(frames, known, choices[known, path[known]]) if len(known) else guess
+    return (
+        np.column_stack([choices, np.where(path, np.nan, bridge)]),
+        np.pad(strengths, ((0, 0), (0, 1))),
+        np.where(path, path, choices.shape[1]),
+    )
