@@ -1,23 +1,25 @@
 """Reading a result as it stands, with the corrections made in its Pitch or in its TextGrid."""
 
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from praatpitch.corpus.folders import Folders
-from praatpitch.corpus.results import Result
+from praatpitch.corpus.labels import spans_of
+from praatpitch.corpus.record import digest
+from praatpitch.corpus.results import Result, State
 from praatpitch.correction.doubts import Doubt, track_doubts
-from praatpitch.correction.edits import edited_frames
+from praatpitch.correction.edits import edited_frames, usable_frequencies, with_frames
 from praatpitch.dsp.arrays import Booleans
 from praatpitch.dsp.track import Track
-from praatpitch.errors import require
-from praatpitch.praat.annotation import Grid, read_grid
+from praatpitch.errors import PraatPitchError, require
+from praatpitch.praat.annotation import read_grid
+from praatpitch.praat.grid import Grid, Tier
 from praatpitch.praat.pitch import read_track
-from praatpitch.praat.track_tiers import from_textgrid, user_tiers
-
-_TEXTGRID_PRECISION = 0.0101
-"""In Hz. A label that differs by no more is the same pitch, rounded."""
+from praatpitch.praat.track_tiers import grid_track, user_tiers
 
 
 @dataclass(frozen=True)
@@ -31,18 +33,27 @@ def read_current(result: Result) -> Current:
     """The corrected track where there is one. Where both files change a frame, the Pitch wins."""
     changed = result.changed_by_hand()
     has_pitch = result.pitch.exists()
-    track = read_track(result.pitch if has_pitch else from_textgrid(result.textgrid))
-    automatic = read_track(result.automatic) if result.automatic.exists() else None
-    if automatic is not None and not _same_frames(track, automatic):
-        automatic = None
+    track = read_track(result.pitch) if has_pitch else _textgrid_track(result)
+    untouched = has_pitch and not changed and result.state() is State.AUTOMATIC
+    automatic = track if untouched else _automatic_track(result, track)
     if has_pitch and "textgrid" in changed:
         if "pitch" not in changed:
             track = _with_textgrid_edits(result, track, np.ones(track.axis.frame_count, bool))
         elif automatic is not None:
             track = _with_textgrid_edits(result, track, ~edited_frames(track, automatic))
-    if automatic is None:
-        return Current(track, None)
-    return Current(track, np.abs(track.f0 - automatic.f0) > _TEXTGRID_PRECISION)
+    return Current(track, None if automatic is None else edited_frames(track, automatic))
+
+
+def _textgrid_track(result: Result) -> Track:
+    return grid_track(read_grid(result.textgrid), str(result.textgrid))
+
+
+def _automatic_track(result: Result, current: Track) -> Track | None:
+    try:
+        automatic = read_track(result.automatic)
+    except PraatPitchError:
+        return None
+    return automatic if _same_frames(current, automatic) else None
 
 
 def _same_frames(one: Track, other: Track) -> bool:
@@ -51,42 +62,64 @@ def _same_frames(one: Track, other: Track) -> bool:
 
 
 def _with_textgrid_edits(result: Result, track: Track, open_frames: Booleans) -> Track:
-    typed = read_track(from_textgrid(result.textgrid))
+    typed = _textgrid_track(result)
     require(
         _same_frames(track, typed),
         f"{result.textgrid}: has other frames than {result.pitch.name}; "
         "move away whichever of the two is out of date",
     )
-    rows = open_frames & (np.abs(typed.f0 - track.f0) > _TEXTGRID_PRECISION)
-    if not rows.any():
+    frames = np.flatnonzero(open_frames & edited_frames(typed, track))
+    if not len(frames):
         return track
     # The typed pitch comes with its own 0 Hz and octaves; the old candidates stay on offer.
-    ceiling = max(track.ceiling, typed.ceiling)
-    old = np.where(track.frequencies >= track.ceiling, np.nan, track.frequencies)
-    old[:, 0] = track.f0
-    frequencies = np.hstack([old, np.full_like(typed.frequencies, np.nan)])
-    strengths = np.hstack([track.strengths, np.zeros_like(typed.strengths)])
-    frequencies[rows] = np.hstack([typed.frequencies, np.where(old > 0, old, np.nan)])[rows]
-    strengths[rows] = np.hstack([typed.strengths, track.strengths])[rows]
-    return replace(track, ceiling=ceiling, frequencies=frequencies, strengths=strengths)
+    old = usable_frequencies(track)[frames]
+    frequencies = np.hstack([typed.frequencies[frames], np.where(old > 0, old, np.nan)])
+    strengths = np.hstack([typed.strengths[frames], track.strengths[frames]])
+    return with_frames(track, frames, replace(typed, frequencies=frequencies, strengths=strengths))
 
 
-def read_annotation(
-    result: Result, folders: Folders | None = None, *, prefer_copy: bool = False
-) -> Grid | None:
-    """The user's tiers: from their own TextGrid, or else from its copy in the result."""
-    path = None if prefer_copy else result.find_annotation(folders)
-    if path is not None:
-        return read_grid(path)
-    if not result.textgrid.exists():
-        return None
-    grid = read_grid(result.textgrid)
-    return replace(grid, tiers=tiers) if (tiers := tuple(user_tiers(grid))) else None
+def read_annotation(result: Result, folders: Folders | None = None) -> Grid | None:
+    """The user's own TextGrid, with the tiers that they added or changed in the result's copy."""
+    return merged_annotation(result, result.find_annotation(folders))
+
+
+def merged_annotation(result: Result, path: Path | None) -> Grid | None:
+    """As `read_annotation`, when the path of the user's own TextGrid is known."""
+    own = None if path is None else read_grid(path)
+    if not result.textgrid.exists() or (own and result.state() is not State.CORRECTED):
+        return own
+    copy = read_grid(result.textgrid)
+    tiers = list(user_tiers(copy))
+    if own is None:
+        return replace(copy, tiers=tuple(tiers)) if tiers else None
+    record, merged = result.read_record(), []
+    copied = record.tiers if record else []
+    for tier in own.tiers:
+        twin = next((other for other in tiers if other.name == tier.name), None)
+        if twin:
+            tiers.remove(twin)
+        # Without a record there is no telling which of the two was changed.
+        merged.append(twin if twin and record and tier_digest(twin) not in copied else tier)
+    merged += [tier for tier in tiers if tier_digest(tier) not in copied]
+    return Grid(
+        min(own.start_time, copy.start_time), max(own.end_time, copy.end_time), tuple(merged)
+    )
+
+
+def tier_digest(tier: Tier) -> str:
+    """The same after Praat has saved the tier again, in whatever form."""
+    labelled = [
+        (round(span.start, 5) + 0.0, round(span.end, 5) + 0.0, span.label)
+        for span in spans_of(tier)
+        if span.label
+    ]
+    return digest(json.dumps([tier.name, labelled]).encode())[:16]
 
 
 def doubt_score(track: Track, doubts: Iterable[Doubt]) -> float:
-    """The share of the frames that is expected to be wrong."""
-    return round(float(sum(doubt.score for doubt in doubts)) / track.axis.frame_count, 6)
+    """The doubts' scores per second, so that a long file does not come first for its length."""
+    duration = track.axis.end_time - track.axis.start_time
+    return round(float(sum(doubt.score for doubt in doubts)) / duration, 4)
 
 
 def result_doubt(result: Result) -> float:

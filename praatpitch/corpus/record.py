@@ -21,16 +21,20 @@ class Record:
     program_version: str = __version__
     settings: dict[str, Any] = field(default_factory=dict)
     """Empty for a track that was made elsewhere."""
+    pitch_range: list[float] = field(default_factory=list)
+    """The floor and ceiling that were searched, given or found."""
     source: list[str] = field(default_factory=list)
     """Paths to the recording, to be tried in turn; a relative one starts at the result."""
     source_fingerprint: str = ""
     speaker: str = ""
     doubt: float = 0.0
-    """The share of the automatic track's frames that is expected to be wrong."""
+    """The scores of the automatic track's doubts, per second."""
     reviewed: bool = False
     """Whether a person saved the result in a review, changed or not."""
     written: dict[str, str] = field(default_factory=dict)
     """The digests of the `pitch` and `textgrid` files. Any other content is a person's work."""
+    tiers: list[str] = field(default_factory=list)
+    """The digests of the tiers that were copied from the user's own TextGrid."""
     replacing: list[str] = field(default_factory=list)
     """While new files take the place of automatic ones: the digests of those."""
 
@@ -48,6 +52,9 @@ def read_record(path: Path) -> Record | None:
     )
     blank = asdict(Record())
     if not version or any(type(stored.get(name)) is not type(blank[name]) for name in blank):
+        return None
+    texts = [*stored["source"], *stored["written"].values(), *stored["tiers"], *stored["replacing"]]
+    if not all(isinstance(text, str) for text in texts):
         return None
     return Record(**{name: stored[name] for name in blank})
 

@@ -10,6 +10,7 @@ happens (an edit in plain Praat, a foreign file, a lost record) errs towards kee
 neither dates nor paths take part.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
 from pathlib import Path
@@ -21,6 +22,8 @@ from praatpitch.files.names import name_key
 
 PITCH_SUFFIX = ".Pitch"
 TEXTGRID_SUFFIX = ".pitch.TextGrid"
+VOICE_SUFFIXES = {1: ("",), 2: (".voice1", ".voice2")}
+"""What is added to NAME, by the number of voices that were tracked."""
 
 
 class State(Enum):
@@ -59,6 +62,10 @@ class Result:
 
     def read_record(self) -> Record | None:
         return read_record(self.record)
+
+    def tracked_channel(self) -> int | None:
+        channel = (self.read_record() or Record()).settings.get("channel")
+        return channel if isinstance(channel, int) else None
 
     def digests(self) -> dict[str, str]:
         """Of those of the two files that people edit, and that exist."""
@@ -103,12 +110,14 @@ def _unknown(digests: dict[str, str], record: Record) -> set[str]:
     return {kind for kind, digest in digests.items() if digest not in known}
 
 
-def list_results(root: Path, folders: Folders | None = None) -> list[Result]:
+def list_results(
+    root: Path, folders: Folders | None = None, on_error: Callable[[str], None] | None = None
+) -> list[Result]:
     """All results under a folder in order of path, with Pitch files that were made elsewhere."""
     require(root.is_dir(), f"{root}: no such folder")
     folders = Folders() if folders is None else folders
     results = []
-    for folder in walk(root):
+    for folder in walk(root, on_error):
         folders[folder.path] = folder
         pitches = _names_ending(folder.names, PITCH_SUFFIX)
         keys = {name_key(name) for name in pitches}

@@ -6,27 +6,21 @@ from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
-from praatpitch.corpus.current import doubt_score, read_annotation, read_current
+from praatpitch.corpus.current import doubt_score, read_annotation, read_current, tier_digest
 from praatpitch.corpus.folders import make_folder
 from praatpitch.corpus.record import Record, digest, write_record
 from praatpitch.corpus.results import Result, State
 from praatpitch.correction.doubts import track_doubts
-from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.track import Track
 from praatpitch.files.atomic import atomic_path, write_bytes
-from praatpitch.praat.annotation import Grid, encode_grid
+from praatpitch.praat.annotation import read_grid
+from praatpitch.praat.grid import Grid
+from praatpitch.praat.grid_text import encode_grid
 from praatpitch.praat.pitch import encode_track
-from praatpitch.praat.track_tiers import track_grid
+from praatpitch.praat.track_tiers import track_grid, user_tiers
 
 
-def save_automatic(
-    result: Result,
-    track: Track,
-    record: Record,
-    *,
-    base: Grid | None = None,
-    pulse_times: Floats | None = None,
-) -> bool:
+def save_automatic(result: Result, track: Track, record: Record, base: Grid | None = None) -> bool:
     """Write a new automatic result. False, with nothing written, if a person's work is there.
 
     The record goes first and names the old files as well as the new, so that every mixture of
@@ -34,11 +28,13 @@ def save_automatic(
     """
     doubts = track_doubts(track)
     pitch = b"".join(encode_track(track))
-    grid = encode_grid(track_grid(track, base=base, pulse_times=pulse_times, doubts=doubts))
+    tiers = track_grid(track, base=base, doubts=doubts)
+    grid = encode_grid(tiers)
     record = replace(
         record,
         doubt=doubt_score(track, doubts),
         written={"pitch": digest(pitch), "textgrid": digest(grid)},
+        tiers=[tier_digest(tier) for tier in user_tiers(tiers)],
     )
     make_folder(result.folder)
     files = [(result.automatic, pitch), (result.textgrid, grid), (result.pitch, pitch)]
@@ -56,26 +52,37 @@ def save_automatic(
     return True
 
 
-def save_correction(result: Result, track: Track) -> None:
-    """Make `track` the result's corrected track, and mark the result as reviewed.
+def save_correction(result: Result, track: Track, *, reviewed: bool = True) -> None:
+    """Make `track` the result's corrected track. Not `reviewed`, it is still to be checked.
 
     The Pitch goes first: bytes that the record does not know are protected already.
     """
-    record = result.read_record()
-    edited_grid = "textgrid" in result.changed_by_hand()
-    base = read_annotation(result, prefer_copy=edited_grid)
+    record = result.read_record() or Record()
     pitch = b"".join(encode_track(track))
-    grid = encode_grid(track_grid(track, base=base, doubts=track_doubts(track)))
+    base = read_annotation(result)
+    tiers = track_grid(track, base=base, doubts=track_doubts(track))
+    grid = encode_grid(tiers)
+    own = result.find_annotation()
+    originals = read_grid(own).tiers if own else ()
+    copied = [
+        tier_digest(written)
+        for tier, written in zip(base.tiers if base else (), user_tiers(tiers), strict=False)
+        if tier in originals
+    ]
     if not result.automatic.exists():
         write_bytes(result.automatic, b"".join(encode_track(read_current(result).track)))
-    if edited_grid:
-        _back_up(result.textgrid)
+    if "textgrid" in result.changed_by_hand():
+        back_up(result.textgrid)
     with _staged([(result.pitch, pitch), (result.textgrid, grid)]):
         pass
-    written = {"pitch": digest(pitch), "textgrid": digest(grid)}
-    write_record(
-        result.record, replace(record or Record(), reviewed=True, written=written, replacing=[])
+    record = replace(
+        record,
+        reviewed=reviewed or record.reviewed,
+        written={"textgrid": digest(grid), **({"pitch": digest(pitch)} if reviewed else {})},
+        tiers=sorted({*record.tiers, *copied}),
+        replacing=[],
     )
+    write_record(result.record, record)
 
 
 class _Corrected(Exception):
@@ -90,6 +97,9 @@ def _staged(files: Sequence[tuple[Path, bytes]]) -> ExitStack:
         return stack.pop_all()
 
 
-def _back_up(path: Path) -> None:
+def back_up(path: Path) -> Path:
+    """Copy a file to the first free name of NAME.backup1, NAME.backup2 and so on."""
     names = (path.with_name(f"{path.name}.backup{number}") for number in count(1))
-    write_bytes(next(name for name in names if not name.exists()), path.read_bytes())
+    backup = next(name for name in names if not name.exists())
+    write_bytes(backup, path.read_bytes())
+    return backup

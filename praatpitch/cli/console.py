@@ -1,0 +1,110 @@
+"""What every command says on stderr, and how it ends."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from praatpitch.errors import PraatPitchError
+
+if TYPE_CHECKING:
+    from praatpitch.corpus.report import Report
+
+FAILED, WRONG_CALL, INTERRUPTED = 1, 2, 130
+_SECONDS_BETWEEN_LOG_LINES = 15
+
+
+def say(*lines: str) -> None:
+    from praatpitch.corpus.text import printable
+
+    for line in lines:
+        print(printable(line), file=sys.stderr)
+
+
+def guarded(command: Callable[..., None]) -> Callable[..., None]:
+    """Whatever goes wrong in the command becomes a line and an exit code."""
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        try:
+            command(**arguments)
+            sys.stdout.flush()
+        except (typer.Exit, BrokenPipeError):
+            raise
+        except KeyboardInterrupt:
+            say("interrupted; what was finished is kept, and no file is half written")
+            raise typer.Exit(INTERRUPTED) from None
+        except Exception as error:
+            from praatpitch.corpus.workers import describe
+
+            say(*(f"error: {line}" for line in getattr(error, "lines", [describe(error)])))
+            raise typer.Exit(FAILED) from None
+
+    return run
+
+
+@contextmanager
+def checking_the_call() -> Iterator[None]:
+    """An error in this block lies in the options, not in a file."""
+    try:
+        yield
+    except PraatPitchError as error:
+        say(f"error: {error}")
+        raise typer.Exit(WRONG_CALL) from None
+
+
+@contextmanager
+def reporting() -> Iterator["Report"]:
+    """A report that is told when the block ends, also by Ctrl-C."""
+    from praatpitch.corpus.report import Report
+
+    report = Report()
+    try:
+        yield report
+    except KeyboardInterrupt:
+        say(*report.lines())
+        raise
+    finish(report)
+
+
+def finish(report: "Report") -> None:
+    say(*report.lines())
+    if report.failures:
+        raise typer.Exit(FAILED)
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
+    """A bar in a terminal; in a log, a line now and then."""
+    if not sys.stderr.isatty():
+        yield _log_lines(title)
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = (*progress.Progress.get_default_columns(), progress.TimeElapsedColumn())
+    with progress.Progress(
+        *columns,
+        console=Console(stderr=True),
+        transient=True,
+        refresh_per_second=4,
+        redirect_stdout=False,
+    ) as bar:
+        task = bar.add_task(title, total=1)
+        yield lambda share: bar.update(task, completed=share)
+
+
+def _log_lines(title: str) -> Callable[[float], None]:
+    last = time.monotonic()
+
+    def log(share: float) -> None:
+        nonlocal last
+        if time.monotonic() - last >= _SECONDS_BETWEEN_LOG_LINES:
+            last = time.monotonic()
+            say(f"{title}: {share:.0%}")
+
+    return log

@@ -1,0 +1,58 @@
+"""One recording through several methods."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import parselmouth
+
+from praatpitch.corpus.analysis import lacks_range
+from praatpitch.corpus.progress import part_of
+from praatpitch.corpus.report import Report
+from praatpitch.dsp.pitch_range import pitch_range
+from praatpitch.dsp.track import TimeAxis
+from praatpitch.errors import PraatPitchError
+from praatpitch.praat.pitch import build_pitch
+from praatpitch.praat.sound import open_recording
+from praatpitch.tracking.options import TrackOptions, frame_axis
+from praatpitch.tracking.pipeline import first_pass, plan_search, track_recording
+from praatpitch.tracking.signal import Progress
+
+_MARGIN = 2.0
+"""Seconds that are tracked on either side of the span, so that its edges come out as usual."""
+
+
+def track_with_each(
+    sound: Path,
+    choices: Mapping[str, TrackOptions],
+    span: tuple[float | None, float | None],
+    channel: int | None,
+    report: Report,
+    progress: Progress,
+) -> dict[str, parselmouth.Pitch]:
+    """Only the span is tracked, with the range that the whole recording would get."""
+    recording, found, pitches = open_recording(sound, channel), None, {}
+    for number, (name, options) in enumerate(choices.items()):
+        share = part_of(progress, number / len(choices), (number + 1) / len(choices))
+        if lacks_range(options):
+            found = found or pitch_range(first_pass(recording))
+            search = plan_search(recording, options, found)
+            options = replace(options, pitch_floor=search.floor, pitch_ceiling=search.ceiling)
+        axis = _within(frame_axis(recording, options.time_step), *span)
+        try:
+            pitches[name] = build_pitch(track_recording(recording, options, share, axis))
+            report.done.append(sound)
+        except PraatPitchError as error:
+            report.failures.append(f"{name}: {error}")
+    report.require_some(pitches)
+    return pitches
+
+
+def _within(axis: TimeAxis, start: float | None, end: float | None) -> TimeAxis | None:
+    if start is None and end is None:
+        return None
+    times = axis.times
+    first = min(times.searchsorted(-math.inf if start is None else start - _MARGIN), len(times) - 1)
+    last = times.searchsorted(math.inf if end is None else end + _MARGIN)
+    return replace(axis, first_time=float(times[first]), frame_count=int(max(last - first, 1)))

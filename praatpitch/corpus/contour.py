@@ -1,0 +1,56 @@
+"""A track as it is measured: one pitch a frame, smoothed and interpolated on request."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from praatpitch.corpus.current import Current
+from praatpitch.correction.doubts import frame_doubts
+from praatpitch.dsp.arrays import Booleans, Floats, Integers
+from praatpitch.dsp.track import TimeAxis
+from praatpitch.praat.queries import smoothed
+
+
+@dataclass(frozen=True)
+class Contour:
+    axis: TimeAxis
+    f0: Floats
+    """In Hz; 0 is unvoiced."""
+    doubt: Floats
+    edited: Booleans | None
+    interpolated: Booleans
+
+    def nearest_frames(self, times: Floats) -> Integers:
+        """They may lie before the first frame or after the last."""
+        return np.floor(self._positions(times) + 0.5).astype(np.int64)
+
+    def hertz_at(self, times: Floats) -> Floats:
+        """As Praat's "Get value at time": linear, and NaN where the nearest frame is unvoiced."""
+        near = self.nearest_frames(times)
+        offset = self._positions(times) - near
+        hertz = np.where(self.f0 > 0, self.f0, np.nan)
+        here = at_frames(hertz, near, np.nan)
+        there = at_frames(hertz, near + np.where(offset < 0, -1, 1), np.nan)
+        values = here + np.abs(offset) * np.nan_to_num(there - here)
+        inside = (times >= self.axis.start_time) & (times <= self.axis.end_time)
+        return np.where(inside, values, np.nan)
+
+    def _positions(self, times: Floats) -> Floats:
+        return (times - self.axis.first_time) / self.axis.time_step
+
+
+def at_frames(values: np.ndarray, frames: Integers, outside: float | bool) -> np.ndarray:
+    inside = (frames >= 0) & (frames < len(values))
+    return np.where(inside, values[frames.clip(0, len(values) - 1)], outside)
+
+
+def contour_of(current: Current, smooth: float | None, interpolate: bool) -> Contour:
+    """Smoothing comes first, as in the usual order of Praat's "Smooth" and "Interpolate"."""
+    axis, f0 = current.track.axis, current.track.f0.astype(np.float64)
+    if smooth is not None:
+        f0 = smoothed(axis, f0, smooth)
+    voiced = f0 > 0
+    if interpolate and voiced.any():
+        frames = np.arange(len(f0))
+        f0 = np.interp(frames, frames[voiced], f0[voiced], left=0, right=0)
+    return Contour(axis, f0, frame_doubts(current.track), current.edited, (f0 > 0) & ~voiced)

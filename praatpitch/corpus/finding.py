@@ -1,0 +1,103 @@
+"""From the files and folders that a user names to recordings, each with a name for its result."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from praatpitch.corpus.folders import Folders, walk
+from praatpitch.corpus.results import Result
+from praatpitch.errors import PraatPitchError
+from praatpitch.files.names import name_key
+
+
+@dataclass(frozen=True)
+class Source:
+    """A recording, and where its results go."""
+
+    sound: Path
+    annotation: Path | None
+    root: Path
+    """The absolute path of the folder that holds all recordings of the run."""
+    folder: Path
+    name: str
+
+
+def find_sources(
+    paths: Sequence[Path], output: Path | None, folders: Folders, on_error: Callable[[str], None]
+) -> list[Source]:
+    """Under `output`, results repeat the folders that the recordings are in."""
+    sounds: dict[Path, Path] = {}
+    tops = []
+    for path in paths:
+        if path.is_dir():
+            found = sounds_under(path, folders, on_error)
+            if not found:
+                on_error(f"{path}: holds no sound files")
+        elif path.exists():
+            found = [path]
+        else:
+            found = []
+            on_error(f"{path}: no such file or folder")
+        sounds.update((absolute(sound), sound) for sound in found)
+        if found:
+            tops.append(path if path.is_dir() else path.parent)
+    if not sounds:
+        return []
+    root, sources = common_root(tops), []
+    for full, sound in sounds.items():
+        folder = sound.parent if output is None else output / full.parent.relative_to(root)
+        annotation = folders[sound.parent].textgrid_of(sound)
+        sources.append(Source(sound, annotation, root, folder, _name(sound, folder, folders)))
+    return _without_clashes(sources, on_error)
+
+
+def common_root(folders: Sequence[Path]) -> Path:
+    try:
+        return Path(os.path.commonpath([absolute(folder) for folder in folders]))
+    except ValueError:
+        raise PraatPitchError("the files are on several drives; take each drive apart") from None
+
+
+def absolute(path: Path) -> Path:
+    """Without `..`, but with links as they are: a linked file belongs where the link is."""
+    return Path(os.path.abspath(path))  # noqa: PTH100
+
+
+def sounds_under(root: Path, folders: Folders, on_error: Callable[[str], None]) -> list[Path]:
+    sounds = []
+    for folder in walk(root, on_error):
+        folders[folder.path] = folder
+        sounds += sorted(sound for twins in folder.sounds.values() for sound in twins)
+    return sounds
+
+
+def _name(sound: Path, folder: Path, folders: Folders) -> str:
+    """`a`, or `a.wav` if there is also an `a.flac`; but a result keeps the name that it has."""
+    if folders[folder].find(Result.at(folder, sound.name).record.name):
+        return sound.name
+    twins = folders[sound.parent].sounds.get(name_key(sound.stem), [])
+    if all(name_key(twin.name) == name_key(sound.name) for twin in twins):
+        return sound.stem
+    for plain in (sound.stem, f"{sound.stem}.voice1"):
+        try:
+            record = Result.at(folder, plain, folders).read_record()
+        except PraatPitchError:
+            return sound.stem  # It is refused, with the cause, when its turn comes.
+        if (
+            record
+            and record.source
+            and name_key(Path(record.source[0]).name) == name_key(sound.name)
+        ):
+            return sound.stem
+    return sound.name
+
+
+def _without_clashes(sources: list[Source], on_error: Callable[[str], None]) -> list[Source]:
+    """`A.wav` and `a.wav` would share a result as soon as the folder reached Windows or macOS."""
+    taken: dict[tuple[Path, str], Source] = {}
+    for source in sources:
+        first = taken.setdefault((absolute(source.folder), name_key(source.name)), source)
+        if first is not source:
+            on_error(f"{source.sound}: would share its result with {first.sound.name}; rename one")
+    return list(taken.values())

@@ -1,0 +1,23 @@
+"""Checking where an output goes before the work for it is done."""
+
+import os
+from collections.abc import Collection
+from pathlib import Path
+
+from praatpitch.corpus.folders import make_folder
+from praatpitch.errors import require
+
+
+def require_suffix(path: Path, suffixes: Collection[str]) -> None:
+    require(path.suffix.lower() in suffixes, f"{path}: must end in {' or '.join(suffixes)}")
+
+
+def require_free(path: Path, overwrite: bool) -> None:
+    require(not os.path.isdir(path), f"{path}: is a folder, not a file")  # noqa: PTH112
+    require(overwrite or not os.path.lexists(path), f"{path}: exists already; overwrite to redo")
+    require_writable(path.parent)
+
+
+def require_writable(folder: Path) -> None:
+    make_folder(folder)
+    require(os.access(folder, os.W_OK), f"{folder}: is read-only; choose another output folder")

@@ -1,0 +1,129 @@
+"""A corpus as one HTML page of pictures, worst first, that needs no other file and no script."""
+
+import base64
+import html
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from praatpitch.corpus.crew import Crew
+from praatpitch.corpus.current import merged_annotation
+from praatpitch.corpus.entries import find_entries
+from praatpitch.corpus.labels import spans_of
+from praatpitch.corpus.outputs import require_free, require_suffix
+from praatpitch.corpus.ranking import Ranked, rank
+from praatpitch.corpus.report import Report
+from praatpitch.corpus.spectrogram import open_for_drawing
+from praatpitch.corpus.text import printable
+from praatpitch.correction.doubts import Doubt
+from praatpitch.files.atomic import atomic_path
+from praatpitch.praat.grid import Grid
+from praatpitch.praat.sound import open_recording
+from praatpitch.tracking.signal import Progress
+from praatpitch.version import __version__
+
+PAGE_SUFFIXES = (".html", ".htm")
+_LONGEST_READABLE = 15.0
+"""Seconds. A longer recording also gets close-ups of its worst doubts."""
+_CLOSE_UPS, _CLOSE_UP_REACH = 3, 2.0
+_LISTED_DOUBTS = 5
+_RANKING_SHARE = 0.05
+_HEAD = """<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+ content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<title>{title}</title>
+<style>
+body {{ font: 15px/1.4 system-ui, sans-serif; max-width: 1200px; margin: 2em auto; color: #222 }}
+section {{ border-top: 1px solid #ccc; margin-top: 1.5em; break-inside: avoid }}
+h2 {{ font-size: 1.1em; margin: .6em 0 0 }}
+small {{ color: #666; font-weight: normal; margin-left: 1em }}
+img {{ max-width: 100% }}
+td, th {{ padding: 0 1.5em 0 0; text-align: left; font-variant-numeric: tabular-nums }}
+</style></head><body>
+<h1>{title}</h1>
+"""
+
+
+def plot_corpus(
+    paths: Sequence[Path],
+    output: Path,
+    *,
+    worst: int | None = None,
+    overwrite: bool = False,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Report:
+    """Draw all results, or only the `worst` so many. The page lists those that failed."""
+    require_suffix(output, PAGE_SUFFIXES)
+    require_free(output, overwrite)
+    report = Report()
+    entries = find_entries(paths, report.failures.append)
+    ranked = rank(entries, Crew.for_quick(entries, jobs, progress), report, _RANKING_SHARE)
+    drawn = Crew(jobs, None, progress).run(_section, ranked[:worst], report, (_RANKING_SHARE, 1))
+    sections = {each.file: section for each, section in drawn}
+    report.require_some(sections)
+    shown = [each for each in ranked if each.file in sections]
+    with atomic_path(output) as partial, partial.open("w", encoding="utf-8") as file:
+        file.writelines(_opening(shown, len(ranked), report.failures))
+        for number, each in enumerate(shown, 1):
+            file.write(f'<section id="file{number}">{sections[each.file]}</section>\n')
+        file.write("</body></html>\n")
+    report.done += [each.file for each in shown]
+    return report
+
+
+def _opening(shown: Sequence[Ranked], total: int, failures: Sequence[str]) -> Iterator[str]:
+    yield _HEAD.format(title=_text(f"Pitch tracks in {shown[0].entry.root.name}"))
+    yield (
+        f"<p>{len(shown)} of {total} files, the most doubtful first and the corrected ones last. "
+        f"A right track lies on the lowest harmonic. Drawn by praatpitch {__version__}.</p>\n"
+    )
+    if failures:
+        items = "".join(f"<li>{_text(failure)}</li>" for failure in sorted(failures))
+        yield f"<p>Left out:</p><ul>{items}</ul>\n"
+    yield "<details><summary>All files</summary><ol>\n"
+    for number, each in enumerate(shown, 1):
+        yield f'<li><a href="#file{number}">{_text(each.entry.name)}</a>{_summary(each)}</li>\n'
+    yield "</ol></details>\n"
+
+
+def _summary(ranked: Ranked) -> str:
+    count = len(ranked.doubts)
+    doubts = f"{count} doubt{'' if count == 1 else 's'}"
+    return f"<small>{ranked.status}, {doubts}, score {ranked.score:.2f}</small>"
+
+
+def _section(ranked: Ranked, progress: Progress) -> str:
+    from praatpitch.corpus.picture import draw
+
+    entry = ranked.entry
+    recording = open_recording(entry.require_sound(), entry.channel)
+    tracks, grid = {"": entry.read()}, merged_annotation(entry.result, entry.annotation)
+    views: list[tuple[str, float | None, float | None]] = [("", None, None)]
+    for doubt in ranked.doubts[: _CLOSE_UPS if recording.duration > _LONGEST_READABLE else 0]:
+        views.append((doubt.reason, doubt.start - _CLOSE_UP_REACH, doubt.end + _CLOSE_UP_REACH))
+    parts = [f"<h2>{_text(entry.name)}{_summary(ranked)}</h2>"]
+    with open_for_drawing(recording, progress) as signal:
+        for view in views:
+            image = draw(signal, tracks, grid, *view).encoded("webp", pil_kwargs={"quality": 85})
+            source = f"data:image/webp;base64,{base64.b64encode(image).decode()}"
+            parts.append(f'<img alt="Spectrogram with pitch track" src="{source}">')
+    rows = "".join(_doubt_row(doubt, grid) for doubt in ranked.doubts[:_LISTED_DOUBTS])
+    if rows:
+        parts.append(f"<table><tr><th>Seconds</th><th>Doubt</th><th>Labels</th></tr>{rows}</table>")
+    return "\n".join(parts)
+
+
+def _doubt_row(doubt: Doubt, grid: Grid | None) -> str:
+    labels = [
+        " ".join(s.label for s in spans_of(tier) if s.end > doubt.start and s.start < doubt.end)
+        for tier in (grid.tiers if grid else ())
+    ]
+    shown = " / ".join(label.strip() for label in labels if label.strip())
+    cells = (f"{doubt.start:.2f} to {doubt.end:.2f}", doubt.reason, shown)
+    return "<tr>" + "".join(f"<td>{_text(cell)}</td>" for cell in cells) + "</tr>"
+
+
+def _text(text: str) -> str:
+    return html.escape(printable(text))

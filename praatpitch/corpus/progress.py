@@ -1,0 +1,27 @@
+"""Splitting a file's progress over the steps of the work on it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from praatpitch.audio.recording import Recording
+from praatpitch.dsp.arrays import Floats
+from praatpitch.tracking.signal import Progress
+
+
+def part_of(progress: Progress | None, start: float, end: float) -> Progress | None:
+    """The progress of a step that takes the whole from `start` to `end`."""
+    return progress and (lambda share: progress(start + share * (end - start)))
+
+
+def watched(recording: Recording, progress: Progress | None) -> Recording:
+    """The same recording, which tells what share of it has been read."""
+
+    def chunks() -> Iterator[Floats]:
+        count = 0
+        for chunk in recording.chunks():
+            yield chunk
+            count += len(chunk)
+            if progress:
+                progress(min(count / recording.sample_count, 1))
+
+    return replace(recording, chunks=chunks)

@@ -1,0 +1,62 @@
+"""Who speaks in a file: by its folder, by the start of its name, or from a table."""
+
+import os
+import re
+from pathlib import Path
+
+from praatpitch.corpus.text import composed
+from praatpitch.errors import require
+from praatpitch.files.names import name_key
+from praatpitch.files.tables import read_table
+
+_RULES = "folder, top-folder, prefix, prefix:N or a table with the columns file and speaker"
+_NAMED_RULE = re.compile(r"folder|top-folder|prefix(:[1-9]\d*)?")
+
+
+def require_rule(rule: str | None) -> None:
+    require(
+        rule is None or _NAMED_RULE.fullmatch(rule) or Path(rule).is_file(),
+        f"speakers must be {_RULES}, not {rule!r}",
+    )
+
+
+class Speakers:
+    def __init__(self, rule: str | os.PathLike[str] | None) -> None:
+        self._rule = "folder" if rule is None else os.fspath(rule)
+        require_rule(self._rule)
+        self._table = None if _NAMED_RULE.fullmatch(self._rule) else _read_speakers(self._rule)
+
+    def of(self, root: Path, file: Path) -> str:
+        """`file` is the absolute path of a recording, or of where it would be, under `root`."""
+        relative = file.relative_to(root)
+        if self._table is not None:
+            return self._look_up(self._table, file)
+        if self._rule == "prefix":
+            speaker = re.split("[-_ .]", file.stem, maxsplit=1)[0]
+        elif self._rule.startswith("prefix:"):
+            speaker = composed(file.stem)[: int(self._rule.split(":")[1])]
+        else:
+            parts = relative.parent.parts or (root.name,)
+            speaker = parts[0] if self._rule == "top-folder" else "/".join(parts)
+        return composed(speaker)
+
+    def _look_up(self, table: dict[str, str], file: Path) -> str:
+        """The row that matches most of the path's end, with or without the extension."""
+        keys = [
+            name_key("/".join([*file.parent.parts[first:], name]))
+            for first in range(1, len(file.parts))
+            for name in (file.name, file.stem)
+        ]
+        speaker = next((table[key] for key in keys if key in table), "")
+        require(speaker, f"{file}: has no speaker in {self._rule}")
+        return speaker
+
+
+def _read_speakers(path: str) -> dict[str, str]:
+    table: dict[str, str] = {}
+    for file, speaker in read_table(path, ("file", "speaker")):
+        key = name_key(file.replace("\\", "/").removeprefix("./").lstrip("/"))
+        speaker = composed(speaker)
+        first = table.setdefault(key, speaker)
+        require(first == speaker, f"{path}: gives {file} two speakers, {first} and {speaker}")
+    return table

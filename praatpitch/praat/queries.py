@@ -1,0 +1,64 @@
+"""Praat's own queries and transformations on a contour, so that tables agree with its menus."""
+
+import numpy as np
+import parselmouth
+from parselmouth.praat import call, run
+
+from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.track import TimeAxis, Track
+from praatpitch.praat.pitch import build_pitch
+
+_QUERIES = {
+    "mean": 'Get mean: t1, t2, "Hertz"',
+    "median": 'Get quantile: t1, t2, 0.5, "Hertz"',
+    "deviation": 'Get standard deviation: t1, t2, "Hertz"',
+    "minimum": 'Get minimum: t1, t2, "Hertz", "Parabolic"',
+    "maximum": 'Get maximum: t1, t2, "Hertz", "Parabolic"',
+    "minimum time": 'Get time of minimum: t1, t2, "Hertz", "Parabolic"',
+    "maximum time": 'Get time of maximum: t1, t2, "Hertz", "Parabolic"',
+    "mean semitones": 'Get mean: t1, t2, "semitones re 100 Hz"',
+}
+_SCRIPT = """
+spans = selected ("Matrix")
+selectObject: selected ("Pitch")
+answers## = zero## (object [spans].nrow, {count})
+for row to object [spans].nrow
+    t1 = object [spans, row, 1]
+    t2 = object [spans, row, 2]
+    {queries}
+endfor
+"""
+
+
+def query_spans(axis: TimeAxis, f0: Floats, spans: Floats) -> dict[str, Floats]:
+    """Each query's answer for each row (start, end) of `spans`; NaN where it is undefined."""
+    answers = np.full((len(spans), len(_QUERIES)), np.nan)
+    # To Praat, a span without length stands for the whole track.
+    asked = spans[:, 1] > spans[:, 0]
+    if asked.any():
+        matrix = call("Create simple Matrix", "spans", int(asked.sum()), 2, "0")
+        matrix.values[:] = spans[asked]
+        lines = [
+            f"answer = {query}\nanswers## [row, {column}] = answer"
+            for column, query in enumerate(_QUERIES.values(), 1)
+        ]
+        script = _SCRIPT.format(count=len(lines), queries="\n".join(lines))
+        _, variables = run([_contour(axis, f0), matrix], script, return_variables=True)
+        answers[asked] = variables["answers##"]
+    return dict(zip(_QUERIES, np.where(np.isfinite(answers), answers, np.nan).T, strict=True))
+
+
+def smoothed(axis: TimeAxis, f0: Floats, bandwidth: float) -> Floats:
+    """Praat's "Smooth...": unvoiced frames stay so."""
+    if np.count_nonzero(f0) < 2:
+        return f0
+    return _contour(axis, f0).smooth(bandwidth).selected_array["frequency"].clip(0)
+
+
+def build_pitch_tier(axis: TimeAxis, f0: Floats) -> parselmouth.Data:
+    return call(_contour(axis, f0), "Down to PitchTier")
+
+
+def _contour(axis: TimeAxis, f0: Floats) -> parselmouth.Pitch:
+    ones = np.ones(len(f0))
+    return build_pitch(Track(axis, 2 * f0.max() + 1, f0[:, None], ones[:, None], ones))
