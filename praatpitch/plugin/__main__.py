@@ -12,11 +12,12 @@ _DETACHED = "detached"
 # Command -> the module with the function of that name. Only that module is imported.
 COMMANDS = {
     **dict.fromkeys(("track", "track_voices", "compare", "find_pulses", "enhance"), "analysing"),
-    **dict.fromkeys(("make_textgrid", "read_textgrid", "measure", "plot"), "converting"),
+    **dict.fromkeys(("make_textgrid", "save_textgrid", "read_textgrid"), "textgrids"),
+    **dict.fromkeys(("measure", "measure_folder", "plot", "plot_folder"), "reporting"),
     **dict.fromkeys(
         ("mark_doubts", "find_doubt", "retrack", "follow_edits", "make_correctable"), "correcting"
     ),
-    **dict.fromkeys(("track_folder", "measure_folder", "plot_folder", "train_safe"), "folders"),
+    **dict.fromkeys(("track_folder", "train_safe"), "folders"),
     **dict.fromkeys(("survey_review", "open_review", "save_review"), "reviewing"),
 }
 
@@ -39,7 +40,6 @@ def serve(job: Job) -> None:
         from praatpitch.corpus.workers import describe
 
         job.fail(describe(error))
-    job.send_reply()
 
 
 def main(name: str, mode: str = "") -> None:
@@ -54,13 +54,18 @@ def main(name: str, mode: str = "") -> None:
         from praatpitch.plugin import background
 
         if mode != _DETACHED:
-            background.start([sys.executable, "-m", "praatpitch.plugin", name, _DETACHED])
+            background.start(job, [sys.executable, "-m", "praatpitch.plugin", name, _DETACHED])
             return
-        with background.reporting(job):
-            serve(job)
+        try:
+            with background.reporting(job):
+                serve(job)
+        except KeyboardInterrupt:
+            job.remove_files()
+            return
     else:
         serve(job)
     remove_abandoned_jobs()
+    job.send_reply()
 
 
 if __name__ == "__main__":

@@ -1,9 +1,9 @@
 """From a job's words and files to the arguments of the library, and results back to Praat."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
-from typing import Any
+from pathlib import Path
 
 import parselmouth
 
@@ -16,19 +16,22 @@ from praatpitch.plugin.open_pitch import with_spare_candidates
 from praatpitch.praat.objects import save_object
 from praatpitch.praat.pitch import save_track
 from praatpitch.tracking.options import DEFAULT_TIME_STEP, TrackOptions
+from praatpitch.tracking.signal import Progress
 
 SOUNDS = ("Sound", "LongSound")
 _SHARED_SETTINGS = {"time_step", "voicing_threshold", "channel"}
 
 
-def typed_settings(job: Job) -> dict[str, str]:
-    """`time_step=0.005; teeth=8` as a dictionary."""
+def typed_settings(job: Job, known: Collection[str] = ()) -> dict[str, str]:
+    """`time_step=0.005; teeth=8` as a dictionary. Given the `known` names, others are refused."""
     parts = re.split(r";\s*(?=[\w-]+\s*=|$)", job["settings"].strip())
     settings = {}
     for part in filter(None, parts):
         name, equals, value = part.partition("=")
         require(equals, f"settings are written as 'name=value; name=value', not as {part!r}")
         settings[name.strip().replace("-", "_")] = value.strip()
+    for name in settings if known else ():
+        require(name in known, f"unknown setting {name!r}; choose from {', '.join(known)}")
     return settings
 
 
@@ -41,15 +44,22 @@ def setting_number(job: Job, name: str) -> float | None:
         raise PraatPitchError(f"{text!r} is not a value for {name}") from None
 
 
+def setting_flag(job: Job, name: str) -> bool:
+    text = typed_settings(job).get(name, "no").lower()
+    require(text in ("0", "1", "no", "yes"), f"{name} must be yes or no, not {text!r}")
+    return text in ("1", "yes")
+
+
 def chosen_channel(job: Job) -> int | None:
     channel = setting_number(job, "channel") or 0.0
     require(channel.is_integer(), f"the channel must be a whole number, not {channel:g}")
     return int(channel) or None
 
 
-def track_options(job: Job, method: str = "") -> TrackOptions:
-    """In a dialog, 0 stands for a floor, ceiling, time step or channel that is left out."""
-    own = {name: text for name, text in typed_settings(job).items() if name not in _SHARED_SETTINGS}
+def track_options(job: Job, method: str = "", others: Collection[str] = ()) -> TrackOptions:
+    """All settings but the shared ones and `others` are the method's. A limit of 0 is left out."""
+    taken = {*_SHARED_SETTINGS, *others}
+    own = {name: text for name, text in typed_settings(job).items() if name not in taken}
     settings = method_named(method or job["method"] or DEFAULT_METHOD).settings
     return TrackOptions(
         method=parse_settings(settings, own),
@@ -66,26 +76,12 @@ def one_input(job: Job, *kinds: str) -> Input:
     return found[0]
 
 
-def optional_input(job: Job, *kinds: str) -> Any:
-    return load(one_input(job, *kinds)) if job.inputs(*kinds) else None
+def optional_input(job: Job, *kinds: str) -> Path | None:
+    return one_input(job, *kinds).path if job.inputs(*kinds) else None
 
 
-def load(given: Input) -> Any:
-    """The object; for a LongSound its path, so that it is read in blocks."""
-    if given.kind == "LongSound":
-        return given.path
-    try:
-        return parselmouth.read(str(given.path))
-    except parselmouth.PraatError:
-        raise PraatPitchError(
-            f"Praat could not hand the {given.kind} over; is the disk of {given.path.parent} full?"
-        ) from None
-
-
-def for_each(
-    job: Job, kinds: tuple[str, ...], work: Callable[[str, Any, Callable[[float], None]], None]
-) -> None:
-    """Call `work(name, object, progress)` for each input. One that fails costs only itself."""
+def for_each(job: Job, kinds: tuple[str, ...], work: Callable[[str, Path, Progress], None]) -> None:
+    """Call `work(name, file, progress)` for each input. One that fails costs only itself."""
     inputs = job.inputs(*kinds)
     require(inputs, f"select a {' or '.join(kinds)}, then try again")
     for index, given in enumerate(inputs):
@@ -94,10 +90,9 @@ def for_each(
             job.progress((done + share) / len(inputs))
 
         try:
-            work(given.name, load(given), progress)
+            work(given.name, given.path, progress)
         except PraatPitchError as error:
-            cause = re.sub(f"^the {given.kind}: ", "", str(error))
-            job.fail(f"{given.kind} {given.name}: {cause}")
+            job.fail(str(error))
 
 
 def give_track(job: Job, name: str, track: Track) -> None:

@@ -19,8 +19,9 @@ _BEAT = 0.5
 _MOST_UNREAD_BEATS = 240
 
 
-def start(command: list[str]) -> None:
-    """Start a program that holds none of Praat's pipes open."""
+def start(job: Job, command: list[str]) -> None:
+    """Start a program that holds none of Praat's pipes open, and tell Praat to wait for it."""
+    write_bytes(job.file("progress"), b"0")
     nowhere = subprocess.DEVNULL
     flags = 0
     if sys.platform == "win32":
@@ -30,7 +31,7 @@ def start(command: list[str]) -> None:
 
 @contextmanager
 def reporting(job: Job) -> Iterator[None]:
-    """Report the job's progress meanwhile; stop it and clear up if Praat no longer listens."""
+    """Report the job's progress meanwhile; interrupt it if Praat no longer listens."""
     done, path = threading.Event(), job.file("progress")
 
     def report() -> None:
@@ -47,10 +48,6 @@ def reporting(job: Job) -> Iterator[None]:
     reporter.start()
     try:
         yield
-    except KeyboardInterrupt:
-        job.remove_files()
     finally:
         done.set()
         reporter.join()
-        with suppress(OSError):
-            path.unlink()

@@ -127,7 +127,9 @@ def _try_interpreter(python: str) -> None:
             [python, "-c", code], capture_output=True, cwd=Path(__file__).parent.anchor, timeout=120
         )
     except (OSError, ValueError, subprocess.TimeoutExpired):
-        raise PraatPitchError(f"{python}: the plugin's Python does not start; {_REINSTALL}") from None
+        raise PraatPitchError(
+            f"{python}: the plugin's Python does not start; {_REINSTALL}"
+        ) from None
     last_words = (ran.stderr.decode(errors="replace").strip().splitlines() or [""])[-1]
     require(ran.returncode == 0, f"{python}: cannot run praatpitch ({last_words}); {_REINSTALL}")
     version = ran.stdout.decode(errors="replace").strip()

@@ -46,6 +46,7 @@ class Job:
         self._request = {key: _unescaped(value) for key, value in pairs}
         self._reply: dict[str, object] = {}
         self._errors: list[str] = []
+        self._notes: list[str] = []
         self._object_count = 0
         self.share_done = 0.0
 
@@ -68,11 +69,11 @@ class Job:
         return path
 
     def inputs(self, *kinds: str) -> list[Input]:
-        """Those of the given kinds, in the order of Praat's list."""
+        """All, or those of the given kinds, in the order of Praat's list."""
         return [
             Input(self[f"kind{n}"], self[f"name{n}"], Path(self[f"path{n}"] or self.file(f"in{n}")))
             for n in range(1, int(self.number("inputs")) + 1)
-            if self[f"kind{n}"] in kinds
+            if self[f"kind{n}"] in kinds or not kinds
         ]
 
     def progress(self, share: float) -> None:
@@ -81,8 +82,18 @@ class Job:
     def tell(self, **values: object) -> None:
         self._reply.update(values)
 
+    def note(self, *lines: str) -> None:
+        """For the Info window."""
+        self._notes += lines
+
     def fail(self, message: str) -> None:
         """Praat shows the message after it has read the objects that were made."""
+        for given in self.inputs():
+            if given.path.name.startswith(self._prefix):
+                if not given.path.exists():
+                    message = f"{given.path} could not be handed over; is the disk full?"
+                working_name = rf"{re.escape(str(given.path))}(?!\d)"
+                message = f"{given.kind} {given.name}".join(re.split(working_name, message))
         self._errors.append(message)
 
     def give(self, name: str, save: Callable[[Path], object]) -> None:
@@ -92,8 +103,9 @@ class Job:
         self._reply[f"name{self._object_count}"] = name
 
     def send_reply(self) -> None:
-        values = {**self._reply, "objects": self._object_count, "error": "\n".join(self._errors)}
-        text = "".join(f"\n{key}={_escaped(str(value))}" for key, value in values.items())
+        self.tell(objects=self._object_count)
+        self.tell(report="\n".join(self._notes), error="\n".join(self._errors))
+        text = "".join(f"\n{key}={_escaped(str(value))}" for key, value in self._reply.items())
         write_bytes(self.file("reply"), praat_text(f"{text}\n"))
 
     def remove_files(self) -> None:

@@ -1,0 +1,35 @@
+form Compare methods
+    boolean fusion 1
+    boolean praat 1
+    boolean comb 1
+    boolean alternate_comb 0
+    boolean instantaneous 0
+    boolean safe 0
+    boolean recurrence 0
+    boolean wavelet 0
+    boolean cepstrum 0
+include ../shared/range_fields.praat
+    boolean Erase_the_picture_first 1
+endform
+include ../shared/job.praat
+methods$ = ""
+@add: "fusion", fusion
+@add: "praat", praat
+@add: "comb", comb
+@add: "alternate-comb", alternate_comb
+@add: "instantaneous", instantaneous
+@add: "safe", safe
+@add: "recurrence", recurrence
+@add: "wavelet", wavelet
+@add: "cepstrum", cepstrum
+if erase_the_picture_first
+    Erase all
+endif
+runScript: workers$ + "compare.praat", methods$, pitch_floor, pitch_ceiling,
+... "channel=" + string$ (channel)
+
+procedure add: .method$, .wanted
+    if .wanted
+        methods$ = methods$ + " " + .method$
+    endif
+endproc

@@ -1,0 +1,10 @@
+    optionmenu Method 1
+        option fusion
+        option praat
+        option comb
+        option alternate-comb
+        option instantaneous
+        option safe
+        option recurrence
+        option wavelet
+        option cepstrum

@@ -1,0 +1,207 @@
+"""Reviewing a folder's results one by one, worst first, without losing a correction."""
+
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from praatpitch.corpus.current import read_annotation, read_current, result_doubt, tier_digest
+from praatpitch.corpus.folders import Folders
+from praatpitch.corpus.record import digest, write_record
+from praatpitch.corpus.results import Result, State, list_results
+from praatpitch.corpus.saving import back_up, save_correction
+from praatpitch.correction.doubts import Doubt, track_doubts
+from praatpitch.dsp.track import Track
+from praatpitch.errors import PraatPitchError, require
+from praatpitch.files.atomic import write_bytes
+from praatpitch.praat.annotation import Grid, read_grid, save_grid
+from praatpitch.praat.grid import Tier, gather, items_of, reach_of
+from praatpitch.praat.track_tiers import track_grid, user_tiers
+
+BOOKMARK_NAME = ".praatpitch-review.json"
+_FORMAT = "praatpitch review"
+_FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Queue:
+    """The order of a review and the place reached, which a hidden file in the folder keeps.
+
+    A name is a result's path from the folder, without an extension.
+    """
+
+    root: Path
+    names: list[str]
+    place: str = ""
+
+    @classmethod
+    def read(cls, root: Path) -> "Queue":
+        """Empty if the file is lost or damaged, which costs no more than the place."""
+        path = root / BOOKMARK_NAME
+        try:
+            stored = json.loads(path.read_bytes())
+            version = int(stored["format_version"])
+            queue = cls(root, [str(name) for name in stored["names"]], str(stored["place"]))
+        except (OSError, ValueError, KeyError, TypeError):
+            return cls(root, [])
+        require(version <= _FORMAT_VERSION, f"{path}: is from a newer praatpitch; please upgrade")
+        return queue
+
+    @classmethod
+    def survey(cls, root: Path, on_error: Callable[[str], None]) -> "Queue":
+        """Rank the folder as it is now, and keep the place."""
+        scores = {}
+        for result in list_results(root, on_error=on_error):
+            try:
+                if result.state() is not State.MISSING:
+                    name = (result.folder / result.name).relative_to(root).as_posix()
+                    scores[name] = result_doubt(result)
+            except PraatPitchError as error:
+                on_error(str(error))
+        return cls(root, sorted(scores, key=lambda name: -scores[name]), cls.read(root).place)
+
+    def write(self) -> None:
+        stored = {"format": _FORMAT, "format_version": _FORMAT_VERSION}
+        content = json.dumps({**stored, "place": self.place, "names": self.names}, indent=1)
+        write_bytes(self.root / BOOKMARK_NAME, content.encode())
+
+    def result(self, name: str, folders: Folders | None = None) -> Result:
+        path = self.root / name
+        return Result.at(path.parent, path.name, Folders() if folders is None else folders)
+
+    def unreviewed(self) -> list[str]:
+        folders = Folders()
+        return [name for name in self.names if not is_reviewed(self.result(name, folders))]
+
+    def onward(self, move: str, name: str, *, again: bool = False) -> list[str]:
+        """The names to try in turn, for a move from `name`: resume, next, back or stay.
+
+        Going forward passes over reviewed files, unless the folder is being gone through `again`.
+        """
+        index = self.names.index(name) if name in self.names else None
+        before, rest = self.names[: index or 0], self.names[index or 0 :]
+        if move == "back":
+            return before[::-1] + rest
+        if move == "stay":
+            return rest
+        ahead = rest + before if move == "resume" else rest[index is not None :]
+        wanted = set(self.names if again else self.unreviewed())
+        return [name for name in ahead if name in wanted]
+
+
+def is_reviewed(result: Result) -> bool:
+    record = result.read_record()
+    return bool(record and record.reviewed)
+
+
+@dataclass(frozen=True)
+class Opened:
+    """What was shown of a result, from which its saving tells what the person changed."""
+
+    pitches: str
+    tiers: list[str]
+    doubts_tier: str
+    files: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A result laid out for review."""
+
+    track: Track
+    grid: Grid
+    """The user's tiers, and under them the doubts."""
+    doubts: list[Doubt]
+    opened: Opened
+
+
+def doubt_grid(track: Track, doubts: list[Doubt], base: Grid | None = None) -> Grid:
+    """The user's tiers, and under them only the doubts."""
+    whole = track_grid(track, base=base, doubts=doubts)
+    own = user_tiers(whole)
+    _voicing, _f0, doubted, *_ = whole.tiers[len(own) :]
+    return gather(whole.span, [*own, doubted])
+
+
+def open_result(result: Result) -> Sheet:
+    files, track = result.digests(), read_current(result).track
+    doubts = track_doubts(track)
+    grid = doubt_grid(track, doubts, read_annotation(result))
+    tiers = _tiers(grid)
+    return Sheet(track, grid, doubts, Opened(_pitches(track), tiers, tiers[-1], files))
+
+
+def save_result(
+    result: Result,
+    opened: Opened,
+    track: Track,
+    grid: Grid | None,
+    *,
+    done: bool,
+    on_note: Callable[[str], None],
+) -> Opened:
+    """Keep whatever was changed since the result was opened; `done` also marks it as reviewed."""
+    edited = _pitches(track) != opened.pitches
+    try:
+        if grid is not None and _tiers(grid) != opened.tiers:
+            # A doubts tier that the person wrote in has become theirs.
+            own = tuple(tier for tier in grid.tiers if _tier(tier) != opened.doubts_tier)
+            _save_labels(result, replace(grid, tiers=own), on_note)
+            opened = replace(opened, tiers=_tiers(grid))
+    except PraatPitchError:
+        if edited:
+            with suppress(PraatPitchError):
+                _save_track(result, opened, track, False, on_note)
+        raise
+    if not (edited or done):
+        return opened
+    if not edited:
+        # Someone else may have corrected the file meanwhile.
+        save_correction(result, read_current(result).track)
+        return opened
+    _save_track(result, opened, track, done, on_note)
+    return replace(opened, pitches=_pitches(track), files=result.digests())
+
+
+def _save_track(
+    result: Result, opened: Opened, track: Track, done: bool, on_note: Callable[[str], None]
+) -> None:
+    if result.pitch.exists() and result.digests()["pitch"] != opened.files.get("pitch"):
+        on_note(
+            f"{result.pitch}: was changed meanwhile; that version is in {back_up(result.pitch)}"
+        )
+    save_correction(result, track, reviewed=done)
+
+
+def _save_labels(result: Result, grid: Grid, on_note: Callable[[str], None]) -> None:
+    """Into the user's own TextGrid, since tables and later runs read that one."""
+    if not grid.tiers:
+        return
+    path = result.find_annotation()
+    if path is None:
+        path = result.folder / f"{result.name}.TextGrid"
+    else:
+        on_note(f"{path}: your labels are saved; the earlier ones are in {back_up(path).name}")
+    save_grid(grid, path)
+    # What was typed into the result's copy has now reached the original, and must not mask it.
+    if (record := result.read_record()) and result.textgrid.exists():
+        copied = map(tier_digest, user_tiers(read_grid(result.textgrid)))
+        write_record(result.record, replace(record, tiers=sorted({*record.tiers, *copied})))
+
+
+def _pitches(track: Track) -> str:
+    return digest(track.f0.tobytes())
+
+
+def _tiers(grid: Grid) -> list[str]:
+    return [_tier(tier) for tier in grid.tiers]
+
+
+def _tier(tier: Tier) -> str:
+    """Unlike `tier_digest`, this also tells a new boundary between two blank intervals."""
+    items = [
+        (*(round(float(time), 7) + 0.0 for time in reach_of(item)), item.label)
+        for item in items_of(tier)
+    ]
+    return digest(json.dumps([tier.name, items]).encode())[:16]

@@ -1,0 +1,116 @@
+"""Commands that make tables and pictures."""
+
+import math
+from dataclasses import asdict
+from pathlib import Path
+
+from praatpitch.corpus import measure as measuring
+from praatpitch.corpus.rows import MeasureOptions
+from praatpitch.corpus.table import Table, row_count
+from praatpitch.errors import require
+from praatpitch.files.atomic import write_bytes
+from praatpitch.plugin.arguments import (
+    SOUNDS,
+    chosen_channel,
+    for_each,
+    one_input,
+    optional_input,
+    setting_flag,
+    setting_number,
+    typed_settings,
+)
+from praatpitch.plugin.folders import show_report
+from praatpitch.plugin.job import Job, praat_text
+from praatpitch.praat.pitch import read_pitch
+from praatpitch.tracking.signal import Progress
+
+_MEASURE_SETTINGS = ("reference", "smooth", "interpolate", "speakers", "pitch_tiers")
+
+
+def measure(job: Job) -> None:
+    options, textgrid = _measure_options(job), optional_input(job, "TextGrid")
+
+    def work(name: str, path: Path, _: Progress) -> None:
+        pitch = read_pitch(path)
+        pitch.name = name
+        table = measuring.measure(pitch, textgrid=textgrid, **asdict(options))
+        job.give(name, lambda target: write_bytes(target, _praat_table(table)))
+
+    for_each(job, ("Pitch",), work)
+
+
+def measure_folder(job: Job) -> None:
+    options, pitch_tiers = _measure_options(job), typed_settings(job).get("pitch_tiers")
+    require(not pitch_tiers or Path(pitch_tiers).is_absolute(), "give pitch_tiers as a full path")
+    report = measuring.measure_corpus(
+        [job.path("folder")],
+        options,
+        output=job.path("output"),
+        pitch_tiers=Path(pitch_tiers) if pitch_tiers else None,
+        overwrite=bool(job.number("overwrite")),
+        progress=job.progress,
+    )
+    show_report(job, report)
+
+
+def plot(job: Job) -> None:
+    from praatpitch.corpus import plot as plotting
+
+    pitches = job.inputs("Pitch")
+    require(pitches, "select a Pitch with the Sound, then try again")
+    names = [pitch.name for pitch in pitches]
+    if len(set(names)) < len(names):
+        names = [f"{name} ({number})" for number, name in enumerate(names, 1)]
+    named = {name: pitch.path for name, pitch in zip(names, pitches, strict=True)}
+    plotting.plot(
+        one_input(job, *SOUNDS).path,
+        named if len(named) > 1 else pitches[0].path,
+        textgrid=optional_input(job, "TextGrid"),
+        start=job.number("start") or None,
+        end=job.number("end") or None,
+        channel=chosen_channel(job),
+        output=job.path("output"),
+        overwrite=bool(job.number("overwrite")),
+    )
+
+
+def plot_folder(job: Job) -> None:
+    from praatpitch.corpus.page import plot_corpus
+
+    output, overwrite = job.path("output"), bool(job.number("overwrite"))
+    report = plot_corpus([job.path("folder")], output, overwrite=overwrite, progress=job.progress)
+    report.notes.append(f"{output}: open it in a web browser")
+    show_report(job, report)
+
+
+def _measure_options(job: Job) -> MeasureOptions:
+    typed = typed_settings(job, known=_MEASURE_SETTINGS)
+    reference: float | str = typed.get("reference", "")
+    if reference not in ("speaker", "file"):
+        hertz = setting_number(job, "reference")
+        reference = MeasureOptions.reference if hertz is None else hertz
+    return MeasureOptions(
+        tier=job["tier"] or None,
+        labels=job["labels"] or None,
+        points=int(job.number("points")) or None,
+        per_interval=bool(job.number("per_interval")),
+        speakers=typed.get("speakers") or None,
+        reference=reference,
+        smooth=setting_number(job, "smooth") or None,
+        interpolate=setting_flag(job, "interpolate"),
+    )
+
+
+def _praat_table(table: Table) -> bytes:
+    """A Table's own file, in which any label survives, as it would not in a CSV file."""
+    width = len(table)
+    rows = zip(*(column.tolist() for column in table.values()), strict=True)
+    lines = ['"ooTextFile"', '"Table"', str(width), *map(_cell, table), str(row_count(table))]
+    lines += [f"{width} {' '.join(map(_cell, row))}" for row in rows]
+    return praat_text("\n".join([*lines, ""]))
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float | int):
+        value = None if math.isnan(value) else f"{value:.10g}"
+    return '"' + ("--undefined--" if value is None else str(value)).replace('"', '""') + '"'
