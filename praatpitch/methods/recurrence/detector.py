@@ -1,9 +1,7 @@
 """The procedure of section 2.2: filter, voicing, decomposition in noise, period."""
 
 import math
-from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal
 
 import numpy as np
 
@@ -14,77 +12,23 @@ from praatpitch.dsp.noise_floor import NOISE_PADDING, noise_density
 from praatpitch.dsp.path import PathCosts
 from praatpitch.dsp.peaks import highest_peaks, parabola_top
 from praatpitch.dsp.voicing import Evidence, level_cue, rated_candidates, voicing_probability
-from praatpitch.errors import require
 from praatpitch.methods.method import Method
 from praatpitch.methods.recurrence.modes import best_two_modes, decompose
 from praatpitch.methods.recurrence.plot import diagonals, recurrence_rate
-from praatpitch.methods.settings import check_between
+from praatpitch.methods.recurrence.settings import Recurrence
 
-VOICING_WEIGHTS = (-0.12, 4.1, 2.18, 2.09, -3.35)
-"""From scripts/fit_voicing.py."""
+VOICING_WEIGHTS = (2.14, 4.04, 0.91, 0.92, -3.44)
+"""From scripts/fit_papers.py."""
 _PAPER_FLOOR = 75.0
 _SAMPLES_PER_SHORTEST_PERIOD = 16
 _STRIDE = 3
+_BATCH_SAMPLES = 100_000
 _CANDIDATES = 6
 _MOST_MODES = 5
 _LOUDEST_NOISE = 0.25
 """As a share of the amplitude of loud speech. A vowel too rough to tell from noise stays above."""
 _HYSTERESIS_REACH = 0.5
 _SMALLEST_RADIUS = 1e-7
-
-
-@dataclass(frozen=True, kw_only=True)
-class Recurrence:
-    """Settings of the `recurrence` method, in Hz and seconds."""
-
-    frame_length: float = 0.025
-    """At a floor of 75 Hz. It holds the same number of periods of any other floor."""
-    filter_order: int = 4
-    passband_ripple: float = 0.05
-    stopband_attenuation: float = 80.0
-    decomposition: Literal["auto", "always", "never"] = "auto"
-    noise_limit: float = 0.15
-    """The paper's α: `auto` decomposes where the noise passes this share of loud speech."""
-    noise_factor: float = 1.0
-    """The paper's k: in noise, a frame below this many times the noise is unvoiced."""
-    siftings: int = 3
-    radius: float = 0.4
-    """The paper's ε for the period, as a share of the frame's standard deviation."""
-    voicing_radius: float = 0.02
-    """The paper's ε for voicing, as a share of the amplitude of loud speech."""
-    voiced_rate: float = 0.5
-    """A voiced stretch holds a frame whose recurrence rate is below this..."""
-    unvoiced_rate: float = 0.9
-    """...and extends as far as the rate stays below this."""
-    length_exponent: float = 0.3
-    """A diagonal counts by its length to this power. The paper has 1."""
-    periodicity_voicing: bool = True
-    """Whether a voiced frame must also have a clear diagonal. The paper does not ask that."""
-    octave_jump_cost: float = 0.5
-    voiced_unvoiced_cost: float = 0.2
-
-    def __post_init__(self) -> None:
-        check_between(
-            self,
-            frame_length=(0.018, 0.1),
-            filter_order=(1, 8),
-            passband_ripple=(0.001, 3),
-            stopband_attenuation=(10, 120),
-            noise_limit=(0, 10),
-            noise_factor=(0, 10),
-            siftings=(1, 50),
-            radius=(0.01, 3),
-            voicing_radius=(1e-4, 1),
-            voiced_rate=(0, 1),
-            unvoiced_rate=(0, 1),
-            length_exponent=(0, 2),
-            octave_jump_cost=(0, 10),
-            voiced_unvoiced_cost=(0, 10),
-        )
-        require(
-            self.decomposition in ("auto", "always", "never"),
-            f"decomposition must be auto, always or never, not {self.decomposition!r}",
-        )
 
 
 @lru_cache(maxsize=8)
@@ -137,7 +81,7 @@ def double_threshold(rates: Floats, time_step: float, settings: Recurrence) -> B
 def periods(
     frames: Floats, rate: int, search: Search, settings: Recurrence
 ) -> tuple[Floats, Floats, Floats]:
-    """The pitches of the fullest diagonals (equation 13), their merits, and cues to voicing."""
+    """The pitches of the fullest diagonals (equation 13), their merits, and the best's clarity."""
     lags = np.arange(int(rate / search.ceiling) - 1, math.ceil(rate / search.floor) + 2)
     radius = (settings.radius * frames.std(axis=1)).clip(_SMALLEST_RADIUS)
     shares, distances = diagonals(frames, radius, lags, _STRIDE)
@@ -152,41 +96,41 @@ def periods(
     rows, found = np.arange(len(frames))[:, None], ~np.isnan(columns)
     columns = np.rint(np.where(found, columns, 1)).astype(np.int64).clip(1, len(lags) - 2)
     offsets, likeness = parabola_top(*(1 - unlikeness[rows, columns + i] for i in (-1, 0, 1)))
-    cues = found[:, :1] * np.column_stack([shares[rows, columns][:, 0], likeness[:, 0].clip(0, 1)])
-    return np.where(found, rate / (lags[columns] + offsets), np.nan), merits - 1, cues
+    clarity = found[:, 0] * likeness[:, 0].clip(0, 1)
+    return np.where(found, rate / (lags[columns] + offsets), np.nan), merits - 1, clarity
 
 
-def analyse(excerpt: Excerpt, search: Search, settings: Recurrence) -> tuple[Evidence, Booleans]:
-    """The evidence, and the paper's own voicing decision."""
+def find_evidence(excerpt: Excerpt, search: Search, settings: Recurrence) -> Evidence:
+    """The first cue is the paper's own voicing decision."""
     filtered = band_pass(excerpt.samples, excerpt.rate, search, settings)
-    noise = noise_deviation(excerpt, search)
-    noisy = noise >= settings.noise_limit * excerpt.loud_level
-    decomposed = {"auto": noisy, "always": noise >= 0, "never": noise < 0}[settings.decomposition]
+    noise, loud = noise_deviation(excerpt, search), excerpt.loud_level
+    noisy = noise >= settings.noise_limit * loud
+    decomposed = (noisy & (settings.decomposition == "auto")) | (settings.decomposition == "always")
+    voicing_radius = np.hypot(settings.voicing_radius * loud, noise)
     length = round(excerpt.rate * settings.frame_length * _PAPER_FLOOR / search.floor) | 1
     parts = []
-    for rows in batches(len(noise), max(100_000 // length, 16)):
+    for rows in batches(len(noise), max(_BATCH_SAMPLES // length, 16)):
         frames = cut_frames(filtered, excerpt.rate, excerpt.times[rows], length)
         deviation = frames.std(axis=1)
-        radius = settings.voicing_radius * excerpt.loud_level[rows]
-        rates = recurrence_rate(frames[:, :: 2 * _STRIDE], radius)
+        rates = recurrence_rate(frames[:, :: 2 * _STRIDE], voicing_radius[rows])
         if decomposed[rows].any():
             chosen = frames[decomposed[rows]]
             modes = decompose(chosen, _MOST_MODES, int(settings.siftings))
             frames[decomposed[rows]] = best_two_modes(chosen, modes)
         parts.append((*periods(frames, excerpt.rate, search, settings), rates, deviation))
-    f0, merits, cues, rates, deviation = map(np.concatenate, zip(*parts, strict=True))
+    f0, merits, clarity, rates, deviation = map(np.concatenate, zip(*parts, strict=True))
     voiced = double_threshold(rates, excerpt.time_step, settings)
     voiced &= ~noisy | (deviation >= settings.noise_factor * noise)
     above_noise = np.log((deviation / noise).clip(0.5, 4))
-    cues = np.column_stack([cues, above_noise, level_cue(2 * deviation / excerpt.loud_level)])
-    return Evidence(f0, merits, cues), voiced
+    cues = [voiced, clarity, above_noise, level_cue(2 * deviation / loud)]
+    return Evidence(f0, merits, np.column_stack(cues))
 
 
 def find_candidates(excerpt: Excerpt, search: Search, settings: Recurrence) -> Candidates:
-    evidence, voiced = analyse(excerpt, search, settings)
-    clear = voicing_probability(evidence.cues, VOICING_WEIGHTS)
-    confidence = voiced * (clear if settings.periodicity_voicing else np.ones(len(clear)))
-    return rated_candidates(evidence, confidence, search.voicing_threshold)
+    evidence = find_evidence(excerpt, search, settings)
+    weighed = voicing_probability(evidence.cues, VOICING_WEIGHTS)
+    voiced = weighed if settings.periodicity_voicing else evidence.cues[:, 0]
+    return rated_candidates(evidence, voiced, search.voicing_threshold)
 
 
 def sampling_frequency(search: Search, settings: Recurrence) -> int:

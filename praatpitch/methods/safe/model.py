@@ -124,14 +124,11 @@ def read_model(path: Path) -> Model:
 
 
 def _table(path: Path, fields: dict[str, Any], name: str, limits: tuple[float, float]) -> Floats:
+    def is_value(value: Any) -> bool:
+        return type(value) in (int, float) and limits[0] <= value <= limits[1]
+
     def is_row(row: object) -> bool:
-        return (
-            isinstance(row, list)
-            and len(row) == SNR_BINS
-            and all(
-                type(value) in (int, float) and limits[0] <= value <= limits[1] for value in row
-            )
-        )
+        return isinstance(row, list) and len(row) == SNR_BINS and all(map(is_value, row))
 
     rows = fields.get(name)
     require(

@@ -122,10 +122,8 @@ def mean_power(stretches: tuple[Floats, ...], analysis: Analysis) -> Floats:
     total, count = np.zeros(len(analysis.hertz), np.float32), 0
     half = len(analysis.window) // 2
     for samples in stretches:
-        centres = (
-            np.arange(half, len(samples) - half + 1, half) if len(samples) > 2 * half else None
-        )
-        times = (np.array([len(samples) // 2]) if centres is None else centres) / analysis.rate
+        centres = range(half, len(samples) - half + 1, half) or [len(samples) // 2]
+        times = np.array(centres) / analysis.rate
         for rows in batches(len(times)):
             total += analysis.power(samples, times[rows]).sum(axis=0)
         count += len(times)

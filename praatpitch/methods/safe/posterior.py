@@ -22,8 +22,8 @@ from praatpitch.methods.safe.settings import Safe
 
 Reader = Callable[[float, float], Floats]
 
-VOICING_WEIGHTS = (-1.69, 2.32, 1.03, 2.13, 1.91, -8.67)
-"""From scripts/fit_voicing.py."""
+VOICING_WEIGHTS = (-0.88, 2.16, 0.67, 2.25, 1.76, -8.23)
+"""From scripts/fit_papers.py."""
 _CANDIDATES = 10
 _LONGEST_NOISE = 60.0
 _HARMONIC_TOLERANCE = 0.15
@@ -77,9 +77,8 @@ def posterior(peaks: Peaks, model: Model, pitches: Floats, prior: Floats) -> Flo
     total = np.empty((len(weights), len(pitches)), np.float32)
     for rows in batches(len(weights), 16):
         used = rows, slice(present[rows].sum(axis=1).max())
-        each = likelihoods(
-            peaks.hertz[used][..., None] * (1 / pitches), location[used], scale[used]
-        )
+        multiples = peaks.hertz[used][..., None] * (1 / pitches)
+        each = likelihoods(multiples, location[used], scale[used])
         total[rows] = ((weights[used] / (each @ prior))[:, None] @ each)[:, 0]
     return total * prior
 

@@ -30,10 +30,10 @@ class Safe:
     short_smoothing: float = 50.0
     long_smoothing: float = 400.0
     prominence: float = 0.33
-    prior_exponent: float = 0.05
+    prior_exponent: float = 0.02
     """A pitch f has a prior in proportion to f to this power. The paper has 0."""
     octave_jump_cost: float = 0.5
-    voiced_unvoiced_cost: float = 0.2
+    voiced_unvoiced_cost: float = 0.4
 
     def __post_init__(self) -> None:
         check_between(

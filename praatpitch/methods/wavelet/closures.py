@@ -1,5 +1,8 @@
 """One glottal closure for each cycle of a finished track, from the transform's maxima."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from praatpitch.dsp.arrays import Floats, Integers, sliding_maximum
@@ -7,7 +10,7 @@ from praatpitch.dsp.frames import Excerpt
 from praatpitch.methods.wavelet.settings import Wavelet
 from praatpitch.methods.wavelet.transform import Maxima, likeness, local_maxima
 
-_CYCLE_LIMITS = (0.55, 1.7)
+_CYCLE_LIMITS = (0.45, 2.0)
 """As shares of the track's period."""
 _LIKENESS_WEIGHT = 1.0
 _IRREGULARITY_COST = 3.0
@@ -21,8 +24,8 @@ def periods_at(excerpt: Excerpt, f0: Floats, places: Floats) -> Floats:
     A frame's cycle reaches half a period beyond the frame.
     """
     frames = excerpt.times[f0 > 0] * excerpt.rate
-    periods = excerpt.rate / np.interp(places, frames, f0[f0 > 0])
     nearest = np.rint(np.interp(places, frames, np.arange(len(frames)))).astype(np.intp)
+    periods = excerpt.rate / f0[f0 > 0][nearest]
     reach = (excerpt.time_step * excerpt.rate + periods) / 2
     return periods * (np.abs(places - frames[nearest]) <= reach)
 
@@ -71,12 +74,16 @@ def best_chain(earlier: Integers, later: Integers, gains: Floats, free: Integers
     return np.array(chain[-2::-1], np.intp)
 
 
-def closures_by_cycle(scale: Floats, maxima: Maxima, periods: Floats) -> Integers:
+def closures_by_cycle(
+    scale: Floats, maxima: Maxima, period_at: Callable[[Floats], Floats]
+) -> Integers:
     """The high maxima that lie about a period apart and resemble their neighbours."""
-    places = maxima.places
+    places, periods = maxima.places, period_at(maxima.places)
     last, first = (np.searchsorted(places, places - share * periods) for share in _CYCLE_LIMITS)
     later, earlier = ranges(first, last)
-    length = (places[later] - places[earlier]) / ((periods[later] + periods[earlier]) / 2)
+    expected = period_at((places[earlier] + places[later]) / 2)
+    earlier, later, expected = (values[expected > 0] for values in (earlier, later, expected))
+    length = (places[later] - places[earlier]) / expected
     heights = relative_heights(maxima, periods)
     alike = likeness(scale, maxima.indices[earlier], maxima.indices[later], 0)
     merit = 1 + (heights[earlier] + heights[later]) / 2 + _LIKENESS_WEIGHT * alike
@@ -96,10 +103,10 @@ def find_closures(scale: Floats, excerpt: Excerpt, f0: Floats, settings: Wavelet
     if not f0.any():
         return np.zeros(0)
     maxima = local_maxima(scale)
-    periods = periods_at(excerpt, f0, maxima.places)
-    maxima, periods = maxima[periods > 0], periods[periods > 0]
+    period_at = partial(periods_at, excerpt, f0)
+    maxima = maxima[period_at(maxima.places) > 0]
     if settings.window is None:
-        chosen = closures_by_cycle(scale, maxima, periods)
+        chosen = closures_by_cycle(scale, maxima, period_at)
     else:
         chosen = closures_by_window(scale, maxima, settings.window, settings)
     return maxima.places[chosen] / excerpt.rate

@@ -1,7 +1,5 @@
 """From the transform's maxima to glottal cycles, and from cycles to candidates (section III)."""
 
-import math
-
 import numpy as np
 
 from praatpitch.dsp.arrays import Floats, Integers
@@ -14,19 +12,21 @@ from praatpitch.methods.wavelet.closures import closures_by_window, ranges
 from praatpitch.methods.wavelet.settings import PAPER_LEVEL, Wavelet
 from praatpitch.methods.wavelet.transform import Maxima, dyadic_transform, likeness, local_maxima
 
-VOICING_WEIGHTS = (4.86, 2.71, 2.15, -2.81)
-"""From scripts/fit_voicing.py."""
-SHORTEST_COMPARISON = 0.012
+VOICING_WEIGHTS = (5.42, 2.52, 2.04, -2.32)
+"""From scripts/fit_papers.py."""
+_SHORTEST_COMPARISON = 0.008
 _CANDIDATES = 4
 _SAME_PERIOD = 0.1
 """In octaves."""
 _RANGE_SLACK = 1.01
 _SHARPNESS = 2
+_BALANCE = 0.65
+"""A cycle counts for less if one of its two maxima is below this share of the other."""
 
 
 def levels(search: Search, settings: Wavelet) -> range:
     """A scale is blind to pitches whose period is much shorter than itself."""
-    finer = min(max(math.ceil(math.log2(search.ceiling * settings.scale)), 0), PAPER_LEVEL - 2)
+    finer = int(settings.finer_scale) + (search.ceiling * settings.scale > 1)
     return range(PAPER_LEVEL - finer, PAPER_LEVEL + int(settings.number_of_scales))
 
 
@@ -53,7 +53,7 @@ def rated_cycles(excerpt: Excerpt, search: Search, settings: Wavelet) -> tuple[F
     scales = dyadic_transform(excerpt.samples, levels(search, settings))
     compared = np.sum(scales, axis=0)
     spans, ratings = [], []
-    for scale in (signed for scale in scales for signed in (scale, -scale)):
+    for scale in (*scales, *map(np.negative, scales)):
         maxima = local_maxima(scale)
         if settings.window is None:
             first, second = cycles(maxima, longest, settings.threshold)
@@ -62,9 +62,11 @@ def rated_cycles(excerpt: Excerpt, search: Search, settings: Wavelet) -> tuple[F
             first, second = closures[:-1], closures[1:]
         period = maxima.places[second] - maxima.places[first]
         ends = np.stack([first, second])[:, (shortest <= period) & (period <= longest)]
-        alike = likeness(compared, *maxima.indices[ends], round(SHORTEST_COMPARISON * rate))
+        alike = likeness(compared, *maxima.indices[ends], round(_SHORTEST_COMPARISON * rate))
         spans.append(maxima.places[ends].T / rate)
-        ratings.append(alike)
+        balance = maxima.heights[ends].min(axis=0) / maxima.heights[ends].max(axis=0)
+        # A formant's ringing resembles itself too, but dies away.
+        ratings.append(alike * np.minimum(balance / _BALANCE, 1))
     return np.concatenate(spans), np.concatenate(ratings)
 
 

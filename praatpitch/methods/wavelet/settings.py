@@ -12,15 +12,17 @@ class Wavelet:
     """Settings of the `wavelet` method, in seconds."""
 
     scale: float = 0.0016
-    """The finest scale: the paper's 2⁴ samples, taken at 10 kHz. A high ceiling adds finer ones."""
+    """The paper's 2⁴ samples, taken at 10 kHz. A ceiling above 1 / `scale` adds a finer one."""
     number_of_scales: int = 2
     """Each is twice the one before."""
+    finer_scale: bool = True
+    """Adds a scale below the paper's, for voices with a weak fundamental."""
     threshold: float = 0.8
     """The paper's α: a maximum below this share of the largest is no glottal closure."""
     window: float | None = None
     """The stretch in which "the largest" is sought. Left out, it is the cycle itself."""
-    octave_jump_cost: float = 0.5
-    voiced_unvoiced_cost: float = 0.2
+    octave_jump_cost: float = 1.0
+    voiced_unvoiced_cost: float = 0.4
 
     def __post_init__(self) -> None:
         check_between(

@@ -25,10 +25,7 @@ def dyadic_transform(samples: Floats, levels: range) -> list[Floats]:
     padded = padded_slice(samples, -4 * block, (len(samples) // block + 5) * block)
     wavelet = pywt.Wavelet("cubic spline derivative", filter_bank=bank)
     details = pywt.swt(padded, wavelet, levels[-1], trim_approx=True)[::-1]
-    starts = [4 * block + 2 ** (level - 2) for level in levels]
-    return [
-        details[level - 1][i : i + len(samples)] for level, i in zip(levels, starts, strict=True)
-    ]
+    return [details[level - 1][4 * block + 2 ** (level - 2) :][: len(samples)] for level in levels]
 
 
 @dataclass(frozen=True)

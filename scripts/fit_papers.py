@@ -1,0 +1,90 @@
+"""Fit what their papers leave open in `safe`, `recurrence` and `wavelet`.
+
+    python -m scripts.fit_papers DATA [METHOD ...]
+
+Reads DATA/train only. Prints the settings and the `VOICING_WEIGHTS` for each method's module.
+"""
+
+import argparse
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from praatpitch import Recurrence, Safe, Wavelet
+from praatpitch.dsp.candidates import Search
+from praatpitch.dsp.frames import Excerpt
+from praatpitch.dsp.voicing import Evidence
+from praatpitch.evaluation.measures import read_at, score
+from praatpitch.methods.recurrence import detector as recurrence
+from praatpitch.methods.safe import posterior
+from praatpitch.methods.safe.model import SHIPPED_MODEL, read_model
+from praatpitch.methods.wavelet import detector as wavelet
+from scripts.bench.fitting import SEARCH, coordinate_search, excerpts, fit_voicing, sentences
+
+LEAST_GAIN = 0.1
+"""A value stays unless another lowers the loss by this much."""
+PATH = {"octave_jump_cost": (0.5, 1.0), "voiced_unvoiced_cost": (0.2, 0.4)}
+DOUBLE_THRESHOLD = {
+    "voicing_radius": (0.02, 0.04, 0.08),
+    "unvoiced_rate": (0.4, 0.5, 0.6, 0.75),
+    "voiced_rate": (0.2, 0.3, 0.4),
+    "noise_factor": (1.0, 1.3, 1.6),
+}
+
+
+def safe_evidence(excerpt: Excerpt, search: Search, settings: Safe) -> Evidence:
+    prepared = posterior.Prepared(settings, read_model(SHIPPED_MODEL), ())
+    return posterior.find_evidence(excerpt, search, prepared)
+
+
+SEARCHES: dict[str, tuple[Any, Any, dict[str, tuple[Any, ...]]]] = {
+    "safe": (Safe(), safe_evidence, {"prior_exponent": (0.02, 0.05, 0.1)} | PATH),
+    "recurrence": (
+        Recurrence(),
+        recurrence.find_evidence,
+        {
+            "radius": (0.4, 0.7, 1.0),
+            "length_exponent": (0.3, 0.6, 1.0),
+            "noise_limit": (0.05, 0.1, 0.15),
+        }
+        | PATH,
+    ),
+    "wavelet": (Wavelet(), wavelet.find_evidence, PATH),
+}
+
+
+def double_threshold_error(data: Path, settings: Recurrence) -> float:
+    """The share of frames that the paper's voicing decision alone gets wrong."""
+    settings = replace(settings, decomposition="never")
+    parts = excerpts(data, recurrence.sampling_frequency(SEARCH, settings))
+    pairs = zip(sentences(data), parts, strict=True)
+    reference = np.concatenate([read_at(s.times, s.f0, part.times) for s, part in pairs])
+    voiced = [recurrence.find_evidence(part, SEARCH, settings).cues[:, 0] for part in parts]
+    return score(reference, np.concatenate(voiced)).vde
+
+
+def fit(data: Path, name: str) -> None:
+    settings, find_evidence, choices = SEARCHES[name]
+    if name == "recurrence":
+        settings = coordinate_search(
+            settings, DOUBLE_THRESHOLD, lambda s: double_threshold_error(data, s), LEAST_GAIN
+        )
+    fitted = cache(lambda settings: fit_voicing(data, settings, find_evidence))
+    settings = coordinate_search(settings, choices, lambda s: fitted(s)[1], LEAST_GAIN)
+    print(f"{settings}\nVOICING_WEIGHTS = {fitted(settings)[0]}\n")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("methods", nargs="*", default=list(SEARCHES))
+    arguments = parser.parse_args()
+    for name in arguments.methods:
+        fit(arguments.data, name)
+
+
+if __name__ == "__main__":
+    main()
