@@ -17,6 +17,7 @@ import numpy as np
 from praatpitch import AlternateComb, Cepstrum, Comb, Instantaneous
 from praatpitch.dsp.arrays import Floats
 from praatpitch.evaluation.measures import read_at
+from praatpitch.evaluation.voices import VOWEL_FORMANTS, vowel
 from praatpitch.methods import two_voices
 from praatpitch.methods.spectral_combs import Band, CombSettings
 from scripts.bench.data import Utterance
@@ -35,7 +36,9 @@ from scripts.bench.fitting import (
 
 MIXTURES = [(man, "slt") for man in ("bdl", "jmk", "ksp")] * 20 + [("", "")] * 20
 MIXTURE_CONDITIONS = ("clean", "clean", "clean", "pink 15")
-SAME_VOICE = 0.06
+VOWELS = (1, 1, 2) * 30
+VOWEL_RATE = 16000
+SAME_VOICE = 0.08
 LEAST_GAIN = 0.1
 """A paper's value stays unless another lowers the loss by this much."""
 
@@ -77,7 +80,7 @@ SEARCHES: dict[str, tuple[Any, dict[str, tuple[Any, ...]]]] = {
 def mixtures(data: Path) -> list[tuple[Utterance, list[Utterance]]]:
     """Sounds and the voices in them: two within 6 dB of each other, or one, or none."""
     random = np.random.default_rng(SEED + 1)
-    mixed = [(sentence, [sentence]) for sentence in sentences(data)[::2]]
+    mixed = [(sentence, [sentence]) for sentence in sentences(data)[::4]]
     for speakers in MIXTURES:
         voices = [swelling(random_voice(data, random, speaker), random) for speaker in speakers]
         length = min(len(voice.samples) for voice in voices)
@@ -86,7 +89,16 @@ def mixtures(data: Path) -> list[tuple[Utterance, list[Utterance]]]:
         mixed.append(
             (degraded(data, replace(voices[0], samples=samples), condition, random), voices)
         )
+    for count in VOWELS:
+        voices = [steady_vowel(random) for _ in range(count)]
+        mixed.append((replace(voices[0], samples=sum(v.samples for v in voices)), voices))
     return mixed
+
+
+def steady_vowel(random: np.random.Generator) -> Utterance:
+    f0 = np.full(VOWEL_RATE // 4, np.exp(random.uniform(np.log(60), np.log(500))))
+    samples = vowel(f0, VOWEL_RATE, random.choice(list(VOWEL_FORMANTS)))
+    return Utterance("vowel", samples / samples.std(), VOWEL_RATE, np.array([0, 1]), f0[:2])
 
 
 def voices_of_candidates(frequencies: Floats, references: Floats) -> Floats:
@@ -106,8 +118,9 @@ def fit_two_voices(data: Path, settings: CombSettings) -> two_voices.Weights:
         known = ~np.isnan(found.frequencies) & ~np.isnan(references).any(axis=1, keepdims=True)
         alone.append(np.dstack([found.alone, real])[known])
         pairs = known[:, :, None] & known[:, None] & ~np.eye(real.shape[1], dtype=bool)
-        # Beside a voice, and in frames that have none, where no second one may appear either.
-        pairs &= (real | ~(references > 0).any(axis=1, keepdims=True))[:, :, None]
+        heights = found.alone[:, :, 0]
+        strongest = heights == np.where(real, heights, -np.inf).max(axis=1, keepdims=True)
+        pairs &= (real & strongest)[:, :, None]
         second = np.broadcast_to(real[:, None], pairs.shape)
         beside.append(np.column_stack([found.beside[pairs], second[pairs]]))
     first, second = (np.concatenate(rows) for rows in (alone, beside))

@@ -9,14 +9,15 @@ from praatpitch.dsp.arrays import Floats, Integers
 from praatpitch.dsp.frames import batches
 from praatpitch.dsp.path import COST_TIME_STEP, PathCosts, cheapest_path
 
-_SURE = 0.7
-_SECTION_SECONDS = 30
-_OVERLAP_SHARE = 0.1
+_SECOND_VOICE = 0.6
+"""The share of the voicing threshold that a second voice, half hidden by the first, must reach."""
+_SURE = 0.5
+_OVERLAP_SHARE = 0.05
 _TWO_SPEAKERS_GAP = 0.6
 """In octaves. The lower and the upper half of one speaker's pitches lie closer together."""
 _MIDDLE_PITCH = np.log2(165)
-_STRAY_COST = 0.3
-"""For each octave that a pitch lies nearer to the other voice's usual pitch than to its own."""
+_STRAY_COST = 0.6
+"""For each octave that a lone pitch lies past the middle between the voices' usual pitches."""
 _OUTWEIGHING = 1e3
 
 
@@ -63,17 +64,10 @@ def find_pair_path(
     columns = range(found.frequencies.shape[1] + 1)
     states = np.array([(i, j) for i in columns for j in columns if i < j or j == 0]).T
     low, high = states
-    choices, usual = found.choices, usual_pitches(found, time_step)
+    choices, usual = found.choices, usual_pitches(found)
     state_costs = np.empty((len(choices), len(low)), np.float32)
     for rows in batches(len(choices), 8192):
-        voiced = choices[rows] > 0
-        above = np.log2(np.where(voiced, choices[rows], 1)).clip(*usual) - usual.mean()
-        stray = voiced[:, low] * above[:, low].clip(0) - voiced[:, high] * above[:, high].clip(
-            None, 0
-        )
-        state_costs[rows] = 2 * _STRAY_COST * stray - _scores(
-            found[rows], states, voicing_threshold
-        )
+        state_costs[rows] = -_scores(found[rows], usual, voicing_threshold)[:, low, high]
 
     def transition_costs(frames: slice) -> Floats:
         hertz = np.ascontiguousarray(choices[frames].T, np.float32)
@@ -87,30 +81,33 @@ def find_pair_path(
     return states[:, cheapest_path(state_costs, transition_costs)]
 
 
-def _scores(found: PairCandidates, states: Integers, voicing_threshold: float) -> Floats:
-    """By how much the voices of each state together exceed the threshold."""
-    count = found.frequencies.shape[1] + 1
-    # Row 0 stands for "beside nobody", and column 0 for being silent oneself.
-    gains = np.full(
-        (len(found.alone), count, count), 0 if voicing_threshold else -_OUTWEIGHING, "f4"
+def _scores(found: PairCandidates, usual: Floats, voicing_threshold: float) -> Floats:
+    """[frame, lower voice's choice, higher voice's]: by how much they exceed the threshold."""
+    present = ~np.isnan(found.frequencies)
+    silence = 0 if voicing_threshold else -_OUTWEIGHING
+    alone = np.where(present, found.alone - voicing_threshold, -np.inf)
+    pairs = alone[:, :, None] + np.where(
+        present[:, None], found.beside - _SECOND_VOICE * voicing_threshold, -np.inf
     )
-    gains[:, 0, 1:], gains[:, 1:, 1:] = found.alone, found.beside
-    gains[:, :, 1:] -= np.where(np.isnan(found.frequencies), np.inf, voicing_threshold)[:, None]
-    low, high = states
-    return gains[:, high, low] + gains[:, low, high]
+    above = np.log2(np.where(present, found.frequencies, 1)).clip(*usual) - usual.mean()
+    scores = np.pad(np.maximum(pairs, pairs.transpose(0, 2, 1)), ((0, 0), (1, 0), (1, 0)))
+    scores[:, 0, 0] = 2 * silence
+    scores[:, 1:, 0] = alone + silence - _STRAY_COST * np.maximum(above, 0)
+    scores[:, 0, 1:] = alone + silence - _STRAY_COST * np.maximum(-above, 0)
+    return scores
 
 
-def usual_pitches(found: PairCandidates, time_step: float) -> Floats:
+def usual_pitches(found: PairCandidates) -> Floats:
     """Of the lower and the higher voice, as log2 of Hz: they say whose a lone pitch is."""
-    octaves = np.log2(found.frequencies)
-    present = ~np.isnan(octaves)
-    rows = np.arange(len(octaves))
-    both = np.minimum(found.beside, found.beside.transpose(0, 2, 1))
-    both = (both * (present[:, None] & present[:, :, None])).reshape(len(rows), -1)
-    pairs = octaves[rows, np.divmod(both.argmax(axis=1), octaves.shape[1])]
-    pairs = np.sort(pairs[:, both.max(axis=1) > _SURE], axis=0)
-    alone = found.alone * present
-    singles = octaves[rows, alone.argmax(axis=1)][alone.max(axis=1) > _SURE]
+    octaves, rows = np.log2(found.frequencies), np.arange(len(found.frequencies))
+    alone = np.where(np.isnan(octaves), 0, found.alone)
+    first = alone.argmax(axis=1)
+    beside = np.where(np.isnan(octaves), 0, found.beside[rows, first])
+    beside[rows, first] = 0
+    voiced = alone.max(axis=1) > _SURE
+    singles = octaves[rows, first][voiced]
+    pairs = np.sort(octaves[rows, [first, beside.argmax(axis=1)]], axis=0)
+    pairs = pairs[:, voiced & (beside.max(axis=1) > _SURE)]
     if pairs.shape[1] > _OVERLAP_SHARE * len(singles):
         return np.median(pairs, axis=1)
     if len(singles) == 0:

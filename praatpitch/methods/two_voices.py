@@ -33,14 +33,15 @@ Weights = tuple[tuple[float, ...], tuple[float, ...]]
 """For the cues `alone` and `beside` of `PairEvidence`."""
 WEIGHTS: dict[type[CombSettings], Weights] = {
     comb.Comb: (
-        (24.26, -7.01, -0.67, 3.59, 0.94, 0.4),
-        (14.79, 10.31, 1.08, -0.41, 20.71, 2.31, 13.3),
+        (23.54, -7.89, -0.59, 3.68, 0.93, 1.0),
+        (36.17, -18.41, 8.35, 4.55, -5.47, 0.24, -0.84, 2.55, 2.46, 2.91, -4.38),
     ),
     alternate_comb.AlternateComb: (
-        (15.06, -6.87, -0.23, 3.84, 1.1, 1.32),
-        (9.95, 5.73, 0.4, -0.29, 17.76, 2.92, 10.35),
+        (13.97, -7.62, -0.22, 4.16, 1.03, 2.43),
+        (29.04, -16.32, 6.9, 1.63, -2.42, -1.0, -0.87, 2.66, 1.51, 2.71, -5.19),
     ),
 }
+VOICING_THRESHOLD = 0.3
 _CANDIDATES = 5
 _TILT = 0.2
 """A common subharmonic of two voices collects the harmonics of both; this exponent offsets it."""
@@ -50,7 +51,9 @@ _NOTCH_GROWTH = 0.01
 """A moving pitch widens its harmonics by this share of their frequency."""
 _SAME_PITCH = 0.05
 """In octaves."""
-_LEAST_REST = 1e-3
+_NEARLY_WHOLE = 0.05
+_BEDDING = 0.15
+"""A flat share of the spectrum that stays, or a clean voice's side lobes would pass for another."""
 _RANGE_TOLERANCE = 0.01
 
 
@@ -72,7 +75,8 @@ def without_harmonics(spectrum: Floats, pitches: Floats, band: Band) -> Floats:
     pitches = np.nan_to_num(pitches, nan=2 * band.top).astype(np.float32)[:, None]
     distance = bins - pitches * np.maximum(np.rint(bins / pitches), 1)
     squares = (distance / (_NOTCH_WIDTH * band.rate / band.window_size + _NOTCH_GROWTH * bins)) ** 2
-    return spectrum * (1 - np.exp(-(np.minimum(squares, 6) ** 2)))
+    rest = spectrum * (1 - np.exp(-(np.minimum(squares, 6) ** 2)))
+    return rest + _BEDDING * spectrum.mean(axis=1, keepdims=True)
 
 
 def tilted_function(spectrum: Floats, band: Band, settings: CombSettings) -> Floats:
@@ -97,6 +101,12 @@ def _distinct(pitches: Floats) -> Floats:
     pitches = np.where(np.tril(near, -1).any(axis=2), np.nan, pitches)
     first = np.argsort(np.isnan(pitches), axis=1, kind="stable")[:, :_CANDIDATES]
     return np.sort(np.take_along_axis(pitches, first, axis=1), axis=1)
+
+
+def _harmonic_relation(ratios: Floats) -> Floats:
+    """1 where a ratio is a whole number, and 0 from a few percent off."""
+    ratios = np.nan_to_num(ratios)
+    return np.maximum(1 - np.abs(ratios / np.rint(ratios).clip(1) - 1) / _NEARLY_WHOLE, 0)
 
 
 def _spectral_evidence(
@@ -126,19 +136,28 @@ def find_evidence(excerpt: Excerpt, search: Search, settings: CombSettings) -> P
     strongest, pitches, own, heights, shares = map(np.concatenate, zip(*parts, strict=True))
     waveform = waveform_cues(excerpt, search, strongest).T
     alone = [own, own.max(axis=1, keepdims=True), *waveform[:, :, None]]
-    rest = np.log10(shares.clip(_LEAST_REST))
-    beside = [heights, own[:, None], rest[:, :, None], *waveform[:, :, None, None]]
+    beside = [
+        heights,
+        heights.max(axis=2, keepdims=True),
+        heights.transpose(0, 2, 1),
+        own[:, None],
+        own[:, :, None],
+        np.log10(shares + TINY)[:, :, None],
+        waveform[0, :, None, None],
+        waveform[2, :, None, None],
+        _harmonic_relation(pitches[:, None] / pitches[:, :, None]),
+        _harmonic_relation(pitches[:, :, None] / pitches[:, None]),
+    ]
     return PairEvidence(
         pitches, *(np.stack(np.broadcast_arrays(*cues), axis=-1) for cues in (alone, beside))
     )
 
 
 def rated_pairs(evidence: PairEvidence, weights: Weights) -> PairCandidates:
-    return PairCandidates(
-        evidence.frequencies,
-        voicing_probability(evidence.alone, weights[0]).astype(np.float32),
-        voicing_probability(evidence.beside, weights[1]).astype(np.float32),
-    )
+    alone = voicing_probability(evidence.alone, weights[0]).astype(np.float32)
+    beside = voicing_probability(evidence.beside, weights[1]).astype(np.float32)
+    # The weights for a second voice know nothing of frames without a first.
+    return PairCandidates(evidence.frequencies, alone, beside * np.minimum(2 * alone, 1)[..., None])
 
 
 def find_candidates(excerpt: Excerpt, search: Search, settings: CombSettings) -> PairCandidates:

@@ -1,7 +1,5 @@
 """`to_pitches`."""
 
-from dataclasses import replace
-
 import numpy as np
 import parselmouth
 
@@ -112,9 +110,9 @@ def track_voices(
 
 
 def _plan_search(recording: Recording, options: TrackOptions) -> Search:
-    search = plan_search(recording, options)
-    return replace(
-        search,
+    search, threshold = plan_search(recording, options), options.voicing_threshold
+    return Search(
+        voicing_threshold=two_voices.VOICING_THRESHOLD if threshold is None else threshold,
         floor=float(options.pitch_floor or min(search.floor, _NARROWEST_RANGE[0])),
         ceiling=float(options.pitch_ceiling or max(search.ceiling, _NARROWEST_RANGE[1])),
     )
