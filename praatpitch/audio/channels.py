@@ -24,6 +24,9 @@ _SAME_VOICE = 0.4
 _SAME_WAVEFORM = 0.7
 _DULL = 0.25
 """An EGG has less than this share of the power above 400 Hz that the microphone has."""
+_SMOOTH = 0.65
+"""Or else it has less than this share of the microphone's formant relief."""
+_BAND_BINS = 25
 
 
 class SpectrumSample:
@@ -55,8 +58,13 @@ class SpectrumSample:
         return np.stack([spectrum * (peak / highest) for peak, spectrum in self._frames], axis=1)
 
 
-def choose_channels(sample: SpectrumSample, varying: Booleans, name: str) -> Floats:
-    """The weight of each channel in the mix: 0 if it is left out, negative if it is inverted."""
+def choose_channels(
+    sample: SpectrumSample, varying: Booleans, name: str, all_voices: bool
+) -> Floats:
+    """The weight of each channel in the mix: 0 if it is left out, negative if it is inverted.
+
+    Channels with different voices are mixed if `all_voices` are wanted, and else refused.
+    """
     if varying.sum() <= 1:
         return 1.0 * varying
     spectra = sample.spectra()
@@ -75,13 +83,15 @@ def choose_channels(sample: SpectrumSample, varying: Booleans, name: str) -> Flo
     rivals = voices & periodic & ~same
     listed = [str(row + 1) for row in sorted([leader, *np.flatnonzero(rivals)])]
     require(
-        not rivals.any(),
+        all_voices or not rivals.any(),
         f"{name}: channels {', '.join(listed[:-1])} and {listed[-1]} hold different voices; "
         "say which channel to track",
     )
 
     brightness = powers[:, :, _FORMANT_BIN - _LOWEST_BIN :].sum(axis=2).mean(axis=1) / levels
     microphones = same & (brightness >= _DULL * brightness[same].max())
+    relief = _formant_relief(powers, frame_powers[leader])
+    microphones &= relief >= _SMOOTH * relief[microphones].max()
     leader = np.where(microphones, levels, 0).argmax()
     products = (spectra * spectra[leader].conj()).real.sum(axis=2, dtype=np.float64).mean(axis=1)
     correlations = products / np.sqrt(levels * levels[leader])
@@ -89,7 +99,8 @@ def choose_channels(sample: SpectrumSample, varying: Booleans, name: str) -> Flo
     mixed = microphones & (np.abs(correlations) > _SAME_WAVEFORM)
     mixed[leader] = True
     signs = np.where(correlations < 0, -1.0, 1.0) * mixed
-    return signs * signs[mixed.argmax()] / mixed.sum()
+    signs = signs * signs[mixed.argmax()] + rivals
+    return signs / np.abs(signs).sum()
 
 
 def _narrowed(channels: Booleans, wanted: Booleans) -> Booleans:
@@ -118,3 +129,16 @@ def _likeness(harmonics: Floats, leader: np.intp) -> Floats:
     magnitudes -= magnitudes.mean(axis=1, keepdims=True)
     norms = np.linalg.norm(magnitudes, axis=1) + 1e-12
     return magnitudes @ magnitudes[leader] / (norms * norms[leader])
+
+
+def _formant_relief(powers: Floats, weights: Floats) -> Floats:
+    """How far the levels of 400 Hz bands lie from a smooth slope, in the frames that weigh most."""
+    starts = np.arange(0, powers.shape[2] - _BAND_BINS + 1, _BAND_BINS)
+    if len(starts) < 5:
+        return np.ones(len(powers))
+    bands = np.add.reduceat(powers[:, :, : starts[-1] + _BAND_BINS], starts, axis=2)
+    # What lies 50 dB down is leakage and rounding.
+    levels = np.log(bands + 1e-5 * bands.max(axis=2, keepdims=True))
+    slopes = np.vander(np.log(starts + _BAND_BINS / 2), 3)
+    residuals = levels - levels @ (slopes @ np.linalg.pinv(slopes))
+    return residuals.std(axis=2) @ weights / weights.sum()

@@ -87,21 +87,6 @@ def check_ogg(file: BinaryIO, name: str) -> None:
     raise cut_off(name)
 
 
-def check_mp3(file: BinaryIO, name: str) -> bool:
-    """Whether the file states its length. One that does not cannot be told from its first part."""
-    head, start = read_at(file, 0, 10), 0
-    if head.startswith(b"ID3"):
-        start = 10 + sum(byte << 7 * place for place, byte in enumerate(reversed(head[6:])))
-    present = size_of(file) - start
-    if present <= 0:
-        raise cut_off(name)
-    tag = re.search(rb"(?s)(?:Xing|Info)\0\0\0[\3\7\13\17].{4}(.{4})", read_at(file, start, 64))
-    stated = int.from_bytes(tag[1], "big") if tag else 0
-    if present < stated - _STRAY_BYTES:
-        raise cut_off(name, present / stated)
-    return stated > 0
-
-
 def sphere_count(file: BinaryIO) -> int | None:
     """The number of samples that a NIST SPHERE header states."""
     count = re.search(rb"sample_count -i (\d{1,18})", read_at(file, 0, 4096))

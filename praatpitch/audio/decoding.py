@@ -1,13 +1,13 @@
 """Choosing the decoder for a sound file, by its content rather than its name."""
 
 import re
-from dataclasses import replace
 from pathlib import PurePath
 
-from praatpitch.audio.completeness import check_mp3, check_ogg, misstated_samples, sphere_count
+from praatpitch.audio.completeness import check_ogg, misstated_samples, sphere_count
 from praatpitch.audio.ffmpeg import find_ffmpeg, open_with_ffmpeg
 from praatpitch.audio.formats import FFMPEG_SUFFIXES
 from praatpitch.audio.kay import open_kay
+from praatpitch.audio.mp3 import open_mp3
 from praatpitch.audio.sndfile import UnknownFormatError, open_with_sndfile
 from praatpitch.audio.source import Source
 from praatpitch.errors import require
@@ -25,7 +25,7 @@ _APPLE_DOUBLE = b"\0\5\26\7"
 def open_sound_file(path: str) -> Source:
     """Read the header, and refuse a file that is cut off or past the limits."""
     samples_at = stated_count = None
-    length_is_guess = False
+    suffix = PurePath(path).suffix.lower()
     with open_input(path) as file:
         head = file.read(1024)
         require(
@@ -42,13 +42,14 @@ def open_sound_file(path: str) -> Source:
             check_ogg(file, path)
         elif head.startswith(b"NIST_1A"):
             stated_count = sphere_count(file)
-        elif _MP3.match(head):
-            length_is_guess = not check_mp3(file, path)
+        elif _MP3.match(head) or (suffix == ".mp3" and not head.startswith(b"fLaC")):
+            if source := open_mp3(file, path):
+                return source
+            require(_MP3.match(head), f"{path}: is damaged or no sound file (it has no MP3 frames)")
     try:
-        source = open_with_sndfile(path, samples_at=samples_at, stated_count=stated_count)
+        return open_with_sndfile(path, samples_at=samples_at, stated_count=stated_count)
     except UnknownFormatError:
         rare_codec = head.startswith((b"RIFF", b"FORM", b"OggS", b"ID3", b"caff")) and find_ffmpeg()
-        if rare_codec or PurePath(path).suffix.lower() in FFMPEG_SUFFIXES:
+        if rare_codec or suffix in FFMPEG_SUFFIXES:
             return open_with_ffmpeg(path)
         raise
-    return replace(source, promised_count=None) if length_is_guess else source

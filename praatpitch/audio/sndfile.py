@@ -1,9 +1,11 @@
 """The formats that libsndfile decodes."""
 
 import io
+import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
 
 import numpy as np
 import soundfile
@@ -17,6 +19,7 @@ from praatpitch.files.reading import open_input, read_at
 _SAMPLE_BYTES = {"PCM_U8": 1, "PCM_S8": 1, "ULAW": 1, "ALAW": 1, "PCM_16": 2, "PCM_24": 3}
 _SAMPLE_BYTES |= {"PCM_32": 4, "FLOAT": 4, "DOUBLE": 8}
 _SHORTFALL = re.compile(r"(?:data|Data Size|riff) *: (\d+) \(should be (\d+)\)")
+_UNKNOWN_LENGTH = 2**62
 
 
 class UnknownFormatError(PraatPitchError):
@@ -29,35 +32,44 @@ class _Stream(soundfile.SoundFile):
         return False
 
 
-@contextmanager
-def _opened(path: str) -> Iterator[_Stream]:
-    # Python opens the file, as it knows every system's way with names.
-    with open_input(path) as file:
-        try:
-            stream = _Stream(io.FileIO(file.fileno(), closefd=False))
-        except soundfile.LibsndfileError as error:
-            # libsndfile may have stopped at a number in the header: its log has those.
-            cause = error.error_string.rstrip(". ")
-            raise UnknownFormatError(f"{path}: is damaged or no sound file ({cause})") from None
-        with stream:
-            yield stream
+def _open(path: str, name: str) -> _Stream:
+    # By name: through a Python file, a Ctrl-C would be swallowed and pass for the end of the sound.
+    full = str(Path(path).absolute())
+    try:
+        stream = _Stream(full if os.name == "nt" else os.fsencode(full))
+        # Given some extensions, libsndfile takes any bytes for samples.
+        if stream.format != "RAW":
+            return stream
+        stream.close()
+        cause = "it has no header"
+    except TypeError:
+        cause = "it is named as having no header"
+    except soundfile.LibsndfileError as error:
+        cause = error.error_string.rstrip(". ")
+    raise UnknownFormatError(f"{name}: is damaged or no sound file ({cause})")
 
 
 def open_with_sndfile(
-    path: str, *, samples_at: tuple[int, int] | None = None, stated_count: int | None = None
+    path: str,
+    *,
+    name: str | None = None,
+    samples_at: tuple[int, int] | None = None,
+    stated_count: int | None = None,
 ) -> Source:
     """`samples_at` (offset and size) and `stated_count` overrule what libsndfile makes of it."""
-    with _opened(path) as stream:
+    name = name or path
+    with _open(path, name) as stream:
         if samples_at and stream.subtype in _SAMPLE_BYTES:
             return _headerless(path, stream, *samples_at)
         if stream.format in ("AU", "CAF", "W64"):
             for stated, present in _SHORTFALL.findall(stream.extra_info):
                 if int(stated) > int(present) + 64 and not is_placeholder(int(stated)):
-                    raise cut_off(path, int(present) / int(stated))
-        count = None if is_placeholder(stream.frames) and stream.frames > 2**62 else stream.frames
+                    raise cut_off(name, int(present) / int(stated))
+        is_guess = stream.frames > _UNKNOWN_LENGTH or stream.subtype.endswith(("_I", "_II"))
+        count = stated_count or (None if is_guess else stream.frames)
 
     def blocks() -> Iterator[Floats]:
-        with _opened(path) as stream:
+        with _open(path, name) as stream:
             done = 0
             try:
                 while len(block := stream.read(BLOCK_SAMPLES, always_2d=True)):
@@ -65,30 +77,45 @@ def open_with_sndfile(
                     yield block.T
             except soundfile.LibsndfileError:
                 raise PraatPitchError(
-                    f"{path}: the file is cut off or damaged, somewhere after "
+                    f"{name}: the file is cut off or damaged, somewhere after "
                     f"{done / stream.samplerate:.0f} s; copy it from the original again"
                 ) from None
 
-    return Source(path, stream.samplerate, stream.channels, stated_count or count, blocks)
+    return Source(name, stream.samplerate, stream.channels, count, blocks)
 
 
 def _headerless(path: str, header: _Stream, offset: int, size: int) -> Source:
     """The samples in a stretch of the file, whatever length its header gives."""
-    width = header.channels * _SAMPLE_BYTES[header.subtype]
-    count, usual_order = size // width, "BIG" if header.format == "AIFF" else "LITTLE"
-    layout = {
-        "format": "RAW",
-        "subtype": header.subtype,
-        "endian": usual_order if header.endian == "FILE" else header.endian,
-        "samplerate": header.samplerate,
-        "channels": header.channels,
-    }
+    channels, subtype = header.channels, header.subtype
+    big_endian = header.endian == "BIG" or (header.endian == "FILE" and header.format == "AIFF")
+    width = channels * _SAMPLE_BYTES[subtype]
+    count = size // width
 
     def blocks() -> Iterator[Floats]:
         with open_input(path) as file:
             for first in range(0, count, BLOCK_SAMPLES):
-                length = min(BLOCK_SAMPLES, count - first)
-                content = io.BytesIO(read_at(file, offset + first * width, length * width))
-                yield np.transpose(soundfile.read(content, always_2d=True, **layout)[0])
+                wanted = min(BLOCK_SAMPLES, count - first) * width
+                content = read_at(file, offset + first * width, wanted)
+                if len(content) < wanted:
+                    raise cut_off(path)
+                yield _samples(content, subtype, big_endian).reshape(-1, channels).T
 
-    return Source(path, header.samplerate, header.channels, count, blocks)
+    return Source(path, header.samplerate, channels, count, blocks)
+
+
+def _samples(content: bytes, subtype: str, big_endian: bool) -> Floats:
+    size = _SAMPLE_BYTES[subtype]
+    if subtype in ("FLOAT", "DOUBLE"):
+        return np.frombuffer(content, f"{'>' if big_endian else '<'}f{size}").astype(np.float64)
+    octets = np.frombuffer(content, np.uint8)
+    if size == 1:
+        return _byte_values(subtype)[octets]
+    widened = np.zeros((len(octets) // size, 4), np.uint8)
+    widened[:, :size] = octets.reshape(-1, size)[:, :: 1 if big_endian else -1]
+    return widened.view(">i4")[:, 0] / 2**31
+
+
+@cache
+def _byte_values(subtype: str) -> Floats:
+    every_byte = io.BytesIO(bytes(range(256)))
+    return soundfile.read(every_byte, format="RAW", subtype=subtype, samplerate=1, channels=1)[0]

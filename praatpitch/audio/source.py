@@ -1,7 +1,7 @@
 """The channels of a sound as they are stored, and the limits on them."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -87,6 +87,18 @@ def planar_blocks(
                     raise cut_off(path)
                 rows.append(np.frombuffer(content, sample_type).reshape(length, width).T)
             yield np.concatenate(rows, dtype=np.float64)
+
+
+def reblocked(pieces: Iterable[Floats]) -> Iterator[Floats]:
+    """Pieces of any length as the blocks of a `Source`."""
+    rest = None
+    for piece in pieces:
+        rest = piece if rest is None else np.concatenate([rest, piece], axis=1)
+        while rest.shape[1] >= BLOCK_SAMPLES:
+            yield rest[:, :BLOCK_SAMPLES]
+            rest = rest[:, BLOCK_SAMPLES:]
+    if rest is not None:
+        yield rest
 
 
 def cut_off(name: str, share: float | None = None) -> PraatPitchError:

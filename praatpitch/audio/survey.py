@@ -45,7 +45,7 @@ class _Levels:
         self._sums: list[tuple[Floats, Floats]] = []
 
     def add(self, block: Floats) -> None:
-        sounding = block.any(axis=0)
+        sounding = np.asarray(block.any(axis=0))
         if sounding.any():
             if not self.last:
                 self.first = self.count + int(sounding.argmax())
@@ -68,8 +68,8 @@ class _Levels:
         return (shares * sums).sum(axis=0) / max(self.last - self.first, 1)
 
 
-def survey(source: Source, channel: int | None = None) -> Recording:
-    """`channel` counts from 1; without it the channels that hold the speech are used."""
+def survey(source: Source, channel: int | None = None, all_voices: bool = False) -> Recording:
+    """For `channel` and `all_voices`, see `open_recording`."""
     if channel is not None:
         source = _one_channel(source, channel)
     levels = _Levels(source.channel_count)
@@ -84,7 +84,9 @@ def survey(source: Source, channel: int | None = None) -> Recording:
             spectra.add(block)
 
     varying = levels.highest > levels.lowest
-    weights = choose_channels(spectra, varying, source.name) if spectra else 1.0 * varying
+    weights = (
+        choose_channels(spectra, varying, source.name, all_voices) if spectra else 1.0 * varying
+    )
     used = np.flatnonzero(weights)
     weights, unit = weights[used], float(levels.peaks[used].max(initial=0)) or 1.0
     offsets = levels.means()[used] * (levels.peaks[used] / unit)

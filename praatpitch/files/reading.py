@@ -89,4 +89,4 @@ def decode_text(content: bytes, name: PathLike) -> str:
             raise PraatPitchError(
                 f"{name}: line {line} is in an unknown text encoding; save the file as UTF-8"
             ) from None
-    return re.sub(r"\r\r?\n?(?<!\r\r)", "\n", text).lstrip("\ufeff").rstrip("\0\x1a")
+    return re.sub(r"\r(?:\r?\n)?", "\n", text).lstrip("\ufeff").rstrip("\0\x1a")

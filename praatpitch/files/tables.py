@@ -1,10 +1,9 @@
 """Users' tables, as spreadsheets, R and Praat save them."""
 
 import csv
-import io
-import itertools
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from praatpitch.errors import PraatPitchError, require
@@ -44,36 +43,49 @@ def read_rows(path: PathLike, columns: Sequence[str], *, numeric: bool = False) 
         )
         text = decode_text(content, path)
     require("\0" not in text, f"{path}: is not a table of text")
+    lines = text.split("\n")
     for delimiter in _DELIMITERS:
-        for header in _first_rows(text, delimiter, path):
+        for header in _first_rows(lines, delimiter, path):
             if places := _find_columns(header, columns, path):
-                rows = (row for row in _split(text, delimiter, path) if row.line > header.line)
+                rows = list(_split(lines[header.line :], header.line + 1, delimiter, path))
+                # R's write.table numbers the rows, in a column that its header leaves out.
+                if rows and lines[header.line].startswith(f'"1"{delimiter}'):
+                    extra = len(rows[0].cells) == len(header.cells) + 1
+                    rows = [Row(line, cells[extra:]) for line, cells in rows]
                 return _picked(rows, header.cells, places, path)
-    for delimiter in "\t; ," if numeric else "":
-        for _, cells in _first_rows(text, delimiter, path)[:1]:
+    for delimiter in "\t;, " if numeric else "":
+        for _, cells in _first_rows(lines, delimiter, path)[:1]:
             if len(cells) == len(columns) and NUMBER.fullmatch(cells[0]):
-                return _picked(_split(text, delimiter, path), columns, range(len(columns)), path)
+                rows = list(_split(lines, 1, delimiter, path))
+                return _picked(rows, columns, range(len(columns)), path)
     raise PraatPitchError(f"{path}: has no header row with the columns {' and '.join(columns)}")
 
 
-def _first_rows(text: str, delimiter: str, path: PathLike) -> list[Row]:
+def _first_rows(lines: list[str], delimiter: str, path: PathLike) -> list[Row]:
     """Line by line, so that a stray quote in a title cannot swallow the header."""
-    lines = itertools.islice(enumerate(io.StringIO(text), 1), _MOST_TITLE_ROWS)
-    return [
-        Row(number, row.cells) for number, line in lines for row in _split(line, delimiter, path)
-    ]
+    rows: list[Row] = []
+    for number, line in enumerate(lines[:_MOST_TITLE_ROWS], 1):
+        with suppress(PraatPitchError):
+            rows += _split([line], number, delimiter, path)
+    return rows
 
 
-def _split(text: str, delimiter: str, path: PathLike) -> Iterator[Row]:
-    """The rows that are not empty."""
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
+def _split(lines: list[str], first: int, delimiter: str, path: PathLike) -> Iterator[Row]:
+    """The rows that are not empty. `first` is the number of the first line."""
+    # The added line is read as a row of its own unless a quote is still open.
+    ended = (f"{line.strip(' ')}\n" for line in [*lines, ""])
+    reader, done = csv.reader(ended, delimiter=delimiter, skipinitialspace=True), 0
+    with suppress(csv.Error):
         for cells in reader:
+            if done == len(lines):
+                return
+            if reader.line_num > len(lines):
+                break
             trimmed = tuple(cell.strip().strip("\u200b\ufeff") for cell in cells)
             if any(trimmed):
-                yield Row(reader.line_num, trimmed)
-    except csv.Error:
-        raise PraatPitchError(f"{path}: line {reader.line_num}: a cell never ends") from None
+                yield Row(first + done, trimmed)
+            done = reader.line_num
+    raise PraatPitchError(f"{path}: line {first + done} has a quote that is never closed")
 
 
 def _find_columns(header: Row, columns: Sequence[str], path: PathLike) -> list[int] | None:
@@ -90,7 +102,7 @@ def _find_columns(header: Row, columns: Sequence[str], path: PathLike) -> list[i
 
 
 def _picked(
-    rows: Iterator[Row], header: Sequence[str], places: Sequence[int], path: PathLike
+    rows: list[Row], header: Sequence[str], places: Sequence[int], path: PathLike
 ) -> list[Row]:
     picked, width = [], max(place for place, name in enumerate(header) if name) + 1
     for line, cells in rows:

@@ -25,6 +25,8 @@ from praatpitch.praat.text_format import Values
 
 CHRONOLOGICAL = "Praat chronological TextGrid text file"
 _ROUNDING = 1e-6
+_MOST_DIGITS = 36
+"""Praat refuses longer numbers."""
 
 
 class _Draft:
@@ -115,7 +117,9 @@ def _span_lines(indent: str, span: Span) -> str:
 def _decimal(time: float) -> str:
     """Exact, and without the exponents and the -0 that other readers trip over."""
     shortest = repr(float(time) + 0.0)
-    return f"{Decimal(shortest):f}" if "e" in shortest else shortest.removesuffix(".0")
+    return (
+        f"{Decimal(shortest):f}"[:_MOST_DIGITS] if "e-" in shortest else shortest.removesuffix(".0")
+    )
 
 
 def _quoted(text: str) -> str:

@@ -11,11 +11,12 @@ from dataclasses import dataclass
 
 from praatpitch.dsp.track import TimeAxis
 from praatpitch.errors import PraatPitchError, require
-from praatpitch.praat.grid import Grid, IntervalTier, Span
+from praatpitch.praat.grid import Grid, Interval, IntervalTier, Span, with_blanks
 
 VERSION = 1
 MOST_FRAMES = 8_640_000
 _OPENING = re.compile(r"\s*praatpitch (\d{1,9});")
+_SLIVER = 5e-6
 _MOST_PIECES = 16
 """A user may have cut the legend's interval up, but a tier with more intervals is their own."""
 
@@ -28,8 +29,13 @@ class Legend:
     span: Span
     """Of the interval that holds the label, which moves along when Praat shifts or cuts times."""
 
-    @property
-    def label(self) -> str:
+    def intervals(self, whole: Span) -> tuple[Interval, ...]:
+        """Of its tier in a TextGrid over `whole`."""
+        pairs = zip(self.span, whole, strict=True)
+        start, end = (edge if abs(edge - own) < _SLIVER else own for own, edge in pairs)
+        return with_blanks([Interval(start, end, self._label())], whole)
+
+    def _label(self) -> str:
         axis = self.axis
         times = (axis.start_time, axis.end_time, axis.first_time, axis.time_step)
         start, end, first, step = map(float, times)

@@ -4,7 +4,7 @@ import os
 import re
 import shutil
 import struct
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -88,8 +88,7 @@ def _require_frames_fit(path: PathLike, header: Header) -> None:
         (count,) = struct.unpack(">I", header.head[offset : offset + 4].ljust(4, b"\xff"))
     else:
         values = Values(_head_text(header.head), path)
-        for read in (values.text, values.text, values.number, values.number):
-            read()
+        values.domain()
         count = values.count()
     require(
         2 * count <= header.size,
@@ -116,7 +115,7 @@ def _read(path: str, name: PathLike) -> Any:
 
 def short_text_of(praat_object: parselmouth.Data) -> str:
     with scratch_path() as path:
-        _save(praat_object, path, parselmouth.Data.FileFormat.SHORT_TEXT)
+        _save(praat_object.save_as_short_text_file, path)
         return read_text(path)
 
 
@@ -124,12 +123,12 @@ def save_object(praat_object: parselmouth.Data, path: PathLike) -> None:
     """Save as a Praat binary file, which is either whole or as it was."""
     with atomic_path(Path(path)) as partial:
         partial.touch()  # Python tells why a folder cannot be written to, and Praat does not.
-        _save(praat_object, partial, parselmouth.Data.FileFormat.BINARY)
+        _save(praat_object.save_as_binary_file, partial)
 
 
-def _save(praat_object: parselmouth.Data, path: Path, form: Any) -> None:
+def _save(save: Callable[[str], None], path: Path) -> None:
     try:
-        praat_object.save(str(path.absolute()), form)
+        save(str(path.absolute()))
     except TypeError:
         raise OSError("Praat cannot use the name of the folder") from None
     except parselmouth.PraatError:

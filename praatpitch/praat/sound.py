@@ -23,9 +23,14 @@ _HEADER = struct.Struct(">ddidd16xi16x")
 """Start, end, samples, their spacing, the time of the first; channels."""
 
 
-def open_recording(sound: SoundLike, channel: int | None = None) -> Recording:
-    """`channel` counts from 1; without it the channels that hold the speech are used."""
-    return survey(_open_source(sound), channel)
+def open_recording(
+    sound: SoundLike, channel: int | None = None, *, all_voices: bool = False
+) -> Recording:
+    """`channel` counts from 1; without it the channels that hold the speech are used.
+
+    Channels with different voices are mixed if `all_voices` are wanted, and else refused.
+    """
+    return survey(_open_source(sound), channel, all_voices)
 
 
 def load_sound(sound: SoundLike) -> parselmouth.Sound:

@@ -55,6 +55,12 @@ class Values:
             raise self._unexpected("a count", word)
         return int(word)
 
+    def domain(self) -> tuple[float, float]:
+        """The start and the end of the object, past the two texts that open its file."""
+        self.text()
+        self.text()
+        return self.number(), self.number()
+
     def exists(self) -> bool:
         word = self._take("<exists>")
         if word not in ("<exists>", "<absent>"):

@@ -32,18 +32,14 @@ def frame_axis(tier: PointTier, legend: Legend | None, span: Span, name: str) ->
     step = None
     if legend:
         axis, (start, end), step = legend.axis, legend.span, legend.axis.time_step
-        shift = start - axis.start_time
-        if abs(shift) > _ROUNDING and abs(end - axis.end_time - shift) < _ROUNDING:
-            return replace(axis, start_time=start, end_time=end, first_time=axis.first_time + shift)
-        covered = start - _ROUNDING <= axis.start_time and axis.end_time <= end + _ROUNDING
-        untouched = abs(shift) <= _ROUNDING and abs(end - axis.end_time) <= _ROUNDING
-        if untouched or (covered and _mostly_on(times, axis.first_time, step)):
+        shift, stretch = start - axis.start_time, end - start - (axis.end_time - axis.start_time)
+        # A boundary on the legend's tier shortens its interval, but leaves the TextGrid whole.
+        whole = span[0] - _ROUNDING <= axis.start_time and axis.end_time <= span[1] + _ROUNDING
+        if abs(shift) <= _ROUNDING and stretch <= _ROUNDING and whole:
             return axis
+        if abs(stretch) <= _ROUNDING:
+            return replace(axis, start_time=start, end_time=end, first_time=axis.first_time + shift)
     return _axis_through(times, span, step, name)
-
-
-def _mostly_on(times: Floats, anchor: float, step: float) -> bool:
-    return not len(times) or bool(_on_frames(times, anchor, step).mean() > 0.5)
 
 
 def _on_frames(times: Floats, anchor: float, step: float) -> Booleans:
@@ -56,7 +52,7 @@ def _axis_through(times: Floats, span: Span, step: float | None, name: str) -> T
     usual = np.quantile(gaps, 0.5, method="lower") if len(gaps) else step or _USUAL_STEP
     regular = np.flatnonzero(np.abs(gaps - usual) < _ROUNDING)
     anchor = float(times[regular[0] if len(gaps) else 0]) if len(times) else start + usual
-    if step is None or not _mostly_on(times, anchor, step):
+    if step is None or (len(gaps) and np.abs(gaps - step).min() > _ROUNDING):
         step = float(gaps[regular].mean()) if len(gaps) else float(usual)
         require(
             step > 2 * _ROUNDING and 2 * len(regular) >= len(gaps),

@@ -23,6 +23,7 @@ from praatpitch.praat.grid import (
     Tier,
     covering,
     gather,
+    mended,
     with_blanks,
 )
 from praatpitch.praat.legend import Legend, find_legend
@@ -40,7 +41,7 @@ _Kind = TypeVar("_Kind", IntervalTier, PointTier)
 
 
 def to_textgrid(
-    pitch: PitchLike,
+    pitch: PitchLike | parselmouth.Data,
     *,
     textgrid: TextGridLike | None = None,
     pulses: parselmouth.Data | None = None,
@@ -51,7 +52,7 @@ def to_textgrid(
     Parameters
     ----------
     pitch
-        Any `parselmouth.Pitch`, or the path of a Pitch file.
+        Any `parselmouth.Pitch`, or the path of a Pitch file. A PointProcess gives only `pulses`.
     textgrid
         A path, a parselmouth TextGrid or a `textgrid.TextGrid`, to a copy of which the tiers are
         added. Its own tiers come through unchanged; those of an earlier call are replaced.
@@ -73,16 +74,22 @@ def to_textgrid(
     >>> parselmouth.praat.call(grid, "Get label of point", 2, 1)
     '150.00'
     """
-    track, name = read_track(pitch), grid_name(textgrid)
     base = None if textgrid is None else read_grid(textgrid)
-    start, end = track.axis.start_time, track.axis.end_time
-    if base and base.tiers and (base.start_time >= end or base.end_time < start):
+    if _is_point_process(pitch):
+        require(pulses is None and doubts is None, "pulses and doubts need a Pitch to go with")
+        times, span = _read_pulses(pitch)
+        grid = pulse_grid(times, span, base=base)
+    else:
+        track = read_track(pitch)
+        span = track.axis.start_time, track.axis.end_time
+        pulse_times = None if pulses is None else _read_pulses(pulses)[0]
+        grid = track_grid(track, base=base, pulse_times=pulse_times, doubts=doubts)
+    if base and base.tiers and (base.start_time >= span[1] or base.end_time < span[0]):
         raise PraatPitchError(
-            f"{name}: runs from {base.start_time:g} to {base.end_time:g} s, but the Pitch from "
-            f"{start:g} to {end:g} s; it may belong to another recording"
+            f"{grid_name(textgrid)}: runs from {base.start_time:g} to {base.end_time:g} s, but the "
+            f"sound from {span[0]:g} to {span[1]:g} s; it may belong to another recording"
         )
-    times = None if pulses is None else _pulse_times(pulses)
-    return build_textgrid(track_grid(track, base=base, pulse_times=times, doubts=doubts))
+    return build_textgrid(grid)
 
 
 def from_textgrid(textgrid: TextGridLike) -> parselmouth.Pitch:
@@ -119,31 +126,40 @@ def track_grid(
     """The user's tiers of `base`, and under them the track's. See `to_textgrid`."""
     axis, f0 = track.axis, track.f0
     times = axis.times.round(_DECIMALS)
-    spans = [(axis.start_time, axis.end_time), (float(times[0]), float(times[-1]))]
     own = [replace(t, span=t.span or base.span) for t in user_tiers(base)] if base else []
-    pulses = [] if pulse_times is None else np.unique(pulse_times).tolist()
-    if pulses:
-        spans.append((pulses[0], pulses[-1]))
-    span = covering([*spans, *(tier.span for tier in own if tier.span)])
-
-    def free(name: str) -> str:
-        taken = {tier.name for tier in own}
-        names = itertools.chain([name], (f"{name} {number}" for number in itertools.count(2)))
-        return next(name for name in names if name not in taken)
+    spans = [(axis.start_time, axis.end_time), (float(times[0]), float(times[-1]))]
+    pulses = [] if pulse_times is None else [_pulse_tier(pulse_times, spans[0], own)]
+    span = covering([*spans, *(tier.span for tier in (*own, *pulses) if tier.span)])
 
     labels = (f"{hertz:.2f}" for hertz in f0[f0 > 0].tolist())
     tiers: list[Tier] = [
-        IntervalTier(free("voicing"), tuple(_voicing(track, span))),
-        PointTier(free("f0"), tuple(map(Point, times[f0 > 0].tolist(), labels))),
+        IntervalTier(_free("voicing", own), tuple(_voicing(track, span))),
+        PointTier(_free("f0", own), tuple(map(Point, times[f0 > 0].tolist(), labels))),
     ]
     if doubts is not None:
-        tiers.append(IntervalTier(free("doubts"), with_blanks(_doubted(doubts, span), span)))
-    legend = Legend(axis, tuple(tier.name for tier in tiers), span)
-    if pulse_times is not None:
-        # praatio drops points without a label.
-        tiers.append(PointTier(free("pulses"), tuple(Point(time, "p") for time in pulses)))
-    tiers.append(IntervalTier(free("frames"), (Interval(*span, legend.label),)))
+        tiers.append(IntervalTier(_free("doubts", own), with_blanks(_doubted(doubts, span), span)))
+    legend = Legend(axis, tuple(tier.name for tier in tiers), spans[0])
+    tiers += [replace(tier, span=None) for tier in pulses]
+    tiers.append(IntervalTier(_free("frames", own), legend.intervals(span)))
     return gather(span, [*own, *tiers])
+
+
+def pulse_grid(times: Floats, span: Span, *, base: Grid | None = None) -> Grid:
+    """All tiers of `base`, and under them one of pulses."""
+    own = [replace(tier, span=tier.span or base.span) for tier in base.tiers] if base else []
+    return gather(span, [*own, _pulse_tier(times, span, own)])
+
+
+def _pulse_tier(times: Floats, span: Span, own: list[Tier]) -> Tier:
+    # praatio drops points without a label.
+    points = tuple(Point(time, "p") for time in np.unique(times).tolist())
+    return mended(PointTier(_free("pulses", own), points), span)
+
+
+def _free(name: str, own: list[Tier]) -> str:
+    """praatio refuses two tiers of one name."""
+    names = itertools.chain([name], (f"{name} {number}" for number in itertools.count(2)))
+    return next(name for name in names if all(name != tier.name for tier in own))
 
 
 def _voicing(track: Track, span: Span) -> Iterator[Interval]:
@@ -170,13 +186,17 @@ def _doubted(doubts: Iterable[Any], span: Span) -> Iterator[Interval]:
             yield Interval(start, reached := end, doubt.reason)
 
 
-def _pulse_times(pulses: parselmouth.Data) -> Floats:
-    kind = getattr(pulses, "class_name", type(pulses).__name__)
-    require(kind == "PointProcess", f"pulses must be a PointProcess, but got: {kind}")
+def _is_point_process(value: object) -> bool:
+    return getattr(value, "class_name", None) == "PointProcess"
+
+
+def _read_pulses(pulses: Any) -> tuple[Floats, Span]:
+    require(
+        _is_point_process(pulses), f"pulses must be a PointProcess, not {type(pulses).__name__}"
+    )
     values = Values(short_text_of(pulses), "the PointProcess")
-    for read in (values.text, values.text, values.number, values.number):
-        read()
-    return np.array([values.number() for _ in range(values.count())])
+    span = values.domain()
+    return np.array([values.number() for _ in range(values.count())]), span
 
 
 def user_tiers(grid: Grid) -> list[Tier]:
