@@ -1,6 +1,6 @@
 """Cutting a signal into frames. Rows are frames; times are seconds from the first sample."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,11 +21,15 @@ class Excerpt:
     time_step: float
     peaks: Floats
     """The largest amplitude around each frame."""
-    loud_level: Floats
-    """The amplitude of loud speech in the seconds around each frame; always positive."""
+    loud_level_at: Callable[[Floats], Floats]
+    """The amplitude of loud speech in the seconds around any times; always positive."""
     offset: int = 0
     """Whole seconds from the start of the recording: a grid counted from `samples[0]`, with a
     step that divides a second, is therefore the same in every excerpt."""
+
+    @property
+    def loud_level(self) -> Floats:
+        return self.loud_level_at(self.times)
 
     @property
     def loudness(self) -> Floats:

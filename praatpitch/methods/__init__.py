@@ -8,7 +8,7 @@ from praatpitch.methods.method import Method
 
 # Name -> the module that defines METHOD, imported on first use. The default comes first.
 METHOD_MODULES = {
-    "praat": "filtered_autocorrelation",
+    "fusion": "fusion",
     "comb": "comb",
     "alternate-comb": "alternate_comb",
     "instantaneous": "instantaneous",
@@ -16,6 +16,7 @@ METHOD_MODULES = {
     "recurrence": "recurrence",
     "wavelet": "wavelet",
     "cepstrum": "cepstrum",
+    "praat": "filtered_autocorrelation",
 }
 DEFAULT_METHOD = next(iter(METHOD_MODULES))
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
+from praatpitch.audio.recording import Recording
 from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.candidates import Candidates, Search
 from praatpitch.dsp.frames import Excerpt
@@ -28,10 +29,13 @@ class Method(Generic[Settings]):
     """A frame's candidates depend on no other frame further off than this, in seconds."""
     padding: int = 1
     """Seconds of samples that the method reads beyond its outermost frames."""
-    find_candidates: Callable[[Excerpt, Search, Settings], Candidates]
+    prepare: Callable[[Recording, Callable[[float, float], Floats], Settings], Any] | None = None
+    """Runs once for a recording, and may read its samples between two times.
+    `find_candidates` and `refine` get its result in place of the settings."""
+    find_candidates: Callable[[Excerpt, Search, Any], Candidates]
     """Gives a row for each of the excerpt's times, and always the same number of columns."""
     path_costs: Callable[[Settings], PathCosts]
-    refine: Callable[[Excerpt, Floats, Settings], Floats] | None = None
+    refine: Callable[[Excerpt, Floats, Any], Floats] | None = None
     """Makes the chosen frequencies (0 where unvoiced) more precise."""
     needs_range: bool = True
     """Whether a missing floor or ceiling is first worked out from the recording."""

@@ -24,6 +24,10 @@ _WIDEST_RANGE = (0.9 * LOWEST_DEFAULT_PITCH, 1.05 * HIGHEST_DEFAULT_PITCH)
 _RANGE_TOLERANCE = 0.01
 """An estimate this little outside the range is a pitch on its edge, measured imperfectly."""
 
+# Once it has freed a block this large, glibc keeps freed memory for reuse. Otherwise it hands
+# each large array back to the system, and page faults take a fifth of the time.
+np.empty(30 << 20, np.uint8)
+
 
 def track_recording(
     recording: Recording,
@@ -41,12 +45,18 @@ def track_recording(
         return _track(signal, axis, method, settings, search, progress)
 
 
-def plan_search(recording: Recording, options: TrackOptions) -> Search:
-    """The options' floor, ceiling and voicing threshold, with those left out filled in."""
+def plan_search(
+    recording: Recording, options: TrackOptions, found: tuple[float, float] | None = None
+) -> Search:
+    """The options' floor, ceiling and voicing threshold, with those left out filled in.
+
+    A range `found` before, such as the speaker's, stands in for the recording's own.
+    """
     method, _ = resolve_method(options.method)
     floor, ceiling = options.pitch_floor, options.pitch_ceiling
     if floor is None or ceiling is None:
-        found = pitch_range(first_pass(recording)) if method.needs_range else _WIDEST_RANGE
+        if found is None:
+            found = pitch_range(first_pass(recording)) if method.needs_range else _WIDEST_RANGE
         # A found limit gives way to a given one.
         if floor is None:
             floor = found[0] if ceiling is None else min(found[0], ceiling / 2)
@@ -75,6 +85,9 @@ def _track(
     search: Search,
     progress: Progress | None,
 ) -> Track:
+    costs = method.path_costs(settings)
+    if method.prepare:
+        settings = method.prepare(signal.recording, signal.between, settings)
     found = Candidates.joined(
         [
             _within_range(
@@ -89,7 +102,7 @@ def _track(
     else:
         too_short = signal.recording.duration < 1 / search.floor
         found.scores[too_short | (intensities == 0), 1:] = -np.inf
-    path = find_path(found.frequencies, found.scores, method.path_costs(settings), axis.time_step)
+    path = find_path(found.frequencies, found.scores, costs, axis.time_step)
     if method.refine:
         rows = np.arange(len(path))
         chosen = found.frequencies[rows, path]

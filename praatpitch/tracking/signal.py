@@ -5,6 +5,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import IO
 
 import numpy as np
@@ -51,6 +52,11 @@ class Signal:
         self._store.seek(first * _SAMPLE_BYTES)
         return np.frombuffer(self._store.read((last - first) * _SAMPLE_BYTES), np.float32)
 
+    def between(self, start: float, end: float) -> Floats:
+        """The samples between two times on the recording's own axis."""
+        places = (np.array([start, end]) - self.recording.start_time) * self.rate
+        return self.read(*np.rint(places).clip(0, self.sample_count).astype(int))
+
     def intensities(self, axis: TimeAxis) -> Floats:
         """Each frame's peak over the recording's peak, as a Pitch stores it."""
         peaks = self._at(self._peaks, axis.times - self.recording.first_sample_time)
@@ -67,14 +73,15 @@ class Signal:
             stop = min(start + size, len(times))
             first = max(start - margin, 0)
             seen = times[first : stop + margin]
-            offset = max(math.floor(seen[0]) - padding, 0)
+            last_second = (self.sample_count - 1) // self.rate
+            offset = min(max(math.floor(seen[0]) - padding, 0), last_second)
             excerpt = Excerpt(
                 samples=self.read(offset * self.rate, (math.ceil(seen[-1]) + padding) * self.rate),
                 rate=self.rate,
                 times=seen - offset,
                 time_step=axis.time_step,
                 peaks=self._at(self._peaks, seen),
-                loud_level=self._at(self._loud_levels, seen),
+                loud_level_at=partial(self._at, self._loud_levels[offset * CELLS_PER_SECOND :]),
                 offset=offset,
             )
             yield Block(excerpt, slice(start - first, stop - first), slice(start, stop))

@@ -13,6 +13,7 @@ import soxr
 from praatpitch.dsp.arrays import Floats
 from praatpitch.evaluation.degrade import add_noise, telephone
 
+CORPORA = ("fda", "keele")
 NOISY = ("white 10", "white 0", "babble 10", "babble 0", "factory1 10", "factory1 0")
 CONDITIONS = ("clean", "phone", *NOISY)
 LONGEST_PERIOD = 0.025

@@ -3,10 +3,17 @@
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from praatpitch.files.atomic import write_bytes
 
 ROOT = Path(__file__).resolve().parents[2]
+
+
+class Table(NamedTuple):
+    name: str
+    text: str
+    page: str = "docs/benchmark.md"
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

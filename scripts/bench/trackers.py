@@ -72,6 +72,10 @@ PEERS: dict[str, Tracker] = {
 }
 
 
+def tracker_named(name: str) -> Tracker:
+    return PEERS.get(name) or ours(name)
+
+
 def evaluate(
     tracker: Tracker, data: Path, utterances: Sequence[Utterance], condition: str = "clean"
 ) -> Scores:

@@ -1,0 +1,47 @@
+"""Measure methods and peers on a data folder, and write the tables of the docs.
+
+    python scripts/benchmark.py DATA --write
+    python scripts/benchmark.py DATA --parts speech speed --trackers fusion SwiftF0
+
+docs/benchmark.md describes the folder and the protocol. It needs the `benchmark` extra.
+"""
+
+import argparse
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from bench import accuracy, corrections, cost, default_checks
+from bench.report import publish
+from bench.trackers import PEERS
+from praatpitch.methods import METHOD_MODULES
+
+PARTS = {
+    "speech": accuracy.speech,
+    "creak": accuracy.creak,
+    "synthetic": accuracy.synthetic,
+    "no-voice": default_checks.no_voice,
+    "candidates": default_checks.candidates,
+    "doubts": corrections.doubts,
+    "clicks": corrections.clicks,
+    "speed": cost.speeds,
+    "long": cost.long_recordings,
+}
+
+
+def main() -> None:
+    trackers = [*METHOD_MODULES, *PEERS]
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--trackers", nargs="+", choices=trackers, default=trackers)
+    parser.add_argument("--write", action="store_true", help="put the tables into the docs")
+    arguments = parser.parse_args()
+    with threadpool_limits(1):
+        for part in arguments.parts:
+            for table in PARTS[part](arguments.data, arguments.trackers):
+                publish(table.page, table.name, table.text, write=arguments.write)
+
+
+if __name__ == "__main__":
+    main()

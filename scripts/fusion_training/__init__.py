@@ -1,0 +1,1 @@
+"""Making the training sound and the weights of the `fusion` scorer."""

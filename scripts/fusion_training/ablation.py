@@ -1,0 +1,64 @@
+"""Which kinds of evidence pay for their time.
+
+One scorer learns from all kinds, each withheld from a random part of its scenes, and is then
+judged on validation scenes with chosen kinds withheld.
+"""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import torch
+
+from bench.report import markdown_table
+from fusion_training.dropped_evidence import DROPPED_KINDS
+from fusion_training.examples import Batch, analysis_of, random_batch
+from fusion_training.learning import learn, replayed, validate
+from fusion_training.library import Library
+from fusion_training.network import Network
+from fusion_training.scenes import scene
+from praatpitch.methods.fusion.evidence import KINDS
+from praatpitch.methods.fusion.grid import HOP
+
+ALL_KINDS = KINDS | DROPPED_KINDS
+_KEPT_SHARE = 0.65
+
+
+def ablate(training: Library, validation: Library, steps: int, seed: int) -> str:
+    random, kinds = np.random.default_rng(seed), list(ALL_KINDS.values())
+    analysis = analysis_of(scene(random, validation, 300 * HOP))
+    widths = torch.tensor([sum(maps.shape[1] for maps in kind(analysis)) for kind in kinds])
+
+    def keeping(batch: Batch, kept: np.ndarray) -> Batch:
+        mask = torch.from_numpy(kept).repeat_interleave(widths, 1)[:, None, None, None]
+        return replace(batch, evidence=batch.evidence * mask)
+
+    def fresh() -> Iterator[Batch]:
+        while True:
+            yield random_batch(random, training, kinds)
+
+    def withheld(batch: Batch) -> Batch:
+        kept = random.random((len(batch.f0), len(kinds))) < _KEPT_SHARE
+        kept[~kept[:, :3].any(axis=1), :3] = True
+        return keeping(batch, kept)
+
+    batches = [random_batch(random, validation, kinds) for _ in range(60)]
+    network = Network(int(widths.sum()), batches[0].measures.shape[2])
+    learn(network, map(withheld, replayed(fresh())), steps, lambda step, loss: None)
+
+    def errors(names: set[str]) -> list[float]:
+        kept = np.array([[name in names for name in ALL_KINDS]])
+        scores = validate(network, [keeping(batch, kept) for batch in batches])
+        return [scores.ffe, scores.gpe]
+
+    def cost(name: str) -> float:
+        started = time.process_time()
+        for _ in range(50):
+            ALL_KINDS[name](analysis)
+        return (time.process_time() - started) / 50 / len(analysis.gain) * 1e6
+
+    rows = [["all", sum(map(cost, ALL_KINDS)), *errors(set(ALL_KINDS))]]
+    rows += [[f"without {n}", cost(n), *errors(set(ALL_KINDS) - {n})] for n in ALL_KINDS]
+    rows.append(["as shipped", sum(map(cost, KINDS)), *errors(set(KINDS))])
+    return markdown_table(["Evidence", "µs a frame", "FFE", "GPE"], rows)

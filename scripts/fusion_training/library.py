@@ -1,0 +1,72 @@
+"""The stock of voices and noises that scenes are mixed from, split for training and validation."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from bench.data import arctic_paths
+from fusion_training import noises
+from fusion_training.clips import Clip, Sentence, load_sentence, log_uniform, real_voice
+from fusion_training.resynthesis import resynthesised_voice
+from fusion_training.synthesis import synthetic_voice
+from praatpitch.dsp.arrays import Floats
+
+HELD_OUT_SPEAKER = "ksp"
+_PITCHED = ("chainsaw", "dog", "rooster", "person", "helicopter")
+
+
+@dataclass(frozen=True)
+class Library:
+    voices: dict[str, list[Clip]]
+    noises: dict[str, list[Floats]]
+
+
+def sentence_paths(data: Path, *, validation: bool) -> list[Path]:
+    """One speaker, and every tenth sentence of the others, is kept for validation."""
+    return [
+        path
+        for path in arctic_paths(data)
+        if (path.stem.startswith(HELD_OUT_SPEAKER) or path.stem.endswith("0")) == validation
+    ]
+
+
+def make_library(data: Path, seed: int, size: int, *, validation: bool) -> Library:
+    """`size` clips each of real and of resynthesised voice, and the rest in proportion."""
+    random = np.random.default_rng([seed, validation])
+    sentences = [load_sentence(path) for path in sentence_paths(data, validation=validation)]
+    speakers = [sentence.name[:3] for sentence in sentences]
+    # The speakers with few sentences are heard more often than their share.
+    chances = np.array([speakers.count(speaker) ** -0.5 for speaker in speakers])
+
+    def drawn() -> list[Sentence]:
+        return [
+            sentences[i] for i in random.choice(len(sentences), size, p=chances / chances.sum())
+        ]
+
+    def speed() -> float:
+        return log_uniform(random, *((0.55, 1.9) if random.random() < 0.3 else (0.75, 1.4)))
+
+    voices = {
+        "real": [real_voice(sentence, speed()) for sentence in drawn()],
+        "resynthesised": [resynthesised_voice(random, sentence) for sentence in drawn()],
+        "synthetic": [synthetic_voice(random) for _ in range(size // 2)],
+    }
+    talkers = voices["real"] + voices["resynthesised"]
+    stock = {
+        "babble": [noises.babble(random, talkers) for _ in range(size // 4)],
+        "steady": [noises.steady_noise(random) for _ in range(size // 10)],
+        "machinery": [noises.machinery(random) for _ in range(size // 10)],
+        "hum": [noises.mains_hum(random) for _ in range(size // 20)],
+        "recorded": [],
+        "pitched": [],
+    }
+    for index, path in enumerate(sorted((data / "train" / "noise").glob("*.flac"))):
+        # An infant's cry is a voice that users want tracked, so it is never taught as noise.
+        if (index % 7 == 0) == validation and not path.name.startswith("baby"):
+            samples, rate = soundfile.read(path, dtype="float32")
+            stock["pitched" if path.name.startswith(_PITCHED) else "recorded"] += [
+                noises.recorded_noise(random, samples, rate) for _ in range(4)
+            ]
+    return Library(voices, stock)

@@ -1,0 +1,116 @@
+"""One training example: a voice, through a room and a channel, in noise."""
+
+import numpy as np
+from scipy import fft
+
+from fusion_training.clips import LABEL_RATE, Clip, log_uniform, wander
+from fusion_training.library import Library
+from fusion_training.noises import NOISE_SAMPLES, colouring, room_response
+from praatpitch.dsp.arrays import Floats
+from praatpitch.methods.fusion.grid import RATE
+
+_VOICE_SHARES = {"real": 0.5, "resynthesised": 0.32, "synthetic": 0.18}
+# Share of scenes, and the range of SNRs in dB.
+_NOISES = {
+    "babble": (0.33, -3, 17),
+    "steady": (0.11, -6, 20),
+    "machinery": (0.14, -5, 18),
+    "recorded": (0.07, -4, 20),
+    "pitched": (0.03, 5, 25),
+    "hum": (0.05, 0, 35),
+    "faint": (0.27, 22, 65),
+}
+_SAMPLES_PER_LABEL = RATE // LABEL_RATE
+
+
+def scene(random: np.random.Generator, library: Library, count: int) -> Clip:
+    """`count` samples, with a peak of 1."""
+    if random.random() < 0.035:
+        samples = _noise(random, library, random.choice(["steady", "machinery", "recorded"]), count)
+        return Clip(samples / (np.abs(samples).max() + 1e-9), np.zeros(count // _SAMPLES_PER_LABEL))
+
+    source = random.choice(list(_VOICE_SHARES), p=list(_VOICE_SHARES.values()))
+    voice = _talk(random, library.voices[source], count)
+    samples = _colour(random, voice.samples)
+    kind = random.choice(list(_NOISES), p=[share for share, _, _ in _NOISES.values()])
+    _, lowest, highest = _NOISES[kind]
+    # Without a pause to learn the noise from, a crowd cannot be told from the voice.
+    if np.mean(voice.f0 == 0) < 0.15 and kind in ("babble", "hum", "pitched"):
+        lowest += 8
+    snr = lowest + (highest - lowest) * random.random() ** 1.3
+    if kind == "faint":
+        kind = random.choice(
+            ["steady", "machinery", "recorded", "hum", "babble"], p=[0.5, 0.15, 0.15, 0.1, 0.1]
+        )
+    if source == "real" or random.random() < 0.93:
+        noise = _noise(random, library, kind, count)
+        if random.random() < 0.15:
+            noise = noise + _noise(random, library, "steady", count) * random.uniform(0.1, 0.7)
+        samples = samples + noise * (samples.std() * 10 ** (-snr / 20))
+    return Clip(_channel(random, samples), voice.f0)
+
+
+def _talk(random: np.random.Generator, clips: list[Clip], count: int) -> Clip:
+    """A stretch of one clip among pauses, now and then with a second speaker after it."""
+    cells = count // _SAMPLES_PER_LABEL
+    samples, f0 = np.zeros(count, np.float32), np.zeros(cells, np.float32)
+    reached = int(random.uniform(0, 0.3) * cells) if random.random() < 0.35 and cells > 1000 else 0
+    while True:
+        clip = clips[random.integers(len(clips))]
+        available = len(clip.samples) // _SAMPLES_PER_LABEL
+        length = min(available, cells - reached)
+        if random.random() < 0.15 and cells > 1000:
+            length = int(length * random.uniform(0.3, 0.8))
+        first = random.integers(available - length + 1)
+        f0[reached : reached + length] = clip.f0[first : first + length]
+        start, stop, place = np.array([first, first + length, reached]) * _SAMPLES_PER_LABEL
+        gain = 10 ** random.uniform(-0.3, 0.3) / clip.samples.std()
+        samples[place : place + stop - start] = gain * clip.samples[start:stop]
+        reached += length + int(random.uniform(50, 600))
+        if reached > cells - 300 or random.random() < 0.5:
+            break
+    # Phrases trail off, and some speakers are far livelier than those who read for a corpus.
+    swell = wander(random, cells, random.uniform(200, 900)) * random.uniform(0, 0.5)
+    return Clip(samples * np.repeat(np.exp(swell), _SAMPLES_PER_LABEL).astype(np.float32), f0)
+
+
+def _colour(random: np.random.Generator, samples: Floats) -> Floats:
+    size = fft.next_fast_len(len(samples) + RATE // 2, real=True)
+    hertz = np.linspace(0, RATE / 2, 401)
+    gain = colouring(random, hertz, random.uniform(0, 5), random.normal(0, 1.8))
+    spectrum = fft.rfft(samples, size)
+    spectrum *= np.interp(fft.rfftfreq(size, 1 / RATE), hertz, gain).astype(np.float32)
+    if random.random() < 0.3:
+        spectrum *= fft.rfft(room_response(random, random.uniform(2, 25)), size)
+    return fft.irfft(spectrum, size)[: len(samples)]
+
+
+def _noise(random: np.random.Generator, library: Library, kind: str, count: int) -> Floats:
+    noise = library.noises[kind][random.integers(len(library.noises[kind]))]
+    first = random.integers(NOISE_SAMPLES - count)
+    return noise[first : first + count]
+
+
+def _channel(random: np.random.Generator, samples: Floats) -> Floats:
+    """A telephone, a microphone's low cut, clipping, or coarse quantisation."""
+    draw = random.random()
+    if draw < 0.22:
+        hertz = fft.rfftfreq(len(samples), 1 / RATE)
+        if draw < 0.12:
+            low, high = random.uniform(220, 380), random.uniform(3000, 3700)
+            gain = np.interp(
+                hertz, [low - log_uniform(random, 30, 150), low, high, high + 200], [0, 1, 1, 0]
+            )
+        else:
+            gain = 1 / np.sqrt(
+                1 + (log_uniform(random, 50, 350) / (hertz + 1)) ** random.choice([2, 4, 8])
+            )
+        samples = fft.irfft(fft.rfft(samples) * gain.astype(np.float32), len(samples))
+    samples = samples / (np.abs(samples).max() + 1e-9) * random.choice([-1, 1])
+    draw = random.random()
+    if draw < 0.04:
+        samples = (samples * random.uniform(1.5, 6)).clip(-1, 1)
+    elif draw < 0.07:
+        steps = log_uniform(random, 30, 1000)
+        samples = np.rint(samples * steps) / steps
+    return samples.astype(np.float32)
