@@ -39,8 +39,8 @@ for _command in (
     setup.example,
 ):
     app.command()(guarded(_command))
-for _command in (setup.install, setup.check, setup.uninstall):
-    _plugin.command()(guarded(_command))
+for _step in (setup.install, setup.check, setup.uninstall):
+    _plugin.command()(guarded(_step))
 app.add_typer(_plugin, name="plugin")
 
 

@@ -132,8 +132,10 @@ def voiced_pitches(task: Task, progress: Progress) -> Floats:
     return _first_look(recording, spans, progress)
 
 
-def open_source(source: Source, channel: int | None) -> tuple[Recording, Grid | None]:
-    recording = open_recording(source.sound, channel)
+def open_source(
+    source: Source, channel: int | None, voices: int = 1
+) -> tuple[Recording, Grid | None]:
+    recording = open_recording(source.sound, channel, all_voices=voices > 1)
     if source.annotation is None:
         return recording, None
     grid = read_grid(source.annotation)
@@ -143,7 +145,7 @@ def open_source(source: Source, channel: int | None) -> tuple[Recording, Grid | 
 
 def _open(task: Task) -> tuple[Recording, Grid | None, list[Interval] | None]:
     source, options = task.source, task.options
-    recording, grid = open_source(source, options.channel)
+    recording, grid = open_source(source, options.channel, options.voices)
     if options.tier is None:
         return recording, grid, None
     selection, owner = Selection(options.tier, options.labels), source.annotation or source.sound

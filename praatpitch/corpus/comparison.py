@@ -1,6 +1,5 @@
 """One recording through several methods."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -53,6 +52,6 @@ def _within(axis: TimeAxis, start: float | None, end: float | None) -> TimeAxis 
     if start is None and end is None:
         return None
     times = axis.times
-    first = min(times.searchsorted(-math.inf if start is None else start - _MARGIN), len(times) - 1)
-    last = times.searchsorted(math.inf if end is None else end + _MARGIN)
-    return replace(axis, first_time=float(times[first]), frame_count=int(max(last - first, 1)))
+    first = 0 if start is None else min(int(times.searchsorted(start - _MARGIN)), len(times) - 1)
+    last = len(times) if end is None else int(times.searchsorted(end + _MARGIN))
+    return replace(axis, first_time=float(times[first]), frame_count=max(last - first, 1))

@@ -8,7 +8,7 @@ from praatpitch.corpus.current import Current
 from praatpitch.correction.doubts import frame_doubts
 from praatpitch.dsp.arrays import Booleans, Floats, Integers
 from praatpitch.dsp.track import TimeAxis
-from praatpitch.praat.queries import smoothed
+from praatpitch.praat.queries import interpolated, smoothed
 
 
 @dataclass(frozen=True)
@@ -46,11 +46,10 @@ def at_frames(values: np.ndarray, frames: Integers, outside: float | bool) -> np
 
 def contour_of(current: Current, smooth: float | None, interpolate: bool) -> Contour:
     """Smoothing comes first, as in the usual order of Praat's "Smooth" and "Interpolate"."""
-    axis, f0 = current.track.axis, current.track.f0.astype(np.float64)
+    axis, f0 = current.track.axis, current.track.f0
     if smooth is not None:
         f0 = smoothed(axis, f0, smooth)
     voiced = f0 > 0
-    if interpolate and voiced.any():
-        frames = np.arange(len(f0))
-        f0 = np.interp(frames, frames[voiced], f0[voiced], left=0, right=0)
+    if interpolate:
+        f0 = interpolated(f0)
     return Contour(axis, f0, frame_doubts(current.track), current.edited, (f0 > 0) & ~voiced)

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import parselmouth
@@ -28,10 +29,11 @@ from praatpitch.corpus.text import valid_text
 from praatpitch.corpus.workers import IN_PROCESS
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import require
+from praatpitch.files.atomic import write_bytes
 from praatpitch.files.reading import PathLike, require_path
 from praatpitch.praat.annotation import TextGridLike, read_grid, require_fit
 from praatpitch.praat.grid import Grid
-from praatpitch.praat.objects import save_object
+from praatpitch.praat.objects import short_text_of
 from praatpitch.praat.pitch import read_track
 from praatpitch.praat.queries import build_pitch_tier
 from praatpitch.tracking.signal import Progress
@@ -112,13 +114,15 @@ def measure(
         task = _Part(source.name or "", "", options)
         table = _joined([_measured(task, Current(read_track(source), None), grid, "the Pitch")])
     else:
-        paths = list(source) if isinstance(source, list | tuple) else [source]
+        paths: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
         for path in paths:
             require_path(path, "a Pitch")
         table = corpus_table(list(map(Path, paths)), options, report, textgrid=grid)
-    require(on_error or not report.failures, "\n".join(report.failures))
-    for failure in report.failures if on_error else ():
-        on_error(failure)  # type: ignore[misc]
+    if on_error is None:
+        require(not report.failures, "\n".join(report.failures))
+    else:
+        for failure in report.failures:
+            on_error(failure)
     for warning in [] if output is None else save_table(table, Path(output)):
         warnings.warn(warning, stacklevel=2)
     return table
@@ -246,7 +250,7 @@ def _measured(part: _Part, current: Current, grid: Grid | None, owner: object) -
     contour = contour_of(current, options.smooth, options.interpolate)
     rows = make_rows(contour, grid, options, owner)
     if part.pitch_tier:
-        save_object(build_pitch_tier(axis, contour.f0), part.pitch_tier)
+        write_bytes(part.pitch_tier, short_text_of(build_pitch_tier(axis, contour.f0)).encode())
     f0 = current.track.f0
     return _Measured(part, rows, f0[f0 > 0] if isinstance(options.reference, str) else np.empty(0))
 

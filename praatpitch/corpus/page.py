@@ -98,7 +98,7 @@ def _section(ranked: Ranked, progress: Progress) -> str:
     from praatpitch.corpus.picture import draw
 
     entry = ranked.entry
-    recording = open_recording(entry.require_sound(), entry.channel)
+    recording = open_recording(entry.require_sound(), entry.channel, all_voices=True)
     tracks, grid = {"": entry.read()}, merged_annotation(entry.result, entry.annotation)
     views: list[tuple[str, float | None, float | None]] = [("", None, None)]
     for doubt in ranked.doubts[: _CLOSE_UPS if recording.duration > _LONGEST_READABLE else 0]:

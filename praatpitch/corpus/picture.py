@@ -86,7 +86,7 @@ def draw(
         _draw_track(panel, current, span, top)
         if name:
             box = {"facecolor": "white", "edgecolor": "0.7", "pad": 2}
-            place = {"transform": panel.transAxes, "va": "top", "zorder": 5}
+            place: dict[str, Any] = {"transform": panel.transAxes, "va": "top", "zorder": 5}
             panel.text(0.006, 0.95, _fitted(name, 60), bbox=box, **place, **_plain())
     for strip, tier in zip(strips, tiers, strict=True):
         _draw_tier(strip, tier, span)
@@ -131,7 +131,7 @@ def _scale(contours: Sequence[Floats]) -> tuple[float, float]:
         return 0.04, 600.0
     low, middle, high = np.percentile(f0, [10, 50, 99.9 if len(contours) == 1 else 97])
     top = min(max(2.8 * middle, 1.15 * high), RATE / 2)
-    return float(np.clip(5 / low, 0.02, 0.07)), float(top)
+    return float(np.clip(6 / low, 0.03, 0.07)), float(top)
 
 
 def _draw_spectrogram(panel: Axes, levels: Floats, span: tuple[float, float], top: float) -> None:

@@ -97,7 +97,8 @@ def plot(
         grid = grid or merged_annotation(entries[0].result, entries[0].annotation)
     elif path and grid is None and (own := folders[path.parent].textgrid_of(path)):
         grid = read_grid(own)
-    recording, tracked = open_recording(sound, channel), 0.0
+    has_tracks = bool(entries) or pitch is not None
+    recording, tracked = open_recording(sound, channel, all_voices=has_tracks), 0.0
     if grid:
         require_fit(grid, recording.start_time, recording.end_time, f"{recording.name}'s TextGrid")
     if entries:

@@ -22,8 +22,8 @@ from praatpitch.corpus.run import clearing_leftovers
 from praatpitch.errors import require
 from praatpitch.files.atomic import write_bytes
 from praatpitch.methods.wavelet import Wavelet
-from praatpitch.praat.annotation import save_grid
-from praatpitch.praat.objects import save_object
+from praatpitch.praat.grid_text import encode_grid
+from praatpitch.praat.objects import short_text_of
 from praatpitch.praat.point_process import build_point_process
 from praatpitch.praat.track_tiers import track_grid
 from praatpitch.tracking.enhancement import enhance_harmonics
@@ -35,9 +35,10 @@ from praatpitch.tracking.signal import Progress
 
 class Product(Protocol):
     def paths(self, source: Source) -> list[Path]:
-        """In the order of writing."""
+        """In the order of writing: the last marks the product as whole."""
 
-    def make(self, source: Source, progress: Progress) -> None: ...
+    def make(self, source: Source, progress: Progress) -> list[bytes]:
+        """The content of each of the paths."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Pulses:
             source.folder / (source.name + end) for end in (".pulses.TextGrid", ".PointProcess")
         ]
 
-    def make(self, source: Source, progress: Progress) -> None:
+    def make(self, source: Source, progress: Progress) -> list[bytes]:
         channel, result = self.channel, Result.at(source.folder, source.name)
         if self.options is None:
             require(result.pitch.exists(), f"{source.sound}: has no {result.pitch}; track it first")
@@ -62,9 +63,10 @@ class Pulses:
         else:
             track = track_recording(recording, self.options, part_of(progress, 0, 0.7))
             settings = self.options.method if isinstance(self.options.method, Wavelet) else None
-        times, (textgrid, pulses) = pulse_times(recording, track, settings), self.paths(source)
-        save_grid(track_grid(track, base=grid, pulse_times=times), textgrid)
-        save_object(build_point_process(times, recording.start_time, recording.end_time), pulses)
+        times = pulse_times(recording, track, settings)
+        pulses = build_point_process(times, recording.start_time, recording.end_time)
+        tiers = track_grid(track, base=grid, pulse_times=times)
+        return [encode_grid(tiers), short_text_of(pulses).encode()]
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,7 @@ class Enhanced:
     def paths(self, source: Source) -> list[Path]:
         return [source.folder / f"{source.name}.enhanced.wav"]
 
-    def make(self, source: Source, progress: Progress) -> None:
+    def make(self, source: Source, progress: Progress) -> list[bytes]:
         import soundfile
 
         sound = enhance_harmonics(
@@ -85,7 +87,7 @@ class Enhanced:
         samples /= max(np.abs(samples).max(), 1)  # Rather than clip.
         form = "WAV" if 3 * len(samples) < 2**32 - 100 else "RF64"
         soundfile.write(content, samples, round(sound.sampling_frequency), "PCM_24", format=form)
-        write_bytes(self.paths(source)[0], content.getvalue())
+        return [content.getvalue()]
 
 
 def make_for_each(
@@ -101,11 +103,11 @@ def make_for_each(
     report.require_some(sources)
     tasks = []
     for source in sources:
-        there = [path for path in product.paths(source) if os.path.lexists(path)]
-        if there and not overwrite:
-            report.existing.append(there[-1])
+        last = product.paths(source)[-1]
+        if os.path.lexists(last) and not overwrite:
+            report.existing.append(last)
         else:
-            tasks.append(_Task(product, source))
+            tasks.append(_Task(product, source, overwrite))
     with clearing_leftovers(source.folder for source in sources):
         for task, _ in crew.run(_make, tasks, report):
             report.done.append(product.paths(task.source)[-1])
@@ -115,6 +117,7 @@ def make_for_each(
 class _Task:
     product: Product
     source: Source
+    overwrite: bool
 
     @property
     def file(self) -> Path:
@@ -123,4 +126,7 @@ class _Task:
 
 def _make(task: _Task, progress: Progress) -> None:
     require_writable(task.source.folder)
-    task.product.make(task.source, progress)
+    contents = task.product.make(task.source, progress)
+    for path, content in zip(task.product.paths(task.source), contents, strict=True):
+        if task.overwrite or not os.path.lexists(path):
+            write_bytes(path, content)

@@ -83,6 +83,7 @@ def make_rows(contour: Contour, grid: Grid | None, options: MeasureOptions, owne
         )
     spans = list(chosen.values())
     edges = np.array([span[:2] for span in spans], np.float64).reshape(-1, 2)
+    owners: Integers
     if options.per_interval:
         owners, times = np.arange(len(spans)), None
         values = _interval_values(contour, spans, edges)
@@ -130,7 +131,9 @@ def _labels_of_rows(tier: Tier, times: Floats, edges: Floats, time_step: float) 
     if not isinstance(tier, IntervalTier):
         return labels_over(tier, times[:, None] + np.array([-0.5, 0.5]) * time_step)
     inset = np.minimum(_INSET, (edges[:, 1] - edges[:, 0]) / 2)
-    return labels_at(tier, times.clip(edges[:, 0] + inset, edges[:, 1] - inset))
+    labels = labels_at(tier, times.clip(edges[:, 0] + inset, edges[:, 1] - inset))
+    # A point on the edge of a pause, such as a boundary tone, belongs to the word before.
+    return np.where((inset == 0) & (labels == ""), labels_at(tier, times - _INSET), labels)
 
 
 def _point_values(contour: Contour, times: Floats, edges: Floats) -> Table:

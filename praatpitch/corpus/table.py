@@ -131,7 +131,7 @@ def _save_workbook(table: Table, path: Path) -> None:
         sheet.freeze_panes(1, 0)
         # By type, never by content: the library's own `write` turns text into formulas and links.
         writers = {
-            str: lambda row, column, text: text and _write_text(sheet, row, column, text),
+            str: lambda row, column, text: _write_text(sheet, row, column, text),
             bool: sheet.write_boolean,
             int: sheet.write_number,
             float: sheet.write_number,
@@ -150,7 +150,7 @@ def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
     if text.startswith("<r>") and text.endswith("</r>"):
         # The library would copy this into the file as markup.
         sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:])
-    else:
+    elif text:
         sheet.write_string(row, column, text)
 
 

@@ -48,11 +48,28 @@ def query_spans(axis: TimeAxis, f0: Floats, spans: Floats) -> dict[str, Floats]:
     return dict(zip(_QUERIES, np.where(np.isfinite(answers), answers, np.nan).T, strict=True))
 
 
+def interpolated(f0: Floats) -> Floats:
+    """Praat's "Interpolate", whose own time grows with the square of a pause's length."""
+    voiced = np.flatnonzero(f0)
+    if not len(voiced):
+        return f0
+    gaps = voiced[0] + np.flatnonzero(f0[voiced[0] : voiced[-1]] == 0)
+    following = np.searchsorted(voiced, gaps)
+    left, right, filled = voiced[following - 1], voiced[following], f0.astype(np.float64)
+    # Praat starts and ends its line one frame inside the voiced stretches.
+    filled[gaps] = f0[left] + (f0[right] - f0[left]) * (gaps - left + 1) / (right - left + 2)
+    return filled
+
+
 def smoothed(axis: TimeAxis, f0: Floats, bandwidth: float) -> Floats:
     """Praat's "Smooth...": unvoiced frames stay so."""
-    if np.count_nonzero(f0) < 2:
+    voiced = np.flatnonzero(f0)
+    if len(voiced) < 2:
         return f0
-    return _contour(axis, f0).smooth(bandwidth).selected_array["frequency"].clip(0)
+    # Praat would fill the pauses in just this way, but slowly.
+    filled = interpolated(f0)[np.arange(len(f0)).clip(voiced[0], voiced[-1])]
+    smooth = _contour(axis, filled).smooth(bandwidth).selected_array["frequency"]
+    return np.where(f0 > 0, smooth.clip(0), 0)
 
 
 def build_pitch_tier(axis: TimeAxis, f0: Floats) -> parselmouth.Data:

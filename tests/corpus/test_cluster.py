@@ -1,0 +1,34 @@
+import shutil
+import sys
+
+import pytest
+
+from praatpitch import PraatPitchError
+from praatpitch.tracking.options import TrackOptions
+from tests.corpus.making import contents, track
+
+
+def test_dask_gives_the_same_files(corpus, tmp_path):
+    from distributed import LocalCluster
+
+    (corpus / "bad.wav").write_text("no sound")
+    local = shutil.copytree(corpus, tmp_path / "local")
+    options = {"track": TrackOptions(method="comb"), "range_per_speaker": True}
+    track(local, **options)
+    with LocalCluster(
+        n_workers=1,
+        threads_per_worker=2,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+        local_directory=str(tmp_path / "dask"),
+    ) as cluster:
+        report = track(corpus, scheduler=cluster.scheduler_address, **options)
+    assert len(report.done) == 3 and "bad.wav" in report.failures[0]
+    assert contents(corpus) == contents(local)
+
+
+def test_without_dask_the_extra_is_named(corpus, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(PraatPitchError, match="cluster"):
+        track(corpus, scheduler="unused")

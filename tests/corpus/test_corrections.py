@@ -1,0 +1,130 @@
+"""A person's work is never replaced, and is what gets read."""
+
+import json
+import os
+import shutil
+
+import numpy as np
+import parselmouth
+import pytest
+
+from praatpitch import PraatPitchError
+from praatpitch.corpus.current import read_annotation, read_current
+from praatpitch.corpus.results import Result, State
+from praatpitch.corpus.saving import save_correction
+from praatpitch.praat.pitch import read_track
+from tests.corpus.making import contents, doubled, edit_pitch, edit_textgrid, record, track
+
+WORDS, F0 = 1, 5
+
+
+@pytest.fixture
+def result(tmp_path):
+    track(record(tmp_path / "work/a.wav"))
+    return Result.at(tmp_path / "work", "a")
+
+
+def edit_keeping_the_date(result):
+    status = result.pitch.stat()
+    edit_pitch(result.pitch)
+    os.utime(result.pitch, ns=(status.st_atime_ns, status.st_mtime_ns))
+
+
+def edit_in_praat(result):
+    pitch = parselmouth.read(str(result.pitch))
+    pitch[24].unvoice()
+    pitch.save_as_text_file(str(result.pitch))
+
+
+def retype_a_point(result):
+    edit_textgrid(result.textgrid, "Set point text", F0, 10, "77.5")
+
+
+WORK = {
+    "saved in place by Praat": edit_in_praat,
+    "same size and date": edit_keeping_the_date,
+    "edited TextGrid": retype_a_point,
+    "edited TextGrid alone": lambda r: (retype_a_point(r), r.pitch.unlink()),
+    "reviewed without a change": lambda r: save_correction(r, read_track(r.pitch)),
+    "left in a review": lambda r: save_correction(r, doubled(r.pitch), reviewed=False),
+    "lost record": lambda r: (edit_pitch(r.pitch), r.record.unlink(), r.automatic.unlink()),
+    "damaged record": lambda r: (edit_pitch(r.pitch), r.record.write_text('{"format"')),
+    "renamed": lambda r: (edit_pitch(r.pitch), r.pitch.rename(r.folder / "a.pitch")),
+}
+
+
+@pytest.mark.parametrize("work", WORK)
+def test_tracking_again_keeps_a_persons_work(result, work, tmp_path):
+    WORK[work](result)
+    copy = shutil.copytree(result.folder, tmp_path / "elsewhere")
+    for folder in (result.folder, copy):
+        before = contents(folder)
+        report = track(folder, overwrite=True)
+        assert len(report.corrected) == 1 and not report.done
+        assert contents(folder) == before
+
+
+def test_a_correction_saved_during_the_run_is_kept(result):
+    edited = []
+
+    def meanwhile(share):
+        if not edited:
+            edit_pitch(result.pitch)
+            edited.append(contents(result.folder))
+
+    assert track(result.folder, overwrite=True, progress=meanwhile).corrected == [result.pitch]
+    assert contents(result.folder) == edited[0]
+
+
+def test_deleting_both_files_starts_afresh(result):
+    save_correction(result, doubled(result.pitch))
+    result.pitch.unlink(), result.textgrid.unlink()
+    track(result.folder)
+    assert result.state() is State.AUTOMATIC
+
+
+def test_a_newer_record_is_refused(result):
+    stored = json.loads(result.record.read_text())
+    result.record.write_text(json.dumps({**stored, "format_version": 2}))
+    assert "newer praatpitch" in track(result.folder, overwrite=True).failures[0]
+    with pytest.raises(PraatPitchError, match="newer praatpitch"):
+        read_current(result)
+
+
+def test_edits_of_both_files_are_read_and_marked(result):
+    frame = np.flatnonzero(read_track(result.pitch).f0)[9]
+    assert not read_current(result).edited.any()
+    retype_a_point(result)
+    edit_pitch(result.pitch)
+    current = read_current(result)
+    assert np.flatnonzero(current.edited).tolist() == [frame, 20, 21, 22, 23, 24]
+    assert current.track.f0[[frame, 22]] == pytest.approx([77.5, 240], abs=1)
+
+
+def test_a_damaged_automatic_copy_only_costs_the_marks(result):
+    edit_pitch(result.pitch)
+    result.automatic.write_bytes(b"oo")
+    assert read_current(result).edited is None
+
+
+def labels(result):
+    grid = read_annotation(result)
+    return [tier.name for tier in grid.tiers], grid.tiers[0].intervals[1].label
+
+
+def test_tiers_edited_in_the_result_outlive_reviews(result):
+    edit_textgrid(result.textgrid, "Set interval text", WORDS, 2, "mâ")
+    edit_textgrid(result.textgrid, "Insert point tier", 4, "notes")
+    by_hand = result.textgrid.read_bytes()
+    for _ in range(3):
+        assert labels(result) == (["words", "phones", "tones", "notes"], "mâ")
+        save_correction(result, read_current(result).track)
+    assert [path.read_bytes() for path in result.folder.glob("*.backup*")] == [by_hand]
+
+
+def test_later_changes_to_the_users_own_textgrid_count(result):
+    retype_a_point(result)
+    for label in ("pa", "ta"):
+        edit_textgrid(result.folder / "a.TextGrid", "Set interval text", WORDS, 2, label)
+        assert labels(result) == (["words", "phones", "tones"], label)
+        save_correction(result, read_current(result).track)
