@@ -28,10 +28,10 @@ LEAST_GAIN = 0.1
 """A value stays unless another lowers the loss by this much."""
 PATH = {"octave_jump_cost": (0.5, 1.0), "voiced_unvoiced_cost": (0.2, 0.4)}
 DOUBLE_THRESHOLD = {
-    "voicing_radius": (0.02, 0.04, 0.08),
-    "unvoiced_rate": (0.4, 0.5, 0.6, 0.75),
+    "voicing_radius": (0.04, 0.08, 0.12),
+    "unvoiced_rate": (0.4, 0.5, 0.6),
     "voiced_rate": (0.2, 0.3, 0.4),
-    "noise_factor": (1.0, 1.3, 1.6),
+    "noise_factor": (1.3, 1.6, 2.0),
 }
 
 
@@ -41,14 +41,14 @@ def safe_evidence(excerpt: Excerpt, search: Search, settings: Safe) -> Evidence:
 
 
 SEARCHES: dict[str, tuple[Any, Any, dict[str, tuple[Any, ...]]]] = {
-    "safe": (Safe(), safe_evidence, {"prior_exponent": (0.02, 0.05, 0.1)} | PATH),
+    "safe": (Safe(), safe_evidence, {"prior_exponent": (0.0, 0.02, 0.05)} | PATH),
     "recurrence": (
         Recurrence(),
         recurrence.find_evidence,
         {
-            "radius": (0.4, 0.7, 1.0),
-            "length_exponent": (0.3, 0.6, 1.0),
-            "noise_limit": (0.05, 0.1, 0.15),
+            "radius": (0.7, 1.0, 1.3),
+            "length_exponent": (0.15, 0.3, 1.0),
+            "noise_limit": (0.025, 0.05, 0.15),
         }
         | PATH,
     ),

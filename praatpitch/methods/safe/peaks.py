@@ -15,8 +15,8 @@ from praatpitch.dsp.spectra import HAMMING, cosine_window, spectra
 from praatpitch.methods.safe.settings import Safe
 
 _OVERSAMPLING = 3
-_DEEPEST_NOISE = 1e-7
-"""As a share of the frame's highest power. Any deeper, and the SNR is that of rounding errors."""
+_LEAKAGE = 3e-5
+"""As a share of the frame's highest power. Peaks below it are the window's side lobes."""
 _LEAST_POWER = 1e-20
 _LOWEST_PEAK = 0.75
 """As a share of the floor."""
@@ -59,8 +59,8 @@ class Peaks:
 
 def snr_spectrum(power: Floats, noise: Floats) -> Floats:
     """Equation 2."""
-    noise = np.maximum(noise, _DEEPEST_NOISE * power.max(axis=1, keepdims=True))
-    return 10 * np.log10(power / noise)
+    leakage = _LEAKAGE * power.max(axis=1, keepdims=True)
+    return 10 * np.log10((power + leakage) / (noise + leakage))
 
 
 def smoothed(snr: Floats, width: float, spacing: float) -> Floats:

@@ -22,11 +22,13 @@ from praatpitch.methods.safe.settings import Safe
 
 Reader = Callable[[float, float], Floats]
 
-VOICING_WEIGHTS = (-0.88, 2.16, 0.67, 2.25, 1.76, -8.23)
+VOICING_WEIGHTS = (-0.37, 2.56, 0.76, 1.4, 1.59, -9.3)
 """From scripts/fit_papers.py."""
 _CANDIDATES = 10
 _LONGEST_NOISE = 60.0
 _HARMONIC_TOLERANCE = 0.15
+_LOW_BAND, _LOW_HARMONICS = 1000.0, 2.5
+"""Voicing is judged on so many Hz or harmonics, whichever reaches further."""
 
 
 @dataclass(frozen=True)
@@ -68,12 +70,13 @@ def likelihoods(multiples: Floats, location: Floats, scale: Floats) -> Floats:
     return np.exp(np.maximum(distance, -30, out=distance), out=distance)
 
 
-def posterior(peaks: Peaks, model: Model, pitches: Floats, prior: Floats) -> Floats:
-    """The mean (equation 4) of each peak's own posterior (equation 5), for each frame and pitch."""
+def posterior(peaks: Peaks, model: Model, pitches: Floats, prior_exponent: float) -> Floats:
+    """The mean (equation 4) of the peaks' posteriors (5), for each frame and pitch."""
     band, snr_bin = classes(peaks, model.bands)
     location, scale = model.location[band, snr_bin, None], model.scale[band, snr_bin, None]
     present = peaks.hertz > 0
     weights = (present / present.sum(axis=1, keepdims=True).clip(1)).astype(np.float32)
+    prior = pitches**prior_exponent
     total = np.empty((len(weights), len(pitches)), np.float32)
     for rows in batches(len(weights), 16):
         used = rows, slice(present[rows].sum(axis=1).max())
@@ -90,16 +93,17 @@ def harmonic_fit(peaks: Peaks, f0: Floats) -> tuple[Floats, Floats]:
         multiples = hertz / f0[..., None]
         numbers = np.rint(multiples)
         fit = (numbers > 0) * (1 - (residuals(multiples) / _HARMONIC_TOLERANCE) ** 2).clip(0)
-        weights = fit * numbers
+        weights = fit * numbers * peaks.prominence[:, None].clip(0) ** 2
         total = np.sum(weights * numbers, axis=2)
         f0 = np.where(total > 0, np.sum(weights * hertz, axis=2) / total.clip(1e-30), f0)
     return f0, np.nan_to_num(fit)
 
 
-def voicing_cues(peaks: Peaks, fit: Floats) -> Floats:
+def voicing_cues(peaks: Peaks, f0: Floats, fit: Floats, settings: Safe) -> Floats:
     """How many peaks are harmonics of the best candidate, and how far they stand out."""
     count = np.sum(peaks.hertz > 0, axis=1).clip(1)
-    low = fit * (peaks.hertz < 1000)
+    top = settings.bands[0][0] + np.fmax(_LOW_BAND, _LOW_HARMONICS * f0)
+    low = fit * (peaks.hertz < top[:, None])
     return np.column_stack(
         [
             fit.sum(axis=1) / count,
@@ -112,12 +116,12 @@ def voicing_cues(peaks: Peaks, fit: Floats) -> Floats:
 def find_evidence(excerpt: Excerpt, search: Search, prepared: Prepared) -> Evidence:
     settings, model, step = prepared.settings, prepared.model, prepared.settings.resolution
     pitches = np.arange(search.floor - step, search.ceiling + 2 * step, step, dtype=np.float32)
-    prior = pitches**settings.prior_exponent
     parts = []
     for peaks in find_peaks(excerpt, search.floor, settings, prepared.noise):
-        f0, merits = highest_peaks(posterior(peaks, model, pitches, prior), pitches, _CANDIDATES)
+        probabilities = posterior(peaks, model, pitches, settings.prior_exponent)
+        f0, merits = highest_peaks(probabilities, pitches, _CANDIDATES)
         f0, fit = harmonic_fit(peaks, f0.astype(np.float32))
-        parts.append((f0, merits, voicing_cues(peaks, fit[:, 0])))
+        parts.append((f0, merits, voicing_cues(peaks, f0[:, 0], fit[:, 0], settings)))
     f0, merits, cues = (np.concatenate(column) for column in zip(*parts, strict=True))
     height = np.log(np.fmax(merits[:, 0] * len(pitches), 1))
     return Evidence(f0, merits, np.column_stack([cues, height, level_cue(excerpt.loudness)]))
