@@ -49,7 +49,7 @@ _COMBS = _VOICING_COST | {
     "flattening": (0.0, 0.2, 0.4, 0.6),
     "octave_jump_cost": (0.25, 0.5, 1.0),
 }
-_CONTINUITY = {"maximum_frequency": (1500.0, 2500.0, 5000.0)} | _VOICING_COST
+_CONTINUITY = {"maximum_frequency": (2400.0, 3500.0, 5000.0)} | _VOICING_COST
 # Each search starts from the paper's values, and from a guess where it has none.
 _GUESS = {"octave_jump_cost": 0.5, "voiced_unvoiced_cost": 0.3}
 _PLAIN = {

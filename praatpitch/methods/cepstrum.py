@@ -22,14 +22,16 @@ from praatpitch.methods.method import Method
 from praatpitch.methods.settings import check_between
 from praatpitch.methods.waveform_cues import TINY, VOICING_THRESHOLD, voiced_candidates
 
-VOICING = (6, 4.8, 4, 1.7, 2)
+VOICING = (5.49, 4.0, 4.1, 0.65, 1.54)
+_FADE = 0.3
 
 
 @dataclass(frozen=True, kw_only=True)
 class Cepstrum(ContinuitySettings):
     """Settings of the `cepstrum` method. docs/methods/cepstrum.md explains each."""
 
-    dynamic_range: float = 60.0
+    window_length: float = 0.06
+    dynamic_range: float = 40.0
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -39,17 +41,21 @@ class Cepstrum(ContinuitySettings):
 def log_spectrum(amplitudes: Floats, dynamic_range: float) -> Floats:
     """Relative to the frame's highest peak, and no more than `dynamic_range` dB below it."""
     relative = amplitudes / (amplitudes.max(axis=1, keepdims=True) + TINY)
-    logarithms = np.log(np.maximum(relative, 10 ** (-dynamic_range / 20)))
-    return logarithms - logarithms.mean(axis=1, keepdims=True)
+    return np.log(np.maximum(relative, 10 ** (-dynamic_range / 20)))
 
 
 @lru_cache(maxsize=2)
 def inverse_transform(analysis: Analysis, lags: Lags, top: float) -> Floats:
-    """The cosine transform of the band below `top`, at quefrencies between samples too."""
+    """The cosine transform of the band below `top`, at quefrencies between samples too.
+
+    The band fades out and the mean is taken off, since an edge would ring and shift the peak.
+    """
     bins = analysis.bins[analysis.bins <= top]
+    weights = np.sin(np.pi / 2 * np.minimum((1 - bins / top) / _FADE, 1)) ** 2
+    weights[0] /= 2
+    weights /= weights.sum()
     cosines = np.cos(2 * np.pi * np.outer(bins, lags.periods))
-    cosines[0] /= 2
-    return (cosines / len(bins)).astype(np.float32)
+    return (weights[:, None] * (cosines - weights @ cosines)).astype(np.float32)
 
 
 def cepstra(samples: Floats, rate: int, search: Search, settings: Cepstrum) -> Evaluation:

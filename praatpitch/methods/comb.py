@@ -70,9 +70,11 @@ def pitch_function(spectrum: Floats, band: Band, settings: Comb) -> Floats:
     """
     functions = suppression_functions(spectrum, band, settings)
     root = 1 / functions.shape[1]
-    logarithms = np.log(np.maximum(functions, settings.threshold, out=functions), out=functions)
+    np.maximum(functions, settings.threshold, out=functions)
+    # In two halves, whose products cannot underflow.
+    missing, alternate = (half.prod(axis=1) ** root for half in np.split(functions, 2, axis=1))
     weight = (band.pitches / _REFERENCE_PITCH) ** (settings.frequency_exponent * root)
-    return np.exp(root * logarithms.sum(axis=1)) * weight.astype(np.float32)
+    return missing * alternate * weight.astype(np.float32)
 
 
 def find_evidence(excerpt: Excerpt, search: Search, settings: Comb) -> Evidence:

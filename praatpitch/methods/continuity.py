@@ -23,8 +23,9 @@ CONTEXT = 2.0
 """Seconds within which contours from different beginnings have long since merged."""
 _POINTS_PER_CYCLE = 5
 _HIGHEST_SHARE = 0.99
-_FEWEST_HARMONICS = 2.5
-_FEWEST_PERIODS = 2
+_FEWEST_HARMONICS = 4
+"""With fewer in the band, noise drives a high voice to its subharmonics."""
+_FEWEST_PERIODS = 2.4
 _SPEECH_LOUDNESS = 0.25
 
 
@@ -33,7 +34,7 @@ class ContinuitySettings:
     """What `instantaneous` and `cepstrum` share: the frames and the path."""
 
     window_length: float = 0.04
-    maximum_frequency: float = 5000.0
+    maximum_frequency: float = 2400.0
     continuity: bool = True
     frame_interval: float = 0.002
     period_step: float = 0.0001

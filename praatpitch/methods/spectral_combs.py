@@ -15,13 +15,14 @@ import numpy as np
 from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.candidates import Search
 from praatpitch.dsp.frames import Excerpt, batches
-from praatpitch.dsp.peaks import highest_peaks, pitch_grid
+from praatpitch.dsp.peaks import highest_peaks, parabola_top, pitch_grid
 from praatpitch.dsp.spectra import cosine_window, spectra
 from praatpitch.dsp.voicing import Evidence
 from praatpitch.methods.settings import check_between
 from praatpitch.methods.waveform_cues import CANDIDATES, TINY, peak_evidence
 
 _BINS_PER_OCTAVE = 48
+_NEAREST_BINS = (-1, 0, 1, 2)
 _FEWEST_PERIODS = 2.5
 _FEWEST_HARMONICS = 2.5
 _FADE = 0.25
@@ -75,12 +76,16 @@ class Band:
 
     @property
     def fft_size(self) -> int:
-        """Padded, so that a straight line between bins follows the shape of a peak."""
-        return 128 * math.ceil(2.5 * self.window_size / 128)
+        """Padded, so that the bins follow the shape of a peak."""
+        return 128 * math.ceil(2 * self.window_size / 128)
 
     @property
     def bins(self) -> Floats:
         return np.arange(0, self.top, self.rate / self.fft_size)
+
+    @property
+    def fade(self) -> Floats:
+        return np.minimum((1 - self.bins / self.top) / _FADE, 1).astype(np.float32)
 
     @property
     def pitches(self) -> Floats:
@@ -91,15 +96,18 @@ PitchFunction = Callable[[Floats, Band, Any], Floats]
 """From amplitude spectra, and a comb's settings, to a value for each of `Band.pitches`."""
 
 
-def amplitude_spectra(samples: Floats, times: Floats, band: Band, settings: CombSettings) -> Floats:
-    """|S| under a Hann window, with thinner peaks (2.3) of more even height, and `normalised`."""
-    bins, window = band.bins.astype(np.float32), cosine_window(band.window_size)
-    modules = np.abs(spectra(samples, band.rate, times, window, band.fft_size)[:, : len(bins)])
-    envelope = modules @ _local_mean(band)
-    modules = np.maximum(modules - settings.sharpening * envelope, 0)
+def amplitude_spectra(samples: Floats, times: Floats, band: Band) -> Floats:
+    """|S| under a Hann window."""
+    window = cosine_window(band.window_size)
+    return np.abs(spectra(samples, band.rate, times, window, band.fft_size)[:, : len(band.bins)])
+
+
+def sharpened(spectrum: Floats, band: Band, settings: CombSettings) -> Floats:
+    """With thinner peaks (2.3) of more even height, and `normalised`."""
+    envelope = spectrum @ _local_mean(band)
+    peaks = np.maximum(spectrum - settings.sharpening * envelope, 0)
     envelope += _LOWEST_ENVELOPE * envelope.mean(axis=1, keepdims=True) + TINY
-    modules *= envelope**-settings.flattening
-    return normalised(modules * np.minimum((1 - bins / band.top) / _FADE, 1), band)
+    return normalised(peaks * envelope**-settings.flattening * band.fade, band)
 
 
 def normalised(spectrum: Floats, band: Band) -> Floats:
@@ -116,15 +124,19 @@ def _local_mean(band: Band) -> Floats:
 
 
 def comb_of_teeth(band: Band, ranks: Floats, heights: Floats) -> Floats:
-    """A tooth of each height at each rank times the comb frequency, shared between two bins."""
+    """A tooth of each height at each rank times the comb frequency.
+
+    It reads a cubic through the four nearest bins: a straight line would pull the pitch to a bin.
+    """
     pitches, bins = band.pitches, band.bins
     places = np.outer(ranks, pitches) / bins[1]
-    tooth, column = np.nonzero(places < len(bins) - 1)
-    above, below = np.modf(places[tooth, column])
-    cells, size = below.astype(np.int64) * len(pitches) + column, len(bins) * len(pitches)
-    comb = np.bincount(cells, heights[tooth] * (1 - above), size)
-    comb += np.bincount(cells + len(pitches), heights[tooth] * above, size)
-    return comb.reshape(len(bins), len(pitches)).astype(np.float32)
+    tooth, column = np.nonzero(places < len(bins) - 2)
+    past, below = np.modf(places[tooth, column])
+    comb = np.zeros((len(bins), len(pitches)))
+    for near in _NEAREST_BINS:
+        share = np.prod([(past - far) / (near - far) for far in _NEAREST_BINS if far != near], 0)
+        np.add.at(comb, (np.abs(below + near).astype(np.int64), column), heights[tooth] * share)
+    return comb.astype(np.float32)
 
 
 def tooth_ranks(band: Band, teeth: int | None) -> Floats:
@@ -157,13 +169,27 @@ def alternate_teeth_comb(band: Band, order: int, decay: float = 0) -> Floats:
     return uniform_comb(band, None, decay) - intermediate_teeth(band, order, None, decay)
 
 
+def centred(pitches: Floats, spectrum: Floats, band: Band) -> Floats:
+    """Moved to the top of the uniform comb's peak, if within a step: other combs skew a peak."""
+    values, steps = (spectrum * band.fade) @ _infinite_comb(band), np.arange(len(band.pitches))
+    places = np.interp(np.nan_to_num(pitches), band.pitches, steps)
+    columns = np.rint(places).astype(np.int64).clip(1, len(steps) - 2)
+    offsets, _ = parabola_top(*(np.take_along_axis(values, columns + d, 1) for d in (-1, 0, 1)))
+    near = (offsets != 0) & (np.abs(offsets) < 1) & ~np.isnan(pitches)
+    return np.where(near, np.interp(columns + offsets, steps, band.pitches), pitches)
+
+
+_infinite_comb = lru_cache(maxsize=2)(uniform_comb)
+
+
 def pitch_function_peaks(
     excerpt: Excerpt, search: Search, settings: CombSettings, pitch_function: PitchFunction
 ) -> Evidence:
     """The highest peaks in each frame of a function of its amplitude spectrum."""
     band, parts = Band.of(search, settings), []
     for rows in batches(len(excerpt.times)):
-        spectrum = amplitude_spectra(excerpt.samples, excerpt.times[rows], band, settings)
-        values = pitch_function(spectrum, band, settings)
-        parts.append(highest_peaks(values, band.pitches, CANDIDATES))
+        spectrum = amplitude_spectra(excerpt.samples, excerpt.times[rows], band)
+        values = pitch_function(sharpened(spectrum, band, settings), band, settings)
+        places, heights = highest_peaks(values, band.pitches, CANDIDATES)
+        parts.append((centred(places, spectrum, band), heights))
     return peak_evidence(excerpt, search, *np.hstack(parts))

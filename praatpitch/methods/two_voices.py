@@ -22,6 +22,7 @@ from praatpitch.methods.spectral_combs import (
     PitchFunction,
     amplitude_spectra,
     normalised,
+    sharpened,
 )
 from praatpitch.methods.waveform_cues import TINY, waveform_cues
 
@@ -131,8 +132,8 @@ def _spectral_evidence(
 def find_evidence(excerpt: Excerpt, search: Search, settings: CombSettings) -> PairEvidence:
     band, parts = Band.of(search, settings), []
     for rows in batches(len(excerpt.times)):
-        spectrum = amplitude_spectra(excerpt.samples, excerpt.times[rows], band, settings)
-        parts.append(_spectral_evidence(spectrum, band, settings))
+        spectrum = amplitude_spectra(excerpt.samples, excerpt.times[rows], band)
+        parts.append(_spectral_evidence(sharpened(spectrum, band, settings), band, settings))
     strongest, pitches, own, heights, shares = map(np.concatenate, zip(*parts, strict=True))
     waveform = waveform_cues(excerpt, search, strongest).T
     alone = [own, own.max(axis=1, keepdims=True), *waveform[:, :, None]]

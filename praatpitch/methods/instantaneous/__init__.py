@@ -37,8 +37,10 @@ from praatpitch.methods.method import Method
 from praatpitch.methods.settings import check_between
 from praatpitch.methods.waveform_cues import TINY, VOICING_THRESHOLD, voiced_candidates
 
-VOICING = (6, 4.8, 4, 1.7, 2)
-VOICING_ENHANCED = (6, 4.8, 4, 1.7, 2)
+VOICING = (4.91, 4.87, 4.17, 1.4, 1.45)
+VOICING_ENHANCED = (0.35, 5.92, 4.23, 1.53, 2.1)
+_ENHANCED_PERIODS = 3.5
+"""With fewer in its window, the enhancement takes a low voice for noise."""
 _POINTS_PER_HARMONIC = 8
 """On the IF axis, between two harmonics of the floor."""
 
@@ -47,6 +49,7 @@ _POINTS_PER_HARMONIC = 8
 class Instantaneous(ContinuitySettings):
     """Settings of the `instantaneous` method. docs/methods/instantaneous.md explains each."""
 
+    voiced_unvoiced_cost: float = 0.5
     minimum_frequency: float = 140.0
     alpha: float = 5.0
     enhancement: bool = False
@@ -98,7 +101,7 @@ def evaluation_function(
 
 def enhanced_samples(excerpt: Excerpt, search: Search, settings: Instantaneous) -> Floats:
     """A window lengthened for a low floor has narrower lobes, and σ and ρ narrow with them."""
-    window = settings.window(search)
+    window = max(settings.window_length, _ENHANCED_PERIODS / search.floor)
     scale = settings.window_length / window
     return enhance(
         excerpt.samples,
