@@ -19,6 +19,7 @@ from praatpitch.praat.objects import PitchLike
 from praatpitch.praat.pitch import read_track
 
 WEIGHTS_PATH = Path(__file__).with_name("doubt_weights.json")
+WEIGHTS_VERSION = 1
 _PITCH_ERROR_WEIGHT = 4.0
 """A wrong pitch distorts a measurement more than a frame more or less of voicing."""
 _DOUBTFUL = 0.15
@@ -89,7 +90,9 @@ def track_doubts(track: Track) -> list[Doubt]:
 
 @cache
 def _weights() -> dict[str, dict[str, dict[str, float]]]:
-    return json.loads(WEIGHTS_PATH.read_text("utf-8"))
+    stored = json.loads(WEIGHTS_PATH.read_text("utf-8"))
+    assert stored["version"] == WEIGHTS_VERSION
+    return stored
 
 
 def _weighted_errors(track: Track, signs: dict[str, Floats]) -> tuple[Floats, Floats]:

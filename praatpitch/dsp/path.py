@@ -29,19 +29,23 @@ class PathCosts:
 
 def find_path(frequencies: Floats, scores: Floats, costs: PathCosts, time_step: float) -> Integers:
     """The column chosen in each frame. A frequency of 0 is unvoiced, and NaN is no candidate."""
-    weight = COST_TIME_STEP / time_step
-
-    def transition_costs(frames: slice) -> Floats:
-        hertz = np.ascontiguousarray(frequencies[frames].T)
-        voiced = hertz > 0
-        octaves = np.log2(np.where(voiced, hertz, 1))
-        change = np.abs(octaves[:, None, :-1] - octaves[None, :, 1:]) - costs.free_octaves / weight
-        jump = np.clip(costs.octave_jump * change, 0, costs.largest_jump)
-        switches = voiced[:, None, :-1] != voiced[None, :, 1:]
-        return weight * np.where(switches, costs.voiced_unvoiced, jump)
-
     absent = np.isnan(frequencies) | np.isnan(scores)
-    return cheapest_path(np.where(absent, np.inf, -scores), transition_costs)
+    return cheapest_path(
+        np.where(absent, np.inf, -scores),
+        lambda frames: change_costs(frequencies[frames], costs, time_step),
+    )
+
+
+def change_costs(frequencies: Floats, costs: PathCosts, time_step: float) -> Floats:
+    """From each candidate of a frame to each of the next, as (from, to, frames - 1)."""
+    weight = COST_TIME_STEP / time_step
+    hertz = np.ascontiguousarray(frequencies.T)
+    voiced = hertz > 0
+    octaves = np.log2(np.where(voiced, hertz, 1))
+    change = np.abs(octaves[:, None, :-1] - octaves[None, :, 1:]) - costs.free_octaves / weight
+    jump = np.clip(costs.octave_jump * change, 0, costs.largest_jump)
+    switches = voiced[:, None, :-1] != voiced[None, :, 1:]
+    return weight * np.where(switches, costs.voiced_unvoiced, jump)
 
 
 def cheapest_path(state_costs: Floats, transition_costs: Callable[[slice], Floats]) -> Integers:

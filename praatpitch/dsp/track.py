@@ -7,6 +7,8 @@ import numpy as np
 from praatpitch.dsp.arrays import Floats, Integers
 from praatpitch.dsp.frames import batches
 
+MOST_FRAMES = 8_640_000
+"""24 hours at the default time step."""
 _ALTERNATIVES = 3
 _WEAKEST_ALTERNATIVE = 0.25
 """As a share of the frame's best strength: weaker ones only cloud the editor."""

@@ -97,5 +97,7 @@ METHOD = Method(
     padding=_PEAK_REACH + 2,
     find_candidates=find_candidates,
     path_costs=lambda settings: PathCosts(settings.octave_jump_cost, settings.voiced_unvoiced_cost),
+    # The filter weakens a pitch near the top so much that it would count as silence.
+    headroom=2,
     centred_window=lambda search: PERIODS_PER_WINDOW / search.floor,
 )

@@ -39,5 +39,7 @@ class Method(Generic[Settings]):
     """Makes the chosen frequencies (0 where unvoiced) more precise."""
     needs_range: bool = True
     """Whether a missing floor or ceiling is first worked out from the recording."""
+    headroom: float = 1
+    """A ceiling worked out from the recording is multiplied by this."""
     centred_window: Callable[[Search], float] | None = None
     """The window length, for a method that must place its frames as Praat does."""

@@ -1,18 +1,17 @@
 """What a user can ask of any method, and the limits on it."""
 
+import math
 import numbers
 from dataclasses import dataclass
 
 from praatpitch.audio.recording import Recording
-from praatpitch.dsp.track import TimeAxis
+from praatpitch.dsp.track import MOST_FRAMES, TimeAxis
 from praatpitch.errors import require
 from praatpitch.methods import DEFAULT_METHOD, resolve_method
 
 DEFAULT_TIME_STEP = 0.01
 TIME_STEP_LIMITS = (0.001, 1.0)
 PITCH_LIMITS = (20.0, 2000.0)
-MOST_FRAMES = 8_640_000
-"""24 hours at the default time step."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,7 +56,8 @@ def frame_axis(recording: Recording, time_step: float, window: float | None = No
     if window is None:
         count, first = int(duration / time_step - 0.5 + 1e-6), time_step
     else:
-        count = int((duration - window) // time_step) + 1
+        # Praat's own arithmetic, so that rounding gives the same count.
+        count = math.floor((1 / recording.rate * recording.sample_count - window) / time_step) + 1
         first = (duration - (count - 1) * time_step) / 2
     if count < 1:
         count, first = 1, duration / 2

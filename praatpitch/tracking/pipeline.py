@@ -17,7 +17,7 @@ from praatpitch.dsp.pitch_range import pitch_range
 from praatpitch.dsp.track import TimeAxis, Track, correctable_track
 from praatpitch.methods import DEFAULT_METHOD, resolve_method
 from praatpitch.methods.method import Method
-from praatpitch.tracking.options import DEFAULT_TIME_STEP, TrackOptions, frame_axis
+from praatpitch.tracking.options import DEFAULT_TIME_STEP, PITCH_LIMITS, TrackOptions, frame_axis
 from praatpitch.tracking.signal import Progress, Signal, open_signal
 
 _WIDEST_RANGE = (0.9 * LOWEST_DEFAULT_PITCH, 1.05 * HIGHEST_DEFAULT_PITCH)
@@ -61,7 +61,7 @@ def plan_search(
         if floor is None:
             floor = found[0] if ceiling is None else min(found[0], ceiling / 2)
         if ceiling is None:
-            ceiling = max(found[1], 2 * floor)
+            ceiling = min(max(method.headroom * found[1], 2 * floor), PITCH_LIMITS[1])
     threshold = options.voicing_threshold
     return Search(
         float(floor), float(ceiling), method.voicing_threshold if threshold is None else threshold

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -57,7 +58,7 @@ def _vowels(lowest: float, highest: float, kind: str) -> list[tuple[Floats, pars
     """Contours that together span the range, each sung on three vowels."""
     if kind == "glides":
         ends = np.geomspace(lowest, highest, 6)
-        rising = [glide(low, high, 1, _RATE) for low, high in zip(ends, ends[1:], strict=False)]
+        rising = [glide(low, high, 1, _RATE) for low, high in pairwise(ends)]
         contours = rising + [contour[::-1] for contour in rising]
     else:
         cents = 50 if kind == "vibrato" else 0

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -79,7 +80,7 @@ def candidates(data: Path, names: Sequence[str]) -> Iterator[Table]:
     strength, right = np.concatenate(claimed), np.concatenate(were_right)
     edges = (0, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99, 1)
     groups = [np.digitize(strength, edges[1:-1]) == group for group in range(len(edges) - 1)]
-    header = ["Strength", *(f"{a}–{b}" for a, b in zip(edges, edges[1:], strict=False))]
+    header = ["Strength", *(f"{a}–{b}" for a, b in pairwise(edges))]
     rows = [
         ["mean strength", *(f"{strength[group].mean():.3f}" for group in groups)],
         ["share right", *(f"{right[group].mean():.3f}" for group in groups)],

@@ -1,0 +1,19 @@
+import numpy as np
+import pytest
+
+import praatpitch
+from bench.data import in_condition, load_test_set
+from bench.trackers import praat_filtered_pitch
+from tests.sounds import f0_of
+
+
+@pytest.mark.parametrize("condition", ["clean", "babble 10"])
+def test_it_follows_praats_recipe_frame_by_frame(data, condition):
+    agreements = []
+    for utterance in load_test_set(data, "fda")[::20]:
+        sound = in_condition(data, utterance, condition)
+        pitch = praatpitch.to_pitch(sound, method="praat", pitch_floor=50, pitch_ceiling=800)
+        recipe = praat_filtered_pitch(sound)
+        np.testing.assert_allclose(pitch.xs(), recipe.xs(), atol=1e-9)
+        agreements.append(np.isclose(f0_of(pitch), f0_of(recipe), rtol=0.01))
+    assert np.concatenate(agreements).mean() > 0.98

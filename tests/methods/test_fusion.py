@@ -1,0 +1,87 @@
+import numpy as np
+import parselmouth
+import pytest
+
+import praatpitch
+from bench.data import arctic_paths, load_arctic, load_test_noise
+from bench.trackers import evaluate, ours, praat_raw
+from praatpitch.evaluation.degrade import add_noise
+from praatpitch.evaluation.voices import glide, vibrato
+from praatpitch.methods.fusion.scorer import WEIGHTS_PATH
+from tests.sounds import RATE, f0_of, scores_of, speech, sung
+
+
+def test_the_weights_are_under_a_megabyte():
+    assert WEIGHTS_PATH.stat().st_size < 1e6
+
+
+@pytest.mark.parametrize("quality", "ai")
+@pytest.mark.parametrize("low", [40, 80, 160, 320, 550])
+def test_glides_and_vibrato_are_within_two_cents(low, quality):
+    for f0 in (glide(low, 2 * low, 1, RATE), vibrato(1.1 * low, 1, RATE)):
+        scores = scores_of(praatpitch.to_pitch(sung(f0, quality=quality)), f0)
+        assert scores.gpe == 0 and scores.vde < 3 and scores.fine_cents < 2
+
+
+def test_a_higher_ceiling_reaches_a_whistle_and_keeps_the_bass():
+    f0 = np.repeat([60.0, 1500.0], RATE)
+    pitch = praatpitch.to_pitch(sung(f0), pitch_ceiling=2000)
+    assert [pitch.get_value_at_time(t) for t in (0.5, 1.5)] == pytest.approx([60, 1500], rel=0.003)
+
+
+@pytest.mark.parametrize("duration", [0.2, 8])
+@pytest.mark.parametrize("hertz", [60, 100, 220, 700])
+def test_a_vowel_that_fills_the_file_is_voiced_throughout(hertz, duration):
+    f0 = f0_of(praatpitch.to_pitch(sung(np.full(round(duration * RATE), hertz))))
+    np.testing.assert_allclose(f0, hertz, rtol=0.02)
+
+
+@pytest.mark.parametrize("after", [55, 420])
+def test_a_drop_into_creak_and_a_leap_to_falsetto_survive(after):
+    f0 = np.repeat([170.0, after, 170.0], [RATE // 2, RATE // 5, RATE // 2])
+    assert scores_of(praatpitch.to_pitch(sung(f0)), f0).ffe < 4
+
+
+def test_a_quick_movement_after_a_consonant_is_kept():
+    f0 = 200 * (1 + 0.1 * np.exp(-np.arange(RATE // 3) / RATE / 0.025))
+    pitch = praatpitch.to_pitch(parselmouth.Sound(np.pad(sung(f0).values[0], RATE // 5), RATE))
+    found = [pitch.get_value_at_time(0.2 + t) for t in (0.01, 0.02, 0.04)]
+    assert found == pytest.approx(f0[[160, 320, 640]], rel=0.01)
+
+
+@pytest.mark.parametrize("name", ["white", "pink", "volvo"])
+def test_noise_alone_is_unvoiced(data, name):
+    sound = parselmouth.Sound(load_test_noise(data, name, RATE), RATE)
+    assert np.mean(f0_of(praatpitch.to_pitch(sound)) > 0) <= 0.01
+
+
+@pytest.mark.parametrize("mains", [50, 60])
+def test_hum_in_the_pauses_is_unvoiced(mains):
+    samples, f0 = speech(40)
+    hum = sum(np.sin(2 * np.pi * mains * k * np.arange(RATE) / RATE) / k for k in range(1, 6))
+    pitch = praatpitch.to_pitch(parselmouth.Sound(add_noise(samples, hum, 15), RATE))
+    pauses = (pitch.xs() < 0.2) | (pitch.xs() > 2.78) | (np.abs(pitch.xs() - 1.62) < 0.08)
+    assert not f0_of(pitch)[pauses].any()
+    assert scores_of(pitch, f0).gpe == 0
+
+
+def test_strengths_are_probabilities():
+    pitch = praatpitch.to_pitch(parselmouth.Sound(speech(0)[0], RATE))
+    totals = np.nansum(pitch.to_array()["strength"], axis=0)
+    assert totals.max() <= 1.001 and np.median(totals) > 0.99
+
+
+def test_a_higher_voicing_threshold_voices_fewer_frames():
+    sound = parselmouth.Sound(speech(-5)[0], RATE)
+    pitches = [praatpitch.to_pitch(sound, voicing_threshold=t) for t in (0.05, 0.5, 0.95, 1)]
+    counts = [pitch.count_voiced_frames() for pitch in pitches]
+    assert counts[0] > counts[1] > counts[2] > counts[3] == 0
+
+
+@pytest.mark.parametrize("condition", ["babble 0", "factory1 0", "phone"])
+def test_it_leaves_far_less_to_correct_than_praat(data, condition):
+    held_out = [load_arctic(path) for path in arctic_paths(data) if "ksp" in path.name][:8]
+    errors = [
+        evaluate(tracker, data, held_out, condition) for tracker in (ours("fusion"), praat_raw)
+    ]
+    assert errors[0].ffe < 0.7 * errors[1].ffe
