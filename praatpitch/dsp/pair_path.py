@@ -7,7 +7,7 @@ import numpy as np
 
 from praatpitch.dsp.arrays import Floats, Integers
 from praatpitch.dsp.frames import batches
-from praatpitch.dsp.path import COST_TIME_STEP, PathCosts, cheapest_path
+from praatpitch.dsp.path import PathCosts, change_costs, cheapest_path
 
 _SECOND_VOICE = 0.6
 """The share of the voicing threshold that a second voice, half hidden by the first, must reach."""
@@ -70,12 +70,7 @@ def find_pair_path(
         state_costs[rows] = -_scores(found[rows], usual, voicing_threshold)[:, low, high]
 
     def transition_costs(frames: slice) -> Floats:
-        hertz = np.ascontiguousarray(choices[frames].T, np.float32)
-        voiced = hertz > 0
-        octaves = np.log2(np.where(voiced, hertz, 1))
-        jump = costs.octave_jump * np.abs(octaves[:, None, :-1] - octaves[None, :, 1:])
-        each = np.where(voiced[:, None, :-1] != voiced[None, :, 1:], costs.voiced_unvoiced, jump)
-        each *= COST_TIME_STEP / time_step
+        each = change_costs(choices[frames], costs, time_step).astype(np.float32)
         return each[np.ix_(low, low)] + each[np.ix_(high, high)]
 
     return states[:, cheapest_path(state_costs, transition_costs)]

@@ -25,7 +25,6 @@ _POINTS_PER_CYCLE = 5
 _HIGHEST_SHARE = 0.99
 _FEWEST_HARMONICS = 4
 """With fewer in the band, noise drives a high voice to its subharmonics."""
-_FEWEST_PERIODS = 2.4
 _SPEECH_LOUDNESS = 0.25
 
 
@@ -34,6 +33,7 @@ class ContinuitySettings:
     """What `instantaneous` and `cepstrum` share: the frames and the path."""
 
     window_length: float = 0.04
+    window_periods: float = 2.4
     maximum_frequency: float = 2400.0
     continuity: bool = True
     frame_interval: float = 0.002
@@ -45,6 +45,7 @@ class ContinuitySettings:
         check_between(
             self,
             window_length=(0.01, 0.2),
+            window_periods=(0, 6),
             maximum_frequency=(500, 8000),
             frame_interval=(0.001, 0.02),
             period_step=(5e-5, 0.001),
@@ -61,7 +62,7 @@ class ContinuitySettings:
 
     def window(self, search: Search) -> float:
         """In seconds: long enough to part the harmonics of the lowest pitch."""
-        return max(self.window_length, _FEWEST_PERIODS / search.floor)
+        return max(self.window_length, self.window_periods / search.floor)
 
     def top(self, search: Search) -> float:
         return max(self.maximum_frequency, _FEWEST_HARMONICS * search.ceiling)

@@ -70,7 +70,8 @@ def to_pitches(
     if voices == 1:
         return (build_pitch(track_recording(open_recording(sound, channel), options, progress)),)
     require_voice_method(method)
-    return tuple(map(build_pitch, track_voices(open_recording(sound, channel), options, progress)))
+    recording = open_recording(sound, channel, all_voices=True)
+    return tuple(map(build_pitch, track_voices(recording, options, progress)))
 
 
 def require_voice_method(method: object) -> None:

@@ -39,8 +39,8 @@ from praatpitch.methods.waveform_cues import TINY, VOICING_THRESHOLD, voiced_can
 
 VOICING = (4.91, 4.87, 4.17, 1.4, 1.45)
 VOICING_ENHANCED = (0.35, 5.92, 4.23, 1.53, 2.1)
-_ENHANCED_PERIODS = 3.5
-"""With fewer in its window, the enhancement takes a low voice for noise."""
+_ENHANCED_PERIODS = 1.45
+"""Times `window_periods`. With fewer in its window, enhancement takes a low voice for noise."""
 _POINTS_PER_HARMONIC = 8
 """On the IF axis, between two harmonics of the floor."""
 
@@ -101,7 +101,8 @@ def evaluation_function(
 
 def enhanced_samples(excerpt: Excerpt, search: Search, settings: Instantaneous) -> Floats:
     """A window lengthened for a low floor has narrower lobes, and σ and ρ narrow with them."""
-    window = max(settings.window_length, _ENHANCED_PERIODS / search.floor)
+    periods = _ENHANCED_PERIODS * settings.window_periods
+    window = max(settings.window_length, periods / search.floor)
     scale = settings.window_length / window
     return enhance(
         excerpt.samples,
