@@ -46,7 +46,6 @@ procedure soundCommands
     @command: "Find glottal pulses...", "dialogs/find_pulses"
     @command: "Enhance harmonics...", "dialogs/enhance"
     @methodCommand: "fusion"
-    @methodCommand: "praat"
     @methodCommand: "comb"
     @methodCommand: "alternate-comb"
     @methodCommand: "instantaneous"
@@ -54,6 +53,7 @@ procedure soundCommands
     @methodCommand: "recurrence"
     @methodCommand: "wavelet"
     @methodCommand: "cepstrum"
+    @methodCommand: "praat"
 endproc
 
 procedure pitchCommands

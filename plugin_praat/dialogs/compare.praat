@@ -1,6 +1,5 @@
 form Compare methods
     boolean fusion 1
-    boolean praat 1
     boolean comb 1
     boolean alternate_comb 0
     boolean instantaneous 0
@@ -8,13 +7,13 @@ form Compare methods
     boolean recurrence 0
     boolean wavelet 0
     boolean cepstrum 0
+    boolean praat 1
 include ../shared/range_fields.praat
     boolean Erase_the_picture_first 1
 endform
 include ../shared/job.praat
 methods$ = ""
 @add: "fusion", fusion
-@add: "praat", praat
 @add: "comb", comb
 @add: "alternate-comb", alternate_comb
 @add: "instantaneous", instantaneous
@@ -22,6 +21,7 @@ methods$ = ""
 @add: "recurrence", recurrence
 @add: "wavelet", wavelet
 @add: "cepstrum", cepstrum
+@add: "praat", praat
 if erase_the_picture_first
     Erase all
 endif

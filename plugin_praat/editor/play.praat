@@ -9,7 +9,7 @@ else
     runScript: workers$ + "add_hum.praat", windowStart, windowEnd
 endif
 hummed = selected ()
-# The Sound goes at once, so that none is left behind; Praat plays from a copy of its own.
-nocheck asynchronous Play
+# Praat plays from a copy of its own, so the Sound can go at once.
+asynchronous Play
 removeObject: hummed
 selectObject: pitch

@@ -170,11 +170,11 @@ procedure explainSilence
     job.reply$ = ""
     .remedy$ = "Open a terminal, type ""praatpitch plugin install"", and try again."
     if job.python$ = ""
-        job.error$ = "praatpitch does not know which Python to use. " + .remedy$
+        job.error$ = "the plugin does not know which Python to use. " + .remedy$
     elsif not fileReadable (job.python$)
-        job.error$ = "praatpitch cannot find its Python, which was at " + job.python$ + ". " + .remedy$
+        job.error$ = "the plugin cannot find its Python, which was at " + job.python$ + ". " + .remedy$
     else
-        job.error$ = "praatpitch got no answer from its Python (" + job.python$ + "). If the disk or "
+        job.error$ = "the plugin got no answer from its Python (" + job.python$ + "). If the disk or "
         ... + "the memory is full, make room. If not, open a terminal and type ""praatpitch plugin check""."
     endif
 endproc
@@ -195,7 +195,7 @@ endproc
 
 procedure stopIfFailed
     if job.error$ <> ""
-        exitScript: job.error$
+        exitScript: "praatpitch: ", job.error$, newline$, " "
     endif
 endproc
 

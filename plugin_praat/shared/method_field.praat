@@ -1,6 +1,5 @@
     optionmenu Method 1
         option fusion
-        option praat
         option comb
         option alternate-comb
         option instantaneous
@@ -8,3 +7,4 @@
         option recurrence
         option wavelet
         option cepstrum
+        option praat

@@ -1,10 +1,7 @@
 # What every command in the Pitch editor starts with. It leaves the script outside the editor.
 
 editorInfo$ = Editor info
-pitch = extractNumber (editorInfo$, "Editor name:")
-if pitch = undefined
-    pitch = number (replace_regex$ (extractWord$ (editorInfo$, "Editor name:"), "\.$", "", 1))
-endif
+pitch = number (extractWord$ (editorInfo$, "Editor name:") - ".")
 selectionStart = extractNumber (editorInfo$, "Selection start:")
 selectionEnd = extractNumber (editorInfo$, "Selection end:")
 windowStart = extractNumber (editorInfo$, "Window start:")
@@ -28,7 +25,7 @@ procedure goToDoubt: .direction$
     @stopIfFailed
     @answerStretch
     if answerStretch.start = undefined
-        exitScript: "There is no ", .direction$, " doubt."
+        appendInfoLine: selected$ (), " has no ", .direction$, " doubt."
     endif
     @showStretch: pitch, answerStretch.start, answerStretch.end
 endproc

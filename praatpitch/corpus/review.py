@@ -13,7 +13,7 @@ from praatpitch.corpus.results import Result, State, list_results
 from praatpitch.corpus.saving import back_up, save_correction
 from praatpitch.correction.doubts import Doubt, track_doubts
 from praatpitch.dsp.track import Track
-from praatpitch.errors import PraatPitchError, require
+from praatpitch.errors import PraatPitchError
 from praatpitch.files.atomic import write_bytes
 from praatpitch.praat.annotation import Grid, read_grid, save_grid
 from praatpitch.praat.grid import Tier, gather, items_of, reach_of
@@ -41,12 +41,11 @@ class Queue:
         path = root / BOOKMARK_NAME
         try:
             stored = json.loads(path.read_bytes())
-            version = int(stored["format_version"])
-            queue = cls(root, [str(name) for name in stored["names"]], str(stored["place"]))
+            if int(stored["format_version"]) <= _FORMAT_VERSION:
+                return cls(root, [str(name) for name in stored["names"]], str(stored["place"]))
         except (OSError, ValueError, KeyError, TypeError):
             return cls(root, [])
-        require(version <= _FORMAT_VERSION, f"{path}: is from a newer praatpitch; please upgrade")
-        return queue
+        raise PraatPitchError(f"{path}: is from a newer praatpitch; please upgrade")
 
     @classmethod
     def survey(cls, root: Path, on_error: Callable[[str], None]) -> "Queue":

@@ -58,5 +58,5 @@ def _field(name: str, hint: Any, default: Any) -> tuple[str, str]:
     if get_origin(hint) is Literal:
         options = "".join(f"\n        option {option}" for option in get_args(hint))
         return f"optionmenu {label} {get_args(hint).index(default) + 1}{options}", f"{add}{name}$"
-    text = json.dumps(default)[1:-1] if isinstance(default, tuple) else str(default).lower()
+    text = json.dumps(default) if isinstance(default, tuple) else str(default).lower()
     return f"sentence {label} {text}", f"{add}{name}$"

@@ -1,0 +1,284 @@
+"""Working real Praat with mouse and keys on a virtual screen, for tests and screenshots.
+
+Needs Debian's praat, xvfb, openbox and xdotool. Every step waits for its effect.
+"""
+
+import os
+import re
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from PIL import Image
+
+PROGRAMS = ("praat", "Xvfb", "openbox", "xdotool")
+SCREEN = (1280, 1000)
+OBJECTS = "^Praat Objects$"
+PLAYED = "played.raw"
+_LOUDSPEAKER = 'pcm.!default { type file, slave.pcm null, format raw, file "%s" }'
+_PATIENCE = 25
+_INTENSITY_BAND, _UNVOICED_BAND = 24, 13
+"""Pixels above and below the candidates in the Pitch editor."""
+
+Found = TypeVar("Found")
+
+
+class Box(NamedTuple):
+    left: int
+    top: int
+    width: int
+    height: int
+
+
+WHOLE_SCREEN = Box(0, 0, *SCREEN)
+
+
+def wait_for(condition: Callable[[], Found], what: str, patience: float = _PATIENCE) -> Found:
+    deadline = time.monotonic() + patience
+    while not (found := condition()):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"waited in vain for {what}")
+        time.sleep(0.1)
+    return found
+
+
+def _settled(look: Callable[[], Found | None], what: str) -> Found:
+    """What is seen twice running, since a window may still be drawing itself."""
+
+    def twice() -> Found | None:
+        seen = look()
+        time.sleep(0.1)
+        return seen if look() == seen else None
+
+    return wait_for(twice, what)
+
+
+def _blots(pixels: np.ndarray, axis: int, gap: int) -> list[float]:
+    """The middles of the stretches with text in them, along the rows (0) or the columns (1)."""
+    dark = np.flatnonzero((pixels.max(axis=2) < 110).any(axis=1 - axis))
+    stretches = np.split(dark, np.flatnonzero(np.diff(dark) > gap) + 1)
+    return [(stretch[0] + stretch[-1]) / 2 for stretch in stretches if len(stretch)]
+
+
+def home_environment(home: Path) -> dict[str, str]:
+    """For a user who has this home folder, and none of our own settings."""
+    kept = {name: value for name, value in os.environ.items() if name not in ("TMPDIR", "TEMP")}
+    return {**kept, "HOME": str(home), "XDG_CONFIG_HOME": str(home / ".config")}
+
+
+def install_plugin(home: Path) -> None:
+    code = "from praatpitch.plugin.installer import install; install()"
+    subprocess.run([sys.executable, "-c", code], env=home_environment(home), check=True)
+
+
+class Praat:
+    """A running Praat. Windows are named by a regular expression for their title."""
+
+    def __init__(self, home: Path, environment: dict[str, str]) -> None:
+        self.home, self._environment = home, environment
+
+    def _run(self, *command: object) -> bytes:
+        words = list(map(str, command))
+        return subprocess.run(words, env=self._environment, capture_output=True, timeout=60).stdout
+
+    def xdotool(self, *arguments: object) -> str:
+        return self._run("xdotool", *arguments).decode()
+
+    def windows(self, title: str) -> list[str]:
+        return self.xdotool("search", "--onlyvisible", "--name", title).split()
+
+    def window(self, title: str) -> str:
+        return wait_for(lambda: self.windows(title), f"the window {title}")[-1]
+
+    def wait_until_closed(self, title: str) -> None:
+        wait_for(lambda: not self.windows(title), f"{title} to close")
+
+    def focus(self, title: str) -> str:
+        def focused() -> str:
+            window = self.window(title)
+            self.xdotool("windowactivate", window)
+            return window if self.xdotool("getwindowfocus").strip() == window else ""
+
+        return wait_for(focused, f"the focus on {title}")
+
+    def keys(self, *keys: str) -> None:
+        self.xdotool("key", "--delay", 30, *keys)
+
+    def click(self, window: str, x: float, y: float) -> None:
+        self.xdotool("mousemove", "--window", window, round(x), round(y), "click", 1)
+
+    def box(self, window: str) -> Box:
+        """Without the title bar. xdotool's own position of a window counts that bar twice."""
+        words = ("getmouselocation", "--shell", "getwindowgeometry", "--shell", window)
+        said = self.xdotool("mousemove", "--window", window, 0, 0, *words)
+        values = dict(reversed(re.findall(r"(\w+)=(-?\d+)", said)))
+        return Box(*(int(values[name]) for name in ("X", "Y", "WIDTH", "HEIGHT")))
+
+    def pixels(self, box: Box = WHOLE_SCREEN) -> np.ndarray:
+        """Rows of red, green and blue, from the end of the file in which Xvfb keeps its screen."""
+        width, height = SCREEN
+        screen = np.fromfile(self.home / "Xvfb_screen0", np.uint8)[-4 * width * height :]
+        rows = screen.reshape(height, width, 4)[box.top : box.top + box.height]
+        return rows[:, box.left : box.left + box.width, 2::-1]
+
+    def screenshot(self, path: Path, box: Box = WHOLE_SCREEN) -> None:
+        def still() -> bool:
+            before = self.pixels(box)
+            time.sleep(0.2)
+            return bool((before == self.pixels(box)).mean() > 0.9999)
+
+        wait_for(still, "the screen to be drawn")
+        Image.fromarray(self.pixels(box)).quantize(256).save(path, optimize=True)
+
+    def open_submenu(self) -> None:
+        """The plugin's, which is the lowest button in the Objects window."""
+        window = self.focus(OBJECTS)
+
+        def lowest_button() -> tuple[float, float] | None:
+            pixels = self.pixels(self.box(window))
+            x = pixels.shape[1] - 120
+            rows = _blots(pixels[40:, x - 40 : x + 40], axis=0, gap=4)
+            return (x, 40 + rows[-1]) if rows else None
+
+        self._open_menu(lambda: self.click(window, *_settled(lowest_button, "the buttons")))
+
+    def open_menu(self, title: str, number: int) -> None:
+        """Of a window's menu bar, counted from 0."""
+        window = self.focus(title)
+        columns = _settled(
+            lambda: _blots(self.pixels(self.box(window))[:28], axis=1, gap=12), "the menus"
+        )
+        self._open_menu(lambda: self.click(window, columns[number], 14))
+
+    def _open_menu(self, action: Callable[[], None]) -> None:
+        def shown() -> set[str]:
+            return set(self.xdotool("search", "--onlyvisible", "--class", "praat").split())
+
+        before = shown()
+        action()
+        wait_for(lambda: shown() - before, "the menu")
+
+    def highlight(self, item: int) -> None:
+        """In the open menu: 0 is the first item that can be chosen, and -1 the last."""
+        steps = ["Home"] + ["Down"] * item if item >= 0 else ["End"] + ["Up"] * (-1 - item)
+        self.keys("Down", *steps)
+
+    def choose(self, item: int) -> None:
+        self.highlight(item)
+        self.keys("Return")
+
+    def choose_folder_command(self, item: int) -> None:
+        """From Open > praatpitch."""
+        self.open_menu(OBJECTS, 2)
+        self._open_menu(lambda: self.keys("Down", "End", "Right"))
+        self.choose(item)
+
+    def press(self, title: str, button: int) -> None:
+        """One of the buttons at the foot of a dialog; -1 is the last."""
+        window = self.focus(title)
+
+        def place() -> tuple[float, float] | None:
+            pixels = self.pixels(self.box(window))
+            rows = _blots(pixels, axis=0, gap=4)
+            y = round(rows[-1]) if rows else 0
+            columns = _blots(pixels[max(y - 6, 0) : y + 6], axis=1, gap=12)
+            return (columns[button], y) if columns else None
+
+        self.click(window, *_settled(place, "the buttons"))
+        wait_for(lambda: window not in self.windows(title), f"{title} to close")
+
+    def type_path(self, title: str, path: Path) -> None:
+        """Answer a dialog that asks for a file or a folder."""
+        window = self.focus(title)
+        self.keys("alt+Home", "ctrl+l", "ctrl+a")
+        self.xdotool("type", "--delay", 20, path)
+
+        def accepted() -> bool:
+            # GTK ignores the key while it is still looking at the path.
+            self.keys("Return")
+            with suppress(TimeoutError):
+                return wait_for(lambda: window not in self.windows(title), title, patience=3)
+            return False
+
+        wait_for(accepted, f"{title} to close")
+
+    def click_pitch(self, title: str, across: float, up: float) -> None:
+        """In a Pitch editor, at shares of the visible time and of the ceiling."""
+        window = self.focus(title)
+
+        def frame() -> tuple[int, ...] | None:
+            pixels = self.pixels(self.box(window))
+            red, green, blue = np.moveaxis(pixels, 2, 0)
+            border = (red < 60) & (green > 170) & (blue > 220)
+            rows, columns = (np.flatnonzero(border.sum(axis=axis) > 100) for axis in (1, 0))
+            return (*rows[[0, -1]], *columns[[0, -1]]) if len(rows) and len(columns) else None
+
+        top, bottom, left, right = _settled(frame, "the Pitch to be drawn")
+        top, bottom = top + _INTENSITY_BAND, bottom - _UNVOICED_BAND
+        self.click(window, left + across * (right - left), bottom - up * (bottom - top))
+
+    def script(self, text: str) -> str:
+        """Run a script in this Praat, and return what it leaves in `result$`."""
+        script, answer = self.home / "sent.praat", self.home / "answer.txt"
+        answer.unlink(missing_ok=True)
+        ending = f'writeFile: "{answer}", result$, "ə"'
+        script.write_text(f'result$ = ""\n{text}\n{ending}\n', "utf-8")
+        self._run("praat", "--send", script)
+
+        def answered() -> str:
+            text = answer.read_text("utf-16", "replace") if answer.exists() else ""
+            return text if text.endswith("ə") else ""
+
+        return wait_for(answered, "the script's answer")[:-1]
+
+
+@contextmanager
+def running_praat(home: Path) -> Iterator[Praat]:
+    """Praat on a screen of its own, with the plugins and preferences that are under `home`."""
+    # Praat hangs when it plays without a sound server, so it plays into a file.
+    (home / ".asoundrc").write_text(_LOUDSPEAKER % str(home / PLAYED).replace("%", "%%"), "utf-8")
+    with (home / ".praat-dir" / "prefs5").open("a") as preferences:
+        preferences.write("Audio.outputSoundSystem: ALSA via PortAudio\n")
+    with ExitStack() as stack:
+
+        def start(*command: str, **options: object) -> subprocess.Popen:
+            options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, **options}
+            process = stack.enter_context(subprocess.Popen(command, **options))
+            stack.callback(process.terminate)
+            return process
+
+        size = "x".join(map(str, (*SCREEN, 24)))
+        screen = start(
+            "Xvfb",
+            "-displayfd",
+            "1",
+            "-screen",
+            "0",
+            size,
+            "-nolisten",
+            "tcp",
+            "-noreset",
+            "-nocursor",
+            "-fbdir",
+            str(home),
+            stdout=subprocess.PIPE,
+        )
+        environment = {
+            **home_environment(home),
+            "DISPLAY": f":{int(screen.stdout.readline())}",
+            "LC_ALL": "C.UTF-8",
+            "NO_AT_BRIDGE": "1",
+            "GSETTINGS_BACKEND": "memory",
+            "DBUS_SESSION_BUS_ADDRESS": "disabled:",
+        }
+        praat = Praat(home, environment)
+        start("openbox", env=environment)
+        wait_for(lambda: praat.xdotool("get_num_desktops"), "the window manager")
+        start("praat", env=environment)
+        praat.window(OBJECTS)
+        yield praat

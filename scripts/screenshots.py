@@ -1,0 +1,122 @@
+"""Make docs/images/praat-*.png in real Praat, from generated sound: python -m scripts.screenshots"""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+import praatpitch
+from praatpitch.dsp.track import Track
+from praatpitch.evaluation.degrade import add_noise
+from praatpitch.evaluation.example import RATE, example_speech, write_example
+from praatpitch.evaluation.voices import vowel
+from praatpitch.praat.pitch import read_track
+from scripts.praat_gui import OBJECTS, Box, Praat, install_plugin, running_praat, wait_for
+
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
+REVIEW = "^Pause: Review$"
+_WIDTH = 1000
+_PREFERENCES = f"""\
+FunctionEditor.shellWidth: {_WIDTH}
+FunctionEditor.shellHeight: 430
+TextGridEditor.shellWidth: {_WIDTH}
+TextGridEditor.shellHeight: 420
+TextGridArea.picture.pitch.show: no
+TextGridArea.useTextStyles: no
+TextGridArea.fontSize: 12
+TextGridArea.ipaChart.show: no
+FunctionEditor.pitch.show: no
+"""
+_SYLLABLE = slice(round(1.16 * RATE), round(1.48 * RATE))
+_LOOKED_AT = slice(124, 138)
+
+
+def write_hard_example(folder: Path, name: str) -> None:
+    """The example with a stretch that the default method gets an octave wrong.
+
+    The voice is given a rough subharmonic there, just strong enough to mislead it.
+    """
+    sound, _ = write_example(folder, name)
+    speech, f0 = example_speech()
+    roughness, noise = np.zeros_like(speech), np.random.default_rng(3).standard_normal(len(speech))
+    swell = np.hanning(_SYLLABLE.stop - _SYLLABLE.start) ** 0.7
+    roughness[_SYLLABLE] = vowel(f0[_SYLLABLE] / 2, RATE, "o") * swell
+    for strength in np.geomspace(0.05, 2, 25):
+        soundfile.write(sound, 0.5 * add_noise(speech + strength * roughness, noise, snr=15), RATE)
+        if np.median(read_track(praatpitch.to_pitch(sound)).f0[_LOOKED_AT]) < 100:
+            return
+
+
+def stack(praat: Praat, *titles: str) -> Box:
+    """Put windows under each other, and return the space that they take."""
+    top = 0
+    for title in titles:
+        window = praat.focus(title)
+        praat.xdotool("windowmove", window, 0, top)
+        wait_for(lambda w=window, y=top: y < praat.box(w).top < y + 40, "the window to move")
+        box = praat.box(window)
+        top = box.top + box.height + 5
+    return Box(0, 0, max(praat.box(praat.window(title)).width for title in titles) + 2, top)
+
+
+def shoot_menu(praat: Praat, corpus: Path) -> None:
+    praat.script(f'Read from file: "{corpus}/ben/list.wav"')
+    space = stack(praat, OBJECTS)
+    praat.open_submenu()
+    praat.highlight(0)
+    praat.screenshot(IMAGES / "praat-menu.png", space._replace(width=space.width + 10))
+    praat.keys("Escape")
+    praat.script("Remove")
+
+
+def shoot_review(praat: Praat, corpus: Path) -> None:
+    praat.choose_folder_command(1)
+    praat.type_path("folder to review", corpus)
+    praat.press(REVIEW, -1)
+    editor = r"\. Pitch story$"
+    praat.window(editor)
+    praat.window(REVIEW)
+    for title in (OBJECTS, "Praat Info"):
+        praat.xdotool("windowminimize", praat.window(title))
+    space = stack(praat, "TextGrid story$", editor, REVIEW)
+    praat.screenshot(IMAGES / "praat-review.png", space)
+
+    def seen() -> Track:
+        praat.script(f'selectObject: "Pitch story"\nSave as binary file: "{praat.home}/seen"')
+        return read_track(praat.home / "seen")
+
+    before, frame = seen(), (_LOOKED_AT.start + _LOOKED_AT.stop) // 2
+    middle = before.axis.times[frame]
+    praat.script(f'editor: "Pitch story"\nZoom: {middle - 0.3}, {middle + 0.3}\nendeditor')
+    praat.click_pitch(editor, 0.5, 2 * before.f0[frame] / before.ceiling)
+    wait_for(lambda: (seen().f0 != before.f0).any(), "the click")
+    stack(praat, "TextGrid story$", editor)
+    box = praat.box(praat.window(editor))
+    both = Box(0, 0, _WIDTH + 2, box.top + box.height + 5)
+    praat.open_menu(editor, 1)
+    praat.highlight(-2)
+    praat.screenshot(IMAGES / "praat-editor.png", both)
+    praat.keys("Return")
+    wait_for(lambda: (seen().f0 != before.f0).sum() > 1, "the neighbours to follow")
+    praat.focus(editor)
+    top = box.top - 20
+    praat.screenshot(IMAGES / "praat-mended.png", both._replace(top=top, height=both.height - top))
+
+
+def main() -> None:
+    IMAGES.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as folder:
+        home = Path(folder)
+        install_plugin(home)
+        (home / ".praat-dir" / "prefs5").write_text(_PREFERENCES)
+        write_hard_example(home / "corpus" / "anna", "story")
+        write_example(home / "corpus" / "ben", "list")
+        with running_praat(home) as praat:
+            praat.xdotool("windowminimize", praat.window("Praat Picture"))
+            shoot_menu(praat, home / "corpus")
+            shoot_review(praat, home / "corpus")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,127 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from praatpitch import PraatPitchError
+from praatpitch.corpus import review
+from praatpitch.corpus.current import read_annotation, read_current
+from praatpitch.corpus.results import Result, State
+from praatpitch.corpus.review import BOOKMARK_NAME, Queue, is_reviewed, open_result, save_result
+from praatpitch.corpus.saving import save_correction
+from praatpitch.praat.annotation import read_grid, save_grid
+from praatpitch.praat.pitch import read_track, save_track
+from tests.planted import ALSO_WRONG, WRONG, planted_result, planted_track
+
+
+@pytest.fixture
+def result(tmp_path):
+    return planted_result(tmp_path, "a", WRONG)
+
+
+def save(result, sheet, *, track=None, grid=None, done=True):
+    notes = []
+    track, grid = track or sheet.track, grid or sheet.grid
+    save_result(result, sheet.opened, track, grid, done=done, on_note=notes.append)
+    return notes
+
+
+def relabelled(grid, number, label):
+    tiers = list(grid.tiers)
+    first, *rest = tiers[number].intervals
+    tiers[number] = replace(tiers[number], intervals=(first._replace(label=label), *rest))
+    return replace(grid, tiers=tuple(tiers))
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_worst_first_and_on_from_where_it_stopped(tmp_path):
+    planted_result(tmp_path, "clean")
+    planted_result(tmp_path / "x", "worst", WRONG, ALSO_WRONG)
+    bad = planted_result(tmp_path, "bad", WRONG)
+    (tmp_path / "broken.Pitch").write_text("no pitch")
+    errors = []
+    queue = Queue.survey(tmp_path, errors.append)
+    assert queue.names == ["x/worst", "bad", "clean"]
+    assert len(errors) == 1 and "broken.Pitch" in errors[0]
+    assert queue.onward("resume", queue.place) == queue.names
+
+    save_correction(bad, planted_track())
+    replace(queue, place="bad").write()
+    queue = Queue.survey(tmp_path, errors.append)
+    assert queue.onward("resume", queue.place) == ["clean", "x/worst"]
+    assert queue.onward("next", "x/worst") == ["clean"]
+    assert queue.onward("next", "x/worst", again=True) == ["bad", "clean"]
+    assert queue.onward("next", "clean") == []
+    assert queue.onward("back", "clean")[0] == "bad"
+    assert queue.onward("back", "x/worst")[0] == "x/worst"
+
+
+def test_a_damaged_bookmark_is_ignored_and_a_newer_one_refused(tmp_path):
+    (tmp_path / BOOKMARK_NAME).write_text("{")
+    assert Queue.read(tmp_path).place == ""
+    (tmp_path / BOOKMARK_NAME).write_text('{"format_version": 2}')
+    with pytest.raises(PraatPitchError, match="newer praatpitch"):
+        Queue.read(tmp_path)
+
+
+def test_skipping_an_untouched_file_writes_nothing(result):
+    before = contents(result.folder)
+    assert save(result, open_result(result), done=False) == []
+    assert contents(result.folder) == before
+
+
+@pytest.mark.parametrize("done", [False, True])
+def test_edits_are_kept_and_protected_however_the_file_is_left(result, done):
+    assert save(result, open_result(result), track=planted_track(), done=done) == []
+    assert (result.state(), is_reviewed(result)) == (State.CORRECTED, done)
+    assert np.flatnonzero(read_current(result).edited).tolist() == list(range(124, 134))
+
+
+def test_a_correction_saved_meanwhile_by_someone_else_is_kept(result):
+    sheet, theirs = open_result(result), planted_track(ALSO_WRONG)
+    save_track(theirs, result.pitch)
+    save(result, sheet)
+    assert (read_current(result).track.f0 == theirs.f0).all()
+    (note,) = save(result, sheet, track=planted_track())
+    assert (read_track(note.split(" is in ")[1]).f0 == theirs.f0).all()
+
+
+def test_labels_go_to_the_users_textgrid_after_a_backup(result):
+    own = result.folder / "a.TextGrid"
+    original = own.read_bytes()
+    save_grid(relabelled(read_grid(result.textgrid), 0, "typed in the copy"), result.textgrid)
+    sheet = open_result(result)
+    assert sheet.grid.tiers[0].intervals[0].label == "typed in the copy"
+    save(result, sheet, grid=relabelled(sheet.grid, 0, "new"))
+    assert (result.folder / "a.TextGrid.backup1").read_bytes() == original
+    for grid in (read_grid(own), read_annotation(result)):
+        assert [tier.intervals[0].label for tier in grid.tiers] == ["new"]
+
+
+def test_a_note_in_the_doubts_tier_is_kept(result):
+    sheet = open_result(result)
+    save(result, sheet, grid=relabelled(sheet.grid, 1, "creak"), done=False)
+    assert [tier.name for tier in open_result(result).grid.tiers] == ["words", "doubts", "doubts 2"]
+
+
+def test_the_track_is_saved_even_if_the_labels_cannot_be(result, monkeypatch):
+    def refuse(grid, path):
+        raise PraatPitchError(f"{path}: cannot be written")
+
+    monkeypatch.setattr(review, "save_grid", refuse)
+    sheet = open_result(result)
+    with pytest.raises(PraatPitchError, match="cannot be written"):
+        save(result, sheet, track=planted_track(), grid=relabelled(sheet.grid, 0, "new"))
+    assert read_current(result).edited.sum() == 10
+    assert not is_reviewed(result)
+
+
+def test_a_pitch_from_elsewhere_keeps_its_original(tmp_path):
+    save_track(planted_track(WRONG), tmp_path / "theirs.Pitch")
+    result = Result.at(tmp_path, "theirs")
+    save(result, open_result(result), track=planted_track())
+    assert (read_track(result.automatic).f0 == planted_track(WRONG).f0).all()
+    assert read_current(result).edited.sum() == 10

@@ -1,0 +1,71 @@
+import shutil
+import subprocess
+
+import pytest
+
+from praatpitch.evaluation.example import write_example
+from scripts.praat_gui import home_environment, install_plugin
+from tests.needs import need_program
+
+
+class Batch:
+    """`praat --run` for a user with an awkward home folder, in which the plugin is installed."""
+
+    def __init__(self, home, folder):
+        self.home, self.folder = home, folder
+        self.plugin = home / ".praat-dir" / "plugin_praatpitch"
+        self.environment = {**home_environment(home), "LC_ALL": "C.UTF-8"}
+
+    def start(self, text, name="script"):
+        script = self.folder / f"{name}.praat"
+        prelude = (
+            'plugin$ = homeDirectory$ + "/.praat-dir/plugin_praatpitch/"\n'
+            'w$ = plugin$ + "workers/"\nhere$ = defaultDirectory$ + "/"\n'
+        )
+        script.write_text(prelude + text, "utf-16")
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        command = ["praat", "--run", script]
+        return subprocess.Popen(command, env=self.environment, encoding="utf-8", **pipes)
+
+    def run(self, text):
+        process = self.start(text)
+        output, errors = process.communicate(timeout=300)
+        assert process.returncode == 0, errors
+        assert self.leftovers() == []
+        return output.splitlines()
+
+    def fail(self, text):
+        """The message that the user sees."""
+        process = self.start(text)
+        _, errors = process.communicate(timeout=300)
+        assert process.returncode != 0
+        assert "Traceback" not in errors
+        assert self.leftovers() == []
+        return errors.partition("Error: ")[2]
+
+    def leftovers(self):
+        return [path.name for path in self.home.glob(".*praatpitch*")]
+
+
+@pytest.fixture(scope="session")
+def installed_home(tmp_path_factory):
+    home = tmp_path_factory.mktemp("plugin") / "Zoë's $HOME & 100% ü"
+    install_plugin(home)
+    return home
+
+
+@pytest.fixture
+def home(installed_home, tmp_path):
+    return shutil.copytree(installed_home, tmp_path / installed_home.name)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """With example.wav and example.TextGrid."""
+    return write_example(tmp_path / "données à 2")[0].parent
+
+
+@pytest.fixture
+def batch(home, folder):
+    need_program("praat")
+    return Batch(home, folder)

@@ -1,0 +1,220 @@
+"""The plugin in real Praat, worked with mouse and keys."""
+
+import re
+
+import numpy as np
+import pytest
+
+import praatpitch
+from praatpitch.corpus.current import read_current
+from praatpitch.corpus.results import Result, State
+from praatpitch.corpus.review import is_reviewed
+from praatpitch.evaluation.example import write_example
+from praatpitch.praat.annotation import read_grid
+from praatpitch.praat.pitch import read_track, save_track
+from scripts.praat_gui import PLAYED, PROGRAMS, running_praat, wait_for
+from tests.needs import need_program
+from tests.planted import ALSO_WRONG, WRONG, planted_result, planted_track, true_pitches
+
+FILE, EDIT = 0, 1
+NEXT_DOUBT, PREVIOUS_DOUBT, PLAY, AROUND_EDITS, RETRACK = range(-5, 0)
+STOP, BACK, SKIP, SAVE, SAVE_AND_NEXT = range(-5, 0)
+REVIEW = "^Pause: Review$"
+
+
+@pytest.fixture
+def praat(home, tmp_path):
+    for program in PROGRAMS:
+        need_program(program)
+    with running_praat(home) as praat:
+        yield praat
+        praat.screenshot(tmp_path / "screen.png")
+    assert not list(home.glob(".*praatpitch*"))
+
+
+class Editor:
+    """The open editor of the Pitch with this name."""
+
+    def __init__(self, praat, name):
+        self.praat, self.name, self.title = praat, name, rf"\. Pitch {name}$"
+        praat.window(self.title)
+
+    def do(self, commands):
+        return self.praat.script(f'editor: "Pitch {self.name}"\n{commands}\nendeditor')
+
+    def track(self):
+        path = self.praat.home / "seen.Pitch"
+        self.praat.script(f'selectObject: "Pitch {self.name}"\nSave as binary file: "{path}"')
+        return read_track(path)
+
+    def changed_from(self, before):
+        def changed():
+            track = self.track()
+            return track if (track.f0 != before.f0).any() else None
+
+        return wait_for(changed, "the Pitch to change")
+
+    def selection(self):
+        info = self.do("result$ = Editor info")
+        return tuple(round(float(t), 3) for t in re.findall(r"Selection \w+: (\S+)", info))
+
+    def click(self, frame, hertz):
+        before = self.track()
+        time = before.axis.times[frame]
+        self.do(f"Zoom: {time - 0.1}, {time + 0.1}")
+        self.praat.click_pitch(self.title, 0.5, hertz / before.ceiling)
+        return self.changed_from(before)
+
+    def choose(self, menu, item):
+        self.praat.open_menu(self.title, menu)
+        self.praat.choose(item)
+
+
+def test_track_from_the_menu_correct_and_save_the_textgrid(praat, folder, tmp_path):
+    praat.script(f'Read from file: "{folder}/example.wav"')
+    praat.open_submenu()
+    praat.choose(0)
+    praat.press("Track pitch$", -1)
+    editor = Editor(praat, "example")
+    assert praat.windows("TextGrid example_doubts$")
+    automatic, frame = editor.track(), 44
+    assert automatic.f0[frame] == pytest.approx(true_pitches()[frame], rel=0.05)
+
+    editor.click(frame, automatic.f0[frame] / 2)
+    editor.choose(FILE, -1)
+    saved = tmp_path / "saved.TextGrid"
+    praat.type_path("Save the track", saved)
+    wait_for(saved.exists, "the TextGrid")
+    expected = automatic.f0.copy()
+    expected[frame] /= 2
+    assert read_track(praatpitch.from_textgrid(saved)).f0 == pytest.approx(expected, abs=0.01)
+
+    # Praat's own commands, on every frame of a real track.
+    editor.click(frame, automatic.f0[frame])
+    for command, factor in [("up", 2), ("down", 1), ("down", 0.5), ("up", 1)]:
+        editor.do(f"Select: 0, 3\nOctave {command}")
+        assert editor.track().f0 == pytest.approx(factor * automatic.f0)
+    editor.do("Unvoice")
+    assert not editor.track().f0.any()
+    guess = np.nanmax(automatic.frequencies[10])
+    assert editor.click(10, guess).f0[10] == guess
+
+
+def test_editor_commands_mend_the_open_pitch(praat, folder):
+    save_track(planted_track(WRONG, ALSO_WRONG), folder / "example.Pitch")
+    praat.script(
+        f'Read from file: "{folder}/example.wav"\nRead from file: "{folder}/example.Pitch"'
+    )
+    praat.open_submenu()
+    praat.choose(0)
+    editor, truth = Editor(praat, "example"), true_pitches()
+    window = praat.window(editor.title)
+
+    def wait_at(frames):
+        middle = (frames.start + frames.stop + 1) / 200
+        wait_for(lambda: abs(np.mean(editor.selection()) - middle) < 0.03, "the doubt")
+
+    wait_at(WRONG)
+    editor.choose(EDIT, NEXT_DOUBT)
+    wait_at(ALSO_WRONG)
+    editor.choose(EDIT, PREVIOUS_DOUBT)
+    wait_at(WRONG)
+
+    clicked = editor.click(128, truth[128])
+    editor.choose(EDIT, AROUND_EDITS)
+    mended = editor.changed_from(clicked)
+    assert mended.f0 == pytest.approx(planted_track(ALSO_WRONG).f0)
+    praat.focus(editor.title)
+    praat.keys("ctrl+z")
+    assert (editor.changed_from(mended).f0 == clicked.f0).all()
+
+    editor.do("Select: 2.295, 2.505")
+    editor.choose(EDIT, RETRACK)
+    praat.press("Re-track the selection$", -1)
+    retracked, outside = editor.changed_from(clicked), np.r_[:229, 250:299]
+    assert retracked.f0[ALSO_WRONG] == pytest.approx(truth[ALSO_WRONG], rel=0.05)
+    assert (retracked.f0[outside] == clicked.f0[outside]).all()
+
+    editor.choose(EDIT, PLAY)
+    played = praat.home / PLAYED
+    wait_for(lambda: played.exists() and any(played.read_bytes()), "the sound")
+    editor.choose(FILE, -2)
+    names = 'select all\nfor i to numberOfSelected ()\nresult$ += selected$ (i) + ","\nendfor'
+    expected = "Sound example,Pitch example,TextGrid example_doubts,TextGrid example_pitch,"
+    wait_for(lambda: praat.script(names) == expected, "the TextGrid, and nothing else")
+    assert praat.window(editor.title) == window
+
+
+def test_review_a_folder(praat, tmp_path):
+    corpus, truth = tmp_path / "corpus", true_pitches()
+    clean = planted_result(corpus / "anna", "clean")
+    bad = planted_result(corpus / "anna", "bad", WRONG)
+    worst = planted_result(corpus / 'b"én $1', "worst", WRONG, ALSO_WRONG)
+
+    def start():
+        praat.choose_folder_command(1)
+        praat.type_path("folder to review", corpus)
+
+    def go(button, name):
+        praat.press(REVIEW, button)
+        praat.window(REVIEW)
+        return Editor(praat, name)
+
+    start()
+    praat.window(REVIEW)
+    editor = Editor(praat, "worst")
+    shown = praat.script('editor: "TextGrid worst"\nresult$ = Editor info\nendeditor')
+    assert float(re.search(r"Selection start: (\S+)", shown)[1]) == pytest.approx(1.25, abs=0.03)
+    clicked = editor.click(128, truth[128])
+    editor.choose(EDIT, AROUND_EDITS)
+    editor.changed_from(clicked)
+    praat.script('selectObject: "TextGrid worst"\nSet interval text: 1, 2, "ʃa ""1"" $%"')
+
+    editor = go(SAVE_AND_NEXT, "bad")
+    assert is_reviewed(worst)
+    assert np.flatnonzero(read_current(worst).edited).tolist() == list(range(124, 134))
+    (words,) = read_grid(worst.folder / "worst.TextGrid").tiers
+    assert words.intervals[1].label == 'ʃa "1" $%'
+
+    editor = go(SKIP, "clean")
+    assert bad.state() is State.AUTOMATIC
+    editor = go(BACK, "bad")
+    editor.click(128, truth[128])
+
+    # A save that fails keeps the file open; and a closed editor loses nothing.
+    editor.do("Close")
+    bad.textgrid.unlink()
+    bad.textgrid.mkdir()
+    praat.press(REVIEW, SAVE_AND_NEXT)
+    praat.window(REVIEW)
+    assert praat.windows("TextGrid bad")
+    bad.textgrid.rmdir()
+    praat.focus(REVIEW)
+    praat.keys("alt+F4")
+    praat.wait_until_closed("TextGrid bad")
+    assert read_current(bad).track.f0[128] == truth[128]
+    assert (bad.state(), is_reviewed(bad)) == (State.CORRECTED, False)
+
+    start()
+    praat.window(REVIEW)
+    assert Editor(praat, "bad").track().f0[128] == truth[128]
+    go(SAVE, "bad")
+    go(SAVE_AND_NEXT, "clean")
+    praat.press(REVIEW, STOP)
+    praat.wait_until_closed("Pitch clean")
+    assert is_reviewed(bad) and not is_reviewed(clean)
+    assert praat.script("select all\nresult$ = string$ (numberOfSelected ())") == "0"
+
+
+def test_review_tracks_a_new_folder_first(praat, tmp_path):
+    corpus = tmp_path / "corpus"
+    write_example(corpus)
+    (corpus / "broken.wav").write_bytes(b"not a sound")
+    praat.choose_folder_command(1)
+    praat.type_path("folder to review", corpus)
+    praat.press(REVIEW, -1)
+    Editor(praat, "example")
+    praat.press(REVIEW, SAVE_AND_NEXT)
+    praat.wait_until_closed("Pitch example")
+    wait_for(lambda: is_reviewed(Result.at(corpus, "example")), "the record")
+    assert praat.script("select all\nresult$ = string$ (numberOfSelected ())") == "0"

@@ -1,0 +1,323 @@
+"""Every worker script under `praat --run`. `batch` also checks that no working file is left."""
+
+import csv
+import re
+import sys
+from pathlib import Path
+
+import numpy as np
+import parselmouth
+import pytest
+import soundfile
+from parselmouth.praat import call
+
+import praatpitch
+from praatpitch.corpus.results import Result, State
+from praatpitch.corpus.saving import save_correction
+from praatpitch.evaluation.example import RATE, write_example
+from praatpitch.evaluation.voices import vowel
+from praatpitch.methods import DEFAULT_METHOD, METHOD_MODULES
+from praatpitch.plugin.job import praat_text
+from praatpitch.praat.annotation import read_grid
+from praatpitch.praat.pitch import read_track, save_track
+from tests.planted import WRONG, planted_result, planted_track, true_pitches
+
+SCRIPTS = Path(__file__).parents[2] / "plugin_praat"
+SOUND = 'sound = Read from file: "example.wav"\n'
+TRACK = 'runScript: w$ + "track.praat", "comb", 70, 400, ""\n'
+AWKWARD = "-a \"b\" 'c' $d %0A &e <f>\nʃ; g=1"
+
+
+def literal(text):
+    return '"' + text.replace('"', '""').replace("\n", '" + newline$ + "') + '"'
+
+
+def save(name):
+    return f'Save as binary file: here$ + "{name}"\n'
+
+
+def pitches(path):
+    return read_track(path).f0
+
+
+def test_every_worker_is_run_here():
+    run_here = set(re.findall(r'w\$ \+ "(\w+)\.praat"', Path(__file__).read_text("utf-8")))
+    assert run_here == {path.stem for path in (SCRIPTS / "workers").iterdir()}
+
+
+def test_tracking_gives_what_python_gives_on_the_sounds_own_axis(batch, folder):
+    shown = batch.run(
+        f"{SOUND}Shift times by: 12.5\nScale peak: 40\n{save('moved.Sound')}"
+        f'runScript: w$ + "track.praat", "{DEFAULT_METHOD}", 0, 0, ""\n{save("default.Pitch")}'
+        "appendInfoLine: selected$ ()\nselectObject: sound\n"
+        'runScript: w$ + "track.praat", "comb", 80, 300, '
+        f'"time_step=0.005; orders=2,3; voicing_threshold=0"\n{save("own.Pitch")}'
+    )
+    assert shown == ["Pitch example"]
+    sound = parselmouth.read(str(folder / "moved.Sound"))
+    assert read_track(folder / "default.Pitch").axis.start_time == 12.5
+    expected = pitches(praatpitch.to_pitch(sound))
+    assert pitches(folder / "default.Pitch") == pytest.approx(expected, rel=1e-4)
+    own = praatpitch.to_pitch(
+        sound,
+        method=praatpitch.Comb(orders=(2, 3)),
+        pitch_floor=80,
+        pitch_ceiling=300,
+        time_step=0.005,
+        voicing_threshold=0,
+    )
+    assert pitches(folder / "own.Pitch") == pytest.approx(pitches(own), rel=1e-4)
+
+
+@pytest.mark.parametrize("name", ["-a \"b\" 'c' $d %0A é.wav", "two\nlines.wav"])
+def test_a_long_sound_is_tracked_whatever_its_name(batch, folder, name):
+    (folder / "example.wav").rename(folder / name)
+    batch.run(f"Open long sound file: {literal(name)}\n{TRACK}{save('out.Pitch')}")
+    expected = praatpitch.to_pitch(folder / name, method="comb", pitch_floor=70, pitch_ceiling=400)
+    assert pitches(folder / "out.Pitch") == pytest.approx(pitches(expected), rel=1e-4)
+
+
+def test_a_bad_sound_is_named_and_costs_only_itself(batch):
+    both = f'{SOUND}Create Sound from formula: "broken", 1, 0, 1, 8000, "undefined"\nplusObject: sound\n'
+    message = batch.fail(both + TRACK)
+    assert message.startswith("praatpitch: Sound broken: ")
+    shown = batch.run(f"{both}nocheck {TRACK}appendInfoLine: selected$ ()")
+    assert shown == ["Pitch example"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ('"comb", 300, 100, ""', "floor (300 Hz) must lie below"),
+        ('"comb", 0, 0, "teeth=3"', "unknown setting 'teeth'"),
+        ('"comb", 0, 0, "channel=2"', "Sound example: "),
+    ],
+)
+def test_bad_settings_get_a_sentence(batch, arguments, cause):
+    assert cause in batch.fail(f'{SOUND}runScript: w$ + "track.praat", {arguments}')
+
+
+@pytest.mark.parametrize(
+    ("python", "remedy"),
+    [
+        (None, "plugin install"),
+        ("/no/such/python", "plugin install"),
+        ("/bin/false", "plugin check"),
+    ],
+)
+def test_a_missing_python_gets_a_sentence(batch, python, remedy):
+    (batch.plugin / "python.txt").unlink()
+    if python:
+        (batch.plugin / "python.txt").write_bytes(praat_text(python))
+    assert f'type "praatpitch {remedy}"' in batch.fail(SOUND + TRACK)
+
+
+def test_a_python_under_an_awkward_path_and_a_latin_1_praat(batch, folder):
+    python = folder / "my pythön"
+    python.write_text(f'#!/bin/sh\nexec "{sys.executable}" "$@"\n')
+    python.chmod(0o755)
+    (batch.plugin / "python.txt").write_bytes(praat_text(str(python)))
+    preference = 'Text writing preferences: "try ISO Latin-1, then UTF-16"\n'
+    script = f'{preference}{SOUND}Rename: "é"\n{TRACK}assert selected$ ("Pitch") = "é"'
+    assert batch.run(script) == []
+
+
+def test_a_missing_working_folder_gets_a_sentence(batch):
+    batch.environment["TMPDIR"] = "/no/such/folder"
+    assert "cannot write its working files in /no/such/folder" in batch.fail(SOUND + TRACK)
+
+
+def test_two_praats_at_once(batch):
+    def tone(hertz):
+        return (
+            "random_initializeWithSeedUnsafelyButPredictably (1)\n"
+            f'Create Sound from formula: "s", 1, 0, 1, 8000, "(x * {hertz}) mod 1"\n{TRACK}'
+            'hertz = Get quantile: 0, 0, 0.5, "Hertz"\nwriteInfo: round (hertz)'
+        )
+
+    running = {hertz: batch.start(tone(hertz), f"tone{hertz}") for hertz in (100, 160)}
+    assert {hertz: int(praat.communicate()[0]) for hertz, praat in running.items()} == {
+        100: 100,
+        160: 160,
+    }
+    assert batch.leftovers() == []
+
+
+def test_textgrids_there_and_back(batch, folder):
+    save_track(planted_track(WRONG), folder / "in.Pitch")
+    batch.run(
+        f'{SOUND}pitch = Read from file: "in.Pitch"\nplusObject: sound\n'
+        'runScript: w$ + "find_pulses.praat", "wavelet", 0, 0, ""\npulses = selected ()\n'
+        f'words = Read from file: "example.TextGrid"\nSet interval text: 1, 2, {literal(AWKWARD)}\n'
+        f'plusObject: pitch, pulses\nrunScript: w$ + "to_textgrid.praat"\n{save("all.TextGrid")}'
+        f'runScript: w$ + "from_textgrid.praat"\n{save("back.Pitch")}'
+        f'selectObject: pulses\nrunScript: w$ + "to_textgrid.praat"\n{save("pulses.TextGrid")}'
+        'selectObject: pitch, words\nrunScript: w$ + "mark_doubts.praat"\n'
+        f"{save('doubts.TextGrid')}selectObject: pitch\n"
+        'runScript: w$ + "save_textgrid.praat", here$ + "saved.TextGrid", 0'
+    )
+    tiers = {tier.name: tier for tier in read_grid(folder / "all.TextGrid").tiers}
+    assert list(tiers) == ["words", "voicing", "f0", "pulses", "frames"]
+    assert tiers["words"].intervals[1].label == AWKWARD
+    assert len(tiers["pulses"].points) == pytest.approx(true_pitches().sum() / 100, rel=0.15)
+    assert read_grid(folder / "pulses.TextGrid").tiers == (tiers["pulses"],)
+    expected = pytest.approx(planted_track(WRONG).f0, abs=0.01)
+    assert pitches(folder / "back.Pitch") == expected
+    assert pitches(praatpitch.from_textgrid(folder / "saved.TextGrid")) == expected
+    words, doubts = read_grid(folder / "doubts.TextGrid").tiers
+    assert words == tiers["words"]
+    assert any(d.start < 1.3 < d.end and "octave" in d.label for d in doubts.intervals)
+    again = 'Read from file: "in.Pitch"\nrunScript: w$ + "save_textgrid.praat", here$ + "saved.TextGrid", 0'
+    assert "exists already" in batch.fail(again)
+
+
+def test_voices_enhancement_and_comparison(batch, folder):
+    low, high = (vowel(np.full(RATE, hertz), RATE, "a") for hertz in (110.0, 187.0))
+    soundfile.write(folder / "duet.wav", (low + high) / 4, RATE)
+    medians = (
+        "made# = selected# ()\nfor i to size (made#)\nselectObject: made# [i]\n"
+        'hertz = Get quantile: 0, 0, 0.5, "Hertz"\nappendInfoLine: selected$ (), " ", round (hertz)\n'
+        "endfor\n"
+    )
+    shown = batch.run(
+        'Read from file: "duet.wav"\n'
+        f'runScript: w$ + "track_voices.praat", "comb", 75, 300, ""\n{medians}{SOUND}'
+        f'runScript: w$ + "enhance.praat", "tolerated_spread=10"\n{save("clear.Sound")}'
+        'selectObject: sound\nrunScript: w$ + "compare.praat", "praat, comb", 70, 400, ""\n'
+        f'Save as EPS file: "both.eps"\n{medians}'
+    )
+    names, hertz = zip(*(line.split()[1:] for line in shown), strict=True)
+    assert names == ("duet_low", "duet_high", "example_praat", "example_comb")
+    assert list(map(int, hertz)) == pytest.approx([110, 187, 159, 159], rel=0.03)
+    expected = praatpitch.enhance_harmonics(folder / "example.wav", tolerated_spread=10).values
+    assert parselmouth.read(str(folder / "clear.Sound")).values == pytest.approx(expected, abs=1e-5)
+    drawing = (folder / "both.eps").read_text("latin-1")
+    assert "(praat" in drawing and "(comb" in drawing
+
+
+def test_retracking_and_humming(batch, folder):
+    track, truth = planted_track(WRONG), true_pitches()
+    save_track(track, folder / "in.Pitch")
+    track.frequencies[128, [0, 2]] = track.frequencies[128, [2, 0]]
+    save_track(track, folder / "edited.Pitch")
+    batch.run(
+        f'{SOUND}pitch = Read from file: "in.Pitch"\nplusObject: sound\n'
+        f'runScript: w$ + "retrack.praat", 1.2, 1.4, "comb", 100, 250, ""\n{save("part.Pitch")}'
+        'Read from file: "edited.Pitch"\nplusObject: sound\n'
+        f'runScript: w$ + "retrack_around_edits.praat"\n{save("followed.Pitch")}'
+        f"selectObject: sound\nTo Pitch: 0.01, 75, 400\n{save('own.Pitch')}"
+        f'runScript: w$ + "make_correctable.praat"\n{save("correctable.Pitch")}'
+        'selectObject: sound\nFormula: "0"\nplusObject: pitch\n'
+        f'runScript: w$ + "add_hum.praat", 1.1, 1.6\n{save("hum.Sound")}'
+        "select all\nassert numberOfSelected () = 8"
+    )
+    assert pitches(folder / "part.Pitch") == pytest.approx(truth, rel=0.05)
+    assert pitches(folder / "followed.Pitch") == pytest.approx(truth)
+    assert (pitches(folder / "correctable.Pitch") == pitches(folder / "own.Pitch")).all()
+    hum = parselmouth.read(str(folder / "hum.Sound"))
+    assert (hum.xmin, hum.xmax) == (1.1, 1.6)
+    assert call(hum, "Get root-mean-square", 1.5, 1.6) == 0
+    for time, hertz in [(1.29, 2 * truth[128]), (1.42, truth[141])]:
+        spectrum = np.fft.rfft(hum.extract_part(time - 0.025, time + 0.025).values[0], RATE)
+        assert np.abs(spectrum).argmax() == pytest.approx(hertz, rel=0.03)
+    foreign = 'Read from file: "own.Pitch"\nrunScript: w$ + "retrack_around_edits.praat"'
+    assert "To correctable Pitch" in batch.fail(foreign)
+
+
+def test_a_table_and_a_picture_of_selected_objects(batch, folder):
+    save_track(planted_track(), folder / "in.Pitch")
+    batch.run(
+        f'{SOUND}pitch = Read from file: "in.Pitch"\nwords = Read from file: "example.TextGrid"\n'
+        f"Set interval text: 1, 2, {literal(AWKWARD)}\nplusObject: pitch\n"
+        f'runScript: w$ + "measure.praat", "words", "", 0, 1, "reference=file"\n{save("out.Table")}'
+        'selectObject: sound, pitch, words\nrunScript: w$ + "plot.praat", here$ + "a.png", 0, 0, 0, ""'
+    )
+    table = parselmouth.read(str(folder / "out.Table"))
+    assert call(table, "Get number of rows") == 5
+    assert call(table, "Get value", 1, "label") == AWKWARD
+    syllable = true_pitches()[70:110]
+    mean = float(call(table, "Get value", 2, "mean_hz"))
+    assert mean == pytest.approx(syllable[syllable > 0].mean(), abs=0.5)
+    assert (folder / "a.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_tracking_a_folder_keeps_corrections_and_lists_failures(batch, folder):
+    corpus = folder / AWKWARD
+    corrected = planted_result(corpus / "anna", "kept")
+    save_correction(corrected, planted_track(WRONG))
+    write_example(corpus / "ben", "new")
+    (corpus / "ben" / "broken.wav").write_bytes(b"no sound")
+    praat = batch.start(
+        f'runScript: w$ + "track_folder.praat", here$ + {literal(AWKWARD)}, 1, "comb", 70, 400, '
+        '"tier=words; labels=sa|si"'
+    )
+    shown, errors = praat.communicate()
+    assert "1 done, 1 corrected and kept, 1 failed" in shown
+    assert f"{corpus}/ben/broken.wav: " in shown
+    assert "1 of the files could not be used" in errors
+    new = Result.at(corpus / "ben", "new")
+    assert new.state() is State.AUTOMATIC
+    assert pitches(new.pitch)[:110].any() and not pitches(new.pitch)[110:].any()
+    assert (pitches(corrected.pitch) == planted_track(WRONG).f0).all()
+    assert batch.leftovers() == []
+
+
+def test_measuring_plotting_and_training_on_a_folder(batch, folder):
+    save_correction(planted_result(folder / "corpus", "a", WRONG), planted_track())
+    where = 'here$ + "corpus", here$ + '
+    batch.run(
+        f'runScript: w$ + "measure_folder.praat", {where}"t.csv", 0, "words", "so", 3, 0, '
+        '"smooth=10; pitch_tiers=" + here$ + "tiers"\n'
+        f'runScript: w$ + "plot_folder.praat", {where}"page.html", 0\n'
+        f'runScript: w$ + "train_safe.praat", {where}"my.safe.json", 0\n{SOUND}'
+        'runScript: w$ + "track.praat", "safe", 70, 400, "model=" + here$ + "my.safe.json"\n'
+        + save("safe.Pitch")
+    )
+    with (folder / "t.csv").open(encoding="utf-8-sig") as file:
+        assert [row["label"] for row in csv.DictReader(file)] == ["so"] * 3
+    assert (folder / "tiers" / "a.PitchTier").exists()
+    assert "data:image/" in (folder / "page.html").read_text("utf-8")
+    assert pitches(folder / "safe.Pitch")[WRONG] == pytest.approx(true_pitches()[WRONG], rel=0.05)
+
+
+def test_each_methods_dialog_starts_from_its_defaults(batch, folder):
+    """The dialog's fields are filled in as they stand, as when a user only clicks OK."""
+    script = f'{SOUND}sound = Extract part: 1, 1.6, "rectangular", 1, "yes"\n{save("part.Sound")}'
+    for name in METHOD_MODULES:
+        values = dialog_defaults(batch.plugin / "methods" / f"{name}.praat")
+        script += f'selectObject: sound\nrunScript: plugin$ + "methods/{name}.praat", {values}\n'
+        script += save(f"{name}.Pitch")
+    batch.run(script)
+    for name in METHOD_MODULES:
+        expected = pitches(praatpitch.to_pitch(folder / "part.Sound", method=name))
+        assert pitches(folder / f"{name}.Pitch") == pytest.approx(expected, rel=1e-4), name
+
+
+def test_dialogs_pass_their_fields_on(batch):
+    script = ""
+    for name in ("compare", "track_voices", "find_pulses", "enhance", "measure"):
+        values = dialog_defaults(batch.plugin / "dialogs" / f"{name}.praat")
+        script += f'{SOUND}Extract part: 1, 1.6, "rectangular", 1, "yes"\nRename: "s"\n'
+        script += "To Pitch: 0, 75, 400\n" * (name == "measure")
+        script += f'runScript: plugin$ + "dialogs/{name}.praat", {values}\n'
+        script += "appendInfoLine: selected$ (-1)\n"
+    made = ["Pitch s_praat", "Pitch s_high", "PointProcess s", "Sound s_enhanced", "Table s"]
+    assert batch.run(script) == made
+
+
+def dialog_defaults(path):
+    def included(found):
+        return (path.parent / found[1]).read_text()
+
+    form = re.search(r"(?ms)^form .*?$(.*)^endform", path.read_text())[1]
+    lines = [line.split(None, 2) for line in re.sub(r"include (.*)\n", included, form).split("\n")]
+    values = []
+    for index, words in enumerate(lines):
+        kind, default = words[0] if words else "", "".join(words[2:])
+        if kind in ("optionmenu", "choice"):
+            values.append(literal(" ".join(lines[index + int(default)][1:])))
+        elif kind in ("word", "sentence"):
+            values.append(literal(default))
+        elif kind in ("real", "positive", "integer", "natural", "boolean"):
+            values.append(default.split()[0])
+    return ", ".join(values)
