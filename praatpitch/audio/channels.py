@@ -4,9 +4,9 @@ Arrays of spectra have the axes channel, frame and frequency.
 """
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from praatpitch.dsp.arrays import Booleans, Complexes, Floats, sliding_mean
-from praatpitch.dsp.frames import padded_slice
 from praatpitch.errors import require
 
 _WINDOW = 0.064
@@ -33,24 +33,28 @@ class SpectrumSample:
     """Spectra of frames that lie evenly over a recording, thinned out as it grows longer."""
 
     def __init__(self, rate: float) -> None:
-        self._window = np.hanning(round(_WINDOW * rate))
+        self._window = np.hanning(round(_WINDOW * rate)).astype(np.float32)
         self._frames: list[tuple[float, Complexes]] = []
         self._seen, self._stride = 0, 1
 
     def add(self, block: Floats) -> None:
         length = len(self._window)
-        for first in range(0, max(block.shape[1] - length, 0) + 1, length // 2):
-            if self._seen % self._stride == 0:
-                self._frames.append(self._spectrum(block[:, first : first + length]))
-                if len(self._frames) > _MOST_FRAMES:
-                    self._frames, self._stride = self._frames[::2], 2 * self._stride
-            self._seen += 1
+        if block.shape[1] < length:
+            block = np.pad(block, ((0, 0), (0, length - block.shape[1])), mode="edge")
+        frames = sliding_window_view(block, length, axis=1)[:, :: length // 2]
+        wanted = frames[:, -self._seen % self._stride :: self._stride]
+        self._seen += frames.shape[1]
+        if wanted.size:
+            self._add_spectra(wanted)
+        while len(self._frames) > _MOST_FRAMES:
+            self._frames, self._stride = self._frames[::2], 2 * self._stride
 
-    def _spectrum(self, frame: Floats) -> tuple[float, Complexes]:
-        peak = float(np.abs(frame).max())
-        frame = frame / (peak or 1)
-        rows = [padded_slice(row - row.mean(), 0, len(self._window)) for row in frame]
-        return peak, np.fft.rfft(rows * self._window)[:, _LOWEST_BIN:_BINS].astype(np.complex64)
+    def _add_spectra(self, frames: Floats) -> None:
+        peak = max(float(frames.max()), -float(frames.min()))
+        scaled = (frames / (peak or 1)).astype(np.float32)
+        scaled -= scaled.mean(axis=2, keepdims=True)
+        spectra = np.fft.rfft(scaled * self._window)[:, :, _LOWEST_BIN:_BINS]
+        self._frames += [(peak, spectrum.copy()) for spectrum in spectra.swapaxes(0, 1)]
 
     def spectra(self) -> Complexes:
         """From `_LOWEST_BIN` upward."""

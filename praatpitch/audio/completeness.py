@@ -5,7 +5,7 @@ Decoders pass over both in silence, and give a part of the recording as if it we
 
 import re
 from collections.abc import Iterator
-from typing import BinaryIO, Literal
+from typing import BinaryIO, Literal, NamedTuple
 
 from praatpitch.audio.source import cut_off
 from praatpitch.files.reading import read_at, size_of
@@ -13,6 +13,15 @@ from praatpitch.files.reading import read_at, size_of
 _MOST_CHUNKS = 1000
 _STRAY_BYTES = 512
 _LONGEST_OGG_PAGE = 65307
+_OGG_SERIAL = slice(14, 18)
+
+
+class Extent(NamedTuple):
+    """Where a file's samples truly are, in bytes."""
+
+    offset: int
+    size: int
+    misstated: bool
 
 
 def chunks_of(
@@ -36,8 +45,8 @@ def is_placeholder(size: int) -> bool:
     )
 
 
-def misstated_samples(file: BinaryIO, name: str) -> tuple[int, int] | None:
-    """The true offset and size of the samples of a WAV or AIFF file whose header is wrong."""
+def find_samples(file: BinaryIO, name: str) -> Extent | None:
+    """In a WAV or AIFF file."""
     head, end = read_at(file, 0, 36), size_of(file)
     order: Literal["little", "big"] = "big" if head[:4] in (b"RIFX", b"FORM") else "little"
     found = next((c for c in chunks_of(file, order) if c[0] in (b"data", b"SSND")), None)
@@ -56,8 +65,8 @@ def misstated_samples(file: BinaryIO, name: str) -> tuple[int, int] | None:
         if not (is_placeholder(stated) or stated <= end or stated_end in (end, end + 8)):
             raise cut_off(name, present / stated)
     elif stated == present or not _samples_follow(file, offset + stated, order, stated > preamble):
-        return None
-    return offset + preamble, present - preamble
+        return Extent(offset + preamble, stated - preamble, False)
+    return Extent(offset + preamble, present - preamble, True)
 
 
 def _samples_follow(
@@ -75,15 +84,18 @@ def _samples_follow(
     return True
 
 
-def check_ogg(file: BinaryIO, name: str) -> None:
-    """The last page must be whole. Its end-of-stream flag is no guide: recorders leave it out."""
+def is_single_ogg_stream(file: BinaryIO, name: str) -> bool:
+    """Whether the last page continues the first: libsndfile reads only one of several streams.
+
+    That page must be whole. Its end-of-stream flag is no guide: recorders leave it out.
+    """
     tail = read_at(file, max(size_of(file) - _LONGEST_OGG_PAGE, 0), _LONGEST_OGG_PAGE)
-    for page in re.finditer(b"OggS\0", tail):
+    for page in reversed(list(re.finditer(b"OggS\0", tail))):
         header = tail[page.start() : page.start() + 27 + 255]
         if len(header) >= 27:
             end = page.start() + 27 + header[26] + sum(header[27 : 27 + header[26]])
             if end == len(tail) or (end < len(tail) and header[5] & 4):
-                return
+                return header[_OGG_SERIAL] == read_at(file, 0, 27)[_OGG_SERIAL]
     raise cut_off(name)
 
 

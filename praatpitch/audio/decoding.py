@@ -2,19 +2,18 @@
 
 import re
 from pathlib import PurePath
+from typing import BinaryIO
 
-from praatpitch.audio.completeness import check_ogg, misstated_samples, sphere_count
-from praatpitch.audio.ffmpeg import find_ffmpeg, open_with_ffmpeg
+from praatpitch.audio.completeness import Extent, find_samples, is_single_ogg_stream, sphere_count
 from praatpitch.audio.formats import FFMPEG_SUFFIXES
-from praatpitch.audio.kay import open_kay
-from praatpitch.audio.mp3 import open_mp3
-from praatpitch.audio.sndfile import UnknownFormatError, open_with_sndfile
+from praatpitch.audio.pcm import open_pcm, plain_wav_layout
 from praatpitch.audio.source import Source
 from praatpitch.errors import require
 from praatpitch.files.reading import open_input
 
 _CHUNKED = re.compile(rb"(?s)(RIFF|RIFX|RF64|BW64).{4}WAVE|FORM.{4}AIF[FC]")
 _MP3 = re.compile(rb"ID3|\xff[\xe2-\xe7\xf2-\xf7\xfa-\xff]")
+_NOT_MP3 = (b"RIFF", b"RF64", b"FORM", b"OggS", b"fLaC", b"NIST")
 # MP4, Matroska, Windows Media, AMR, AAC, and SPHERE that is compressed with shorten.
 _FOR_FFMPEG = re.compile(
     rb"(?s).{4}ftyp|\x1aE\xdf\xa3|0&\xb2u|#!AMR|\xff[\xf0\xf1\xf8\xf9]|NIST_1A.*embedded-shorten"
@@ -24,30 +23,37 @@ _APPLE_DOUBLE = b"\0\5\26\7"
 
 def open_sound_file(path: str) -> Source:
     """Read the header, and refuse a file that is cut off or past the limits."""
-    samples_at = stated_count = None
-    suffix = PurePath(path).suffix.lower()
     with open_input(path) as file:
         head = file.read(1024)
         require(
             not head.startswith(_APPLE_DOUBLE),
             f"{path}: is no sound file, but holds macOS's notes on one",
         )
-        if head.startswith(b"FORMDS16"):
-            return open_kay(file, path)
-        if _FOR_FFMPEG.match(head):
-            return open_with_ffmpeg(path)
-        if _CHUNKED.match(head):
-            samples_at = misstated_samples(file, path)
-        elif head.startswith(b"OggS"):
-            check_ogg(file, path)
-        elif head.startswith(b"NIST_1A"):
-            stated_count = sphere_count(file)
-        elif _MP3.match(head) or (suffix == ".mp3" and not head.startswith(b"fLaC")):
-            if source := open_mp3(file, path):
-                return source
-            require(_MP3.match(head), f"{path}: is damaged or no sound file (it has no MP3 frames)")
+        extent = find_samples(file, path) if _CHUNKED.match(head) else None
+        if extent and (layout := plain_wav_layout(file)):
+            return open_pcm(path, layout, extent)
+        return _open_other(file, path, head, extent)
+
+
+def _open_other(file: BinaryIO, path: str, head: bytes, extent: Extent | None) -> Source:
+    from praatpitch.audio.ffmpeg import find_ffmpeg, open_with_ffmpeg
+    from praatpitch.audio.kay import open_kay
+    from praatpitch.audio.mp3 import open_mp3
+    from praatpitch.audio.sndfile import UnknownFormatError, open_with_sndfile
+
+    suffix = PurePath(path).suffix.lower()
+    if head.startswith(b"FORMDS16"):
+        return open_kay(file, path)
+    several_streams = head.startswith(b"OggS") and not is_single_ogg_stream(file, path)
+    if several_streams or _FOR_FFMPEG.match(head):
+        return open_with_ffmpeg(path)
+    if _MP3.match(head) or (suffix == ".mp3" and not head.startswith(_NOT_MP3)):
+        if source := open_mp3(file, path):
+            return source
+        require(_MP3.match(head), f"{path}: is damaged or no sound file (it has no MP3 frames)")
+    stated_count = sphere_count(file) if head.startswith(b"NIST_1A") else None
     try:
-        return open_with_sndfile(path, samples_at=samples_at, stated_count=stated_count)
+        return open_with_sndfile(path, extent=extent, stated_count=stated_count)
     except UnknownFormatError:
         rare_codec = head.startswith((b"RIFF", b"FORM", b"OggS", b"ID3", b"caff")) and find_ffmpeg()
         if rare_codec or suffix in FFMPEG_SUFFIXES:

@@ -73,7 +73,7 @@ def _decoding(path: str) -> Iterator[tuple[IO[bytes], int, int]]:
     if "matches no streams" in said:
         raise PraatPitchError(f"{path}: has no sound track")
     if process.returncode or not started:
-        cause = said.strip().rpartition("\n")[2].strip(": ")
+        cause = re.sub(r"\[.* @ \w+\]", "", said).strip().rpartition("\n")[2].strip(": ")
         raise PraatPitchError(f"{path}: is damaged or no sound file (ffmpeg says: {cause})")
 
 

@@ -16,6 +16,7 @@ from praatpitch.praat.pitch import read_track
 
 _UNVOICED = ("--undefined--", "undefined", "unvoiced")
 _UNCERTAIN = ("", "na", "nan", "n/a", "#n/a", "null", "none")
+_UNIT = re.compile(r"(?i)[(\[]?(s|sec|seconds|hz|-|)[)\]]?")
 _LAST_MARK = re.compile(r"([.,])[^.,]*$")
 _MAY_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
@@ -26,18 +27,29 @@ def read_reference(path: PathLike) -> tuple[Floats, Floats]:
         track = read_track(path)
         return track.axis.times, track.f0
     rows = read_rows(path, ("time", "f0"), numeric=True)
-    marks = Counter(mark[1] for row in rows for c in row.cells if (mark := _LAST_MARK.search(c)))
-    decimal_mark = "," if marks[","] > marks["."] else "."
+    if all(_UNIT.fullmatch(cell) for cell in rows[0].cells):
+        rows = rows[1:]
+    columns = [[row.cells[place] for row in rows] for place in (0, 1)]
+    either = _decimal_mark(columns[0] + columns[1]) or "."
+    time_mark, f0_mark = (_decimal_mark(column) or either for column in columns)
     values = np.empty((len(rows), 2))
     for index, (line, (time, f0)) in enumerate(rows):
         try:
-            values[index] = _number(time, decimal_mark), _pitch(f0, decimal_mark)
+            values[index] = _number(time, time_mark), _pitch(f0, f0_mark)
         except PraatPitchError as error:
             raise PraatPitchError(f"{path}: line {line}: {error}") from None
     times, pitches = values[values[:, 0].argsort()].T
+    require(not np.isnan(pitches).all(), f"{path}: has no values in its column f0")
     for twice in times[1:][np.diff(times) == 0][:1]:
         raise PraatPitchError(f"{path}: has several rows for the time {twice:g} s")
     return times, pitches
+
+
+def _decimal_mark(cells: list[str]) -> str | None:
+    """The one that most cells show beyond doubt."""
+    clear = (_LAST_MARK.search(cell) for cell in cells if not _MAY_BE_THOUSANDS.fullmatch(cell))
+    marks = Counter(mark[1] for mark in clear if mark)
+    return marks.most_common(1)[0][0] if marks else None
 
 
 def _pitch(cell: str, decimal_mark: str) -> float:

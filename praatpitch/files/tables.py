@@ -81,7 +81,9 @@ def _split(lines: list[str], first: int, delimiter: str, path: PathLike) -> Iter
                 return
             if reader.line_num > len(lines):
                 break
-            trimmed = tuple(cell.strip().strip("\u200b\ufeff") for cell in cells)
+            trimmed = tuple(
+                cell.replace("\xa0", " ").strip().strip("\u200b\ufeff") for cell in cells
+            )
             if any(trimmed):
                 yield Row(first + done, trimmed)
             done = reader.line_num

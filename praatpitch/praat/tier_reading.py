@@ -83,8 +83,7 @@ def frame_pitches(
     hertz = np.array([_hertz(point, name) for point in points])
     written = np.array([bool(_WRITTEN.fullmatch(point.label)) for point in points], bool)
     written &= _on_frames(times, axis.first_time, axis.time_step)
-    places = (times - axis.first_time) / axis.time_step
-    frames = np.rint(places.clip(0, axis.frame_count - 1)).astype(np.int64)
+    frames = np.searchsorted(axis.times[:-1] + axis.time_step / 2, times)
     kept = (times >= axis.start_time - _ROUNDING) & (times <= axis.end_time + _ROUNDING) | written
 
     f0 = np.zeros(axis.frame_count)

@@ -131,6 +131,17 @@ def test_m4a_and_video_go_through_ffmpeg(tmp_path, monkeypatch):
         open_recording(m4a)
 
 
+def test_chained_ogg_and_mp3_in_wav_are_read_whole(tmp_path):
+    soundfile.write(wav := tmp_path / "a.wav", speech(), RATE)
+    ffmpeg("-i", wav, "-c:a", "mp3", wrapped := tmp_path / "b.wav")
+    assert open_recording(wrapped).duration == pytest.approx(1, abs=0.15)
+    for serial in (1, 2):
+        ffmpeg("-i", wav, "-bitexact", "-serial_offset", serial, tmp_path / f"{serial}.ogg")
+    chain = tmp_path / "chain.ogg"
+    chain.write_bytes((tmp_path / "1.ogg").read_bytes() + (tmp_path / "2.ogg").read_bytes())
+    assert open_recording(chain).duration == pytest.approx(2, abs=0.15)
+
+
 def test_missing_ffmpeg_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr(ffmpeg_module, "find_ffmpeg", lambda: None)
     (path := tmp_path / "a.m4a").write_bytes(b"\0\0\0\x18ftypM4A " + bytes(99))

@@ -14,7 +14,7 @@ from tests.inputs import refused, track_with
         'f0,time\n"0","0"\n"1100,5","0,01"\n,"0,02"\n',
         "Time_s   F0_Hz\n0.000   --undefined--\n0.010   1100.5\n0.020   nan\n",
         "0\t0\n1e-2\t1,100.5\n2E-02\tNaN\n",
-        "time;f0\n0,02;NA\n0,01;1\u202f100,5\n0;0\n",
+        "time;f0\n[s];[Hz]\n0,02;NA\n0,01;1\u202f100,5\n0;0\n",
     ],
 )
 def test_references_as_they_are_saved(tmp_path, text):
@@ -34,6 +34,7 @@ def test_references_as_they_are_saved(tmp_path, text):
         ("time,f0\n0,01,100,5\n", "line 2 has 4 cells"),
         ("time;f0\n0,01;1.100\n0,02;0\n", "decimals or thousands"),
         ("time,f0\n0.5,100\n0.5,200\n", "several rows for the time 0.5 s"),
+        ("time,f0\n0.5,\n0.6,\n", "no values"),
         ("time (ms),f0\n10,100\n", "no header row"),
     ],
 )

@@ -13,7 +13,7 @@ ROWS = [("a 1.wav", "Zoë"), ("b, c.wav", "007")]
     "text",
     [
         'file,speaker\na 1.wav,Zoë\n"b, c.wav",007',
-        "sep=;\r\nfile;speaker\r\na 1.wav;Zoë\r\nb, c.wav;007\r\n;\r\n",
+        "sep=;\r\nfile;speaker\r\na\xa01.wav;Zoë\r\nb, c.wav;007\r\n;\r\n",
         '"Who\t\t\r\r Speaker ID\tage\tFile name\rZoë \t9\ta 1.wav\r\t\t\r007\t\tb, c.wav\r',
         '"","file","speaker"\n"1","a 1.wav","Zoë"\n"2","b, c.wav","007"\n',
         '"file" "speaker"\n"1" "a 1.wav" "Zoë"\n"2" "b, c.wav" "007"\n',
