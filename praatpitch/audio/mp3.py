@@ -1,7 +1,7 @@
 """MP3 on the time axis that Praat gives it, which is the one that users' TextGrids are on.
 
 Praat plays every frame, also the silent one that holds the encoder's notes, and then drops 625
-samples. Other decoders follow those notes, and so place the same word 14 to 130 ms differently.
+samples. Other decoders follow those notes, and so place the same word 15 to 130 ms differently.
 """
 
 import re
@@ -51,7 +51,7 @@ def open_mp3(file: BinaryIO, path: str) -> Source | None:
     def pieces() -> Iterator[Floats]:
         # Without notes of our own, libsndfile guesses the length, and stops at its guess.
         with scratch_path() as bare:
-            with bare.open("wb") as target:
+            with bare.open("r+b") as target:
                 target.write(_notes_frame(first, frame_count))
                 target.writelines(_reread(path))
             decoded = open_with_sndfile(str(bare), name=path)

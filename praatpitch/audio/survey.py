@@ -15,6 +15,10 @@ from praatpitch.errors import PraatPitchError, require
 
 _KEPT_VALUES = 1 << 22
 """A source with no more values than this is decoded only once."""
+_SHRINK = 2.0**-40
+"""Keeps the sum of any finite samples finite."""
+_FAINTEST = 1e-305
+"""The gain that would raise anything fainter is infinite."""
 
 
 def checked_blocks(source: Source) -> Iterator[Floats]:
@@ -42,30 +46,31 @@ class _Levels:
     def __init__(self, channel_count: int) -> None:
         self.count = self.first = self.last = 0
         self.lowest, self.highest = np.full(channel_count, np.inf), np.full(channel_count, -np.inf)
-        self._sums: list[tuple[Floats, Floats]] = []
+        self._sums = np.zeros(channel_count)
 
     def add(self, block: Floats) -> None:
-        sounding = np.asarray(block.any(axis=0))
-        if sounding.any():
-            if not self.last:
-                self.first = self.count + int(sounding.argmax())
-            self.last = self.count + len(sounding) - int(sounding[::-1].argmax())
-        self.count += len(sounding)
+        first, last = _sounding(block)
+        if last:
+            self.first = self.first if self.last else self.count + first
+            self.last = self.count + last
+        self.count += block.shape[1]
         self.lowest = np.minimum(self.lowest, block.min(axis=1))
         self.highest = np.maximum(self.highest, block.max(axis=1))
-        # In units of the peak so far, since the plain sum of finite samples can overflow.
-        unit = np.where(self.peaks > 0, self.peaks, 1)
-        self._sums.append((self.peaks, (block / unit[:, None]).sum(axis=1)))
-
-    @property
-    def peaks(self) -> Floats:
-        return np.maximum(self.highest, -self.lowest)
+        with np.errstate(over="ignore", invalid="ignore"):
+            sums = block.sum(axis=1) * _SHRINK
+        self._sums += sums if np.isfinite(sums).all() else (block * _SHRINK).sum(axis=1)
 
     def means(self) -> Floats:
-        """Over the sounding stretch, in units of each channel's peak."""
-        peaks, sums = np.array(self._sums).transpose(1, 0, 2)
-        shares = peaks / np.where(self.peaks > 0, self.peaks, 1)
-        return (shares * sums).sum(axis=0) / max(self.last - self.first, 1)
+        """Over the sounding stretch."""
+        return self._sums / max(self.last - self.first, 1) / _SHRINK
+
+
+def _sounding(block: Floats) -> tuple[int, int]:
+    """From the first sample that is not 0 to past the last; (0, 0) if there is none."""
+    if block[0, 0] and block[0, -1]:
+        return 0, block.shape[1]
+    found = np.flatnonzero(block.any(axis=0))
+    return (int(found[0]), int(found[-1]) + 1) if len(found) else (0, 0)
 
 
 def survey(source: Source, channel: int | None = None, all_voices: bool = False) -> Recording:
@@ -88,21 +93,26 @@ def survey(source: Source, channel: int | None = None, all_voices: bool = False)
         choose_channels(spectra, varying, source.name, all_voices) if spectra else 1.0 * varying
     )
     used = np.flatnonzero(weights)
-    weights, unit = weights[used], float(levels.peaks[used].max(initial=0)) or 1.0
-    offsets = levels.means()[used] * (levels.peaks[used] / unit)
-    swings = np.maximum(levels.highest[used] / unit - offsets, offsets - levels.lowest[used] / unit)
-    swing, offset = float(np.abs(weights) @ swings), float(weights @ offsets)
+    weights, means = weights[used], levels.means()[used]
+    highest, lowest = levels.highest[used], levels.lowest[used]
+    # In units of the peak, in which nothing overflows.
+    unit = max(float(np.maximum(highest, -lowest).max(initial=0)), _FAINTEST)
+    offsets = means / unit
+    swing = float(np.abs(weights) @ np.maximum(highest / unit - offsets, offsets - lowest / unit))
+    swing = max(swing, _FAINTEST / unit) if len(used) else 0.0
+    gains, offset = weights / (swing or 1) / unit, float(weights @ offsets) / (swing or 1)
     whole = replace(source, promised_count=levels.count)
 
     def chunks() -> Iterator[Floats]:
         done = 0
         for block in kept or checked_blocks(whole):
-            chunk = np.full(block.shape[1], -offset)
-            for row, weight in zip(used, weights, strict=True):
-                chunk += block[row] / unit * weight
+            parts = (block[row] * gain for row, gain in zip(used, gains, strict=True))
+            chunk = next(parts) if len(used) else np.zeros(block.shape[1])
+            for part in parts:
+                chunk += part
+            chunk -= offset
             # Digital silence at the ends never had the offset.
             chunk[: max(levels.first - done, 0)] = chunk[max(levels.last - done, 0) :] = 0
-            chunk /= swing or 1
             yield chunk[: max(levels.count - done, 0)]
             done += len(chunk)
 

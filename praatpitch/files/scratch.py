@@ -11,7 +11,10 @@ from praatpitch.errors import PraatPitchError
 
 @contextmanager
 def scratch_path() -> Iterator[Path]:
-    """An empty file that is gone after the block. A failure to write it becomes one clear error."""
+    """An empty file that is gone after the block. A failure to write it becomes one clear error.
+
+    Open it with "r+b": ext4 writes a file that was truncated to the disk as soon as it is closed.
+    """
     try:
         descriptor, name = tempfile.mkstemp(prefix="praatpitch-")
         os.close(descriptor)

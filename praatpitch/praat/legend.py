@@ -9,12 +9,11 @@ import math
 import re
 from dataclasses import dataclass
 
-from praatpitch.dsp.track import TimeAxis
+from praatpitch.dsp.track import MOST_FRAMES, TimeAxis
 from praatpitch.errors import PraatPitchError, require
 from praatpitch.praat.grid import Grid, Interval, IntervalTier, Span, with_blanks
 
 VERSION = 1
-MOST_FRAMES = 8_640_000
 _OPENING = re.compile(r"\s*praatpitch (\d{1,9});")
 _SLIVER = 5e-6
 _MOST_PIECES = 16

@@ -75,7 +75,7 @@ def read_object(path: PathLike, header: Header) -> Any:
             return _read(name, path)
         # Praat cannot open every name that Python can.
         with scratch_path() as copy:
-            with Path(path).open("rb") as original, copy.open("wb") as target:
+            with Path(path).open("rb") as original, copy.open("r+b") as target:
                 shutil.copyfileobj(original, target)
             return _read(str(copy), path)
     return object_from([read_text(path).lstrip().encode()], path)
@@ -99,7 +99,7 @@ def _require_frames_fit(path: PathLike, header: Header) -> None:
 def object_from(pieces: Iterable[bytes], name: PathLike) -> Any:
     """The object whose file has this content. Parselmouth makes most objects in no other way."""
     with scratch_path() as path:
-        with path.open("wb") as file:
+        with path.open("r+b") as file:
             file.writelines(pieces)
         return _read(str(path), name)
 

@@ -11,10 +11,10 @@ from dataclasses import replace
 import numpy as np
 
 from praatpitch.dsp.arrays import Booleans, Floats, Integers
-from praatpitch.dsp.track import TimeAxis
+from praatpitch.dsp.track import MOST_FRAMES, TimeAxis
 from praatpitch.errors import PraatPitchError, require
 from praatpitch.praat.grid import IntervalTier, Point, PointTier, Span
-from praatpitch.praat.legend import MOST_FRAMES, Legend
+from praatpitch.praat.legend import Legend
 
 _ROUNDING = 2e-5
 """`textgrid` rounds times to five decimals."""

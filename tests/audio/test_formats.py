@@ -11,7 +11,7 @@ import praatpitch
 from praatpitch.audio import ffmpeg as ffmpeg_module
 from praatpitch.audio.formats import is_sound_file
 from praatpitch.praat.sound import load_sound, open_recording
-from tests.inputs import RATE, contour, ffmpeg, likeness, refused, samples_of, speech
+from tests.inputs import RATE, contour, ffmpeg, full_disk, likeness, refused, samples_of, speech
 
 
 @pytest.mark.parametrize(
@@ -112,6 +112,12 @@ def test_cut_off_mp3(tmp_path, notes):
     write_mp3(path := tmp_path / "a.mp3", notes=notes)
     path.write_bytes(path.read_bytes()[:3001])
     with refused("cut off", path):
+        open_recording(path)
+
+
+def test_no_room_to_decode_an_mp3(tmp_path):
+    write_mp3(path := tmp_path / "a.mp3")
+    with refused("no room to work"), full_disk():
         open_recording(path)
 
 

@@ -6,6 +6,8 @@ import numpy as np
 import parselmouth
 import pytest
 import soundfile
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import praatpitch
 from praatpitch.praat.sound import build_sound, load_sound, open_recording
@@ -52,6 +54,15 @@ def test_praats_own_files_keep_their_times(tmp_path, form):
 def test_level_and_offset_leave_no_trace(gain):
     chunk = next(open_recording(parselmouth.Sound((speech() + 0.4) * gain, RATE)).chunks())
     assert chunk == pytest.approx(speech() / np.abs(speech()).max(), abs=1e-9)
+
+
+@given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1, max_size=6))
+@settings(max_examples=150)
+@pytest.mark.filterwarnings("error")
+def test_any_finite_samples_come_out_within_one(values):
+    for channels in ([values], [values, np.negative(values)]):
+        chunk = next(open_recording(parselmouth.Sound(np.array(channels), RATE)).chunks())
+        assert np.abs(chunk).max() <= 1.001
 
 
 def test_digital_silence_beside_an_offset_is_no_step():
