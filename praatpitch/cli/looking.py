@@ -59,6 +59,7 @@ def plot(
             "--pitch, --textgrid, --start, --end and --channel are for one picture, not a page",
         )
         _check_span(start, end)
+    require(first.exists() or several, f"{first}: no such file or folder")
     with progress_bar("Drawing") as progress:
         if is_page:
             report = plot_corpus(
@@ -128,6 +129,7 @@ def compare(
             require(method in own, f"--set {key}: must start with one of the methods and a dot")
             own[method][name] = value
         options = {n: track_options(n, own[n], time_step, floor, ceiling, threshold) for n in own}
+    require(sound.exists(), f"{sound}: no such file")
     require_free(output, overwrite)
     with reporting() as report, progress_bar("Tracking") as progress:
         pitches = track_with_each(sound, options, (start, end), channel, report, progress)

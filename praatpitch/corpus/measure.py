@@ -51,6 +51,7 @@ def measure(
     reference: float | str = PRAAT_REFERENCE,
     smooth: float | None = None,
     interpolate: bool = False,
+    pitch_tiers: PathLike | None = None,
     output: PathLike | None = None,
     overwrite: bool = False,
     on_error: Callable[[str], None] | None = None,
@@ -81,8 +82,12 @@ def measure(
         `"file"`.
     smooth, interpolate
         Apply Praat's "Smooth" with this bandwidth in Hz, and then its "Interpolate".
-    output, overwrite
-        A `.csv`, `.tsv` or `.xlsx` file to write the table to, and whether it may be replaced.
+    pitch_tiers
+        A folder in which to save each contour, as it was measured, as NAME.PitchTier.
+    output
+        A `.csv`, `.tsv` or `.xlsx` file to write the table to.
+    overwrite
+        Whether those files may be replaced.
     on_error
         Is given a line on each file that is left out. Without it, such a file is an error.
 
@@ -110,14 +115,19 @@ def measure(
     if output is not None:
         _require_table_path(Path(output), overwrite)
     grid, report = None if textgrid is None else read_grid(textgrid), Report()
+    folder = None if pitch_tiers is None else Path(pitch_tiers)
     if isinstance(source, parselmouth.Pitch):
-        task = _Part(source.name or "", "", options)
-        table = _joined([_measured(task, Current(read_track(source), None), grid, "the Pitch")])
+        name = source.name or "untitled"
+        part = _Part(name, "", options, _pitch_tier_path(folder, name, overwrite))
+        table = _joined([_measured(part, Current(read_track(source), None), grid, "the Pitch")])
     else:
-        paths: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
-        for path in paths:
+        given: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
+        for path in given:
             require_path(path, "a Pitch")
-        table = corpus_table(list(map(Path, paths)), options, report, textgrid=grid)
+        paths = list(map(Path, given))
+        table = corpus_table(
+            paths, options, report, textgrid=grid, pitch_tiers=folder, overwrite=overwrite
+        )
     if on_error is None:
         require(not report.failures, "\n".join(report.failures))
     else:
@@ -174,9 +184,7 @@ def corpus_table(
     )
     tasks = []
     for entry in entries:
-        pitch_tier = pitch_tiers and pitch_tiers / f"{entry.name}.PitchTier"
-        if pitch_tier:
-            require_free(pitch_tier, overwrite)
+        pitch_tier = _pitch_tier_path(pitch_tiers, entry.name, overwrite)
         with report.catching():
             part = _Part(entry.name, _speaker(entry, speakers, options), options, pitch_tier)
             tasks.append(_Task(entry, part, textgrid))
@@ -190,6 +198,13 @@ def corpus_table(
         if not row_count(found.rows.values):
             report.notes.append(f"{file}: has no rows: {_nothing_chosen(options)}")
     return table
+
+
+def _pitch_tier_path(folder: Path | None, name: str, overwrite: bool) -> Path | None:
+    if folder is None:
+        return None
+    require_free(path := folder / f"{name}.PitchTier", overwrite)
+    return path
 
 
 def _require_table_path(output: Path, overwrite: bool) -> None:

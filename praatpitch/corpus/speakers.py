@@ -55,6 +55,7 @@ class Speakers:
 def _read_speakers(path: str) -> dict[str, str]:
     table: dict[str, str] = {}
     for file, speaker in read_table(path, ("file", "speaker")):
+        require(file or not speaker, f"{path}: has the speaker {speaker} in a row without a file")
         key = name_key(file.replace("\\", "/").removeprefix("./").lstrip("/"))
         speaker = composed(speaker)
         first = table.setdefault(key, speaker)

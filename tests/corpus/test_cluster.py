@@ -1,4 +1,5 @@
 import shutil
+import socket
 import sys
 
 import pytest
@@ -32,3 +33,12 @@ def test_without_dask_the_extra_is_named(corpus, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(PraatPitchError, match="cluster"):
         track(corpus, scheduler="unused")
+
+
+def test_an_address_without_a_scheduler_is_named(corpus):
+    import dask
+
+    with socket.socket() as deaf, dask.config.set({"distributed.comm.timeouts.connect": "0.2s"}):
+        deaf.bind(("127.0.0.1", 0))
+        with pytest.raises(PraatPitchError, match="no Dask scheduler answers"):
+            track(corpus, scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")

@@ -162,7 +162,7 @@ def test_pitch_tiers_hold_the_corrected_contour(tracked, tmp_path):
     assert call(tier, "Get value at time", 0.23) == pytest.approx(220, abs=1)
     outputs["output"].unlink()
     with pytest.raises(PraatPitchError, match="PitchTier: exists already"):
-        measure_corpus([tracked], MeasureOptions(), **outputs)
+        measure(tracked, **outputs)
 
 
 PRAAT_QUERIES = {

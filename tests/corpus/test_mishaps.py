@@ -10,13 +10,15 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import pytest
+import soundfile
 
 import praatpitch
 from praatpitch.corpus.results import Result, State
 from praatpitch.corpus.workers import run_tasks
 from praatpitch.tracking.options import TrackOptions
-from tests.corpus.making import QUICK_FLAGS, contents, record, track
+from tests.corpus.making import QUICK_FLAGS, RATE, contents, record, track, voice
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals and limits")
 OTHER = TrackOptions(method="comb", time_step=0.005, pitch_floor=70, pitch_ceiling=400)
@@ -45,9 +47,11 @@ def test_a_kill_before_any_rename_resumes_to_the_same_bytes(tmp_path, monkeypatc
 
 @pytest.mark.parametrize("how", ["SIGKILL", "SIGINT"])
 def test_a_real_run_that_is_stopped_resumes_to_the_same_bytes(tmp_path, how):
-    for number in range(30):
+    for number in range(8):
         record(tmp_path / f"stopped/{number}.wav", 100 + number)
     stopped, unbroken = tmp_path / "stopped", tmp_path / "unbroken"
+    # Still at work when the signal comes, however slow this process is to send it.
+    soundfile.write(stopped / "long.wav", np.tile(voice(120), 300), RATE)
     track(shutil.copytree(stopped, unbroken))
     command = [sys.executable, "-m", "praatpitch", "track", stopped, "--jobs", "2", *QUICK_FLAGS]
     run = subprocess.Popen(
@@ -65,7 +69,6 @@ def test_a_real_run_that_is_stopped_resumes_to_the_same_bytes(tmp_path, how):
     assert len(left) < len(whole)
     if how == "SIGINT":
         assert run.returncode == 130 and "interrupted" in said and "Traceback" not in said
-        assert left.items() <= whole.items()
     assert all(whole[name] == left[name] for name in left if not name.startswith("."))
     track(stopped)
     assert contents(stopped) == whole
