@@ -55,7 +55,8 @@ def train_safe(
     require(overwrite or not path.exists(), f"{path}: exists already, and overwrite is not set")
     require(path.parent.is_dir(), f"{path}: cannot be written: no such folder")
     tally = Tally(settings.bands)
-    for pair in pairs:
+    # Whatever is not a list of pairs is refused below, as a bad pair.
+    for pair in pairs if isinstance(pairs, Iterable) else [pairs]:
         require(
             isinstance(pair, tuple | list) and len(pair) == 2,
             f"train_safe takes a list of (sound, pitch) pairs, and got {type(pair).__name__}",
@@ -85,6 +86,8 @@ def count_residuals(
         noise = named_noise(recording, signal.between, settings)
         for block in signal.blocks(axis, context=0, padding=NOISE_PADDING):
             voiced = truth[block.frames] > 0
+            if not voiced.any():
+                continue
             clean = replace(block.excerpt, times=block.excerpt.times[voiced])
             for excerpt in (clean, *_in_noise(clean, noise_levels)):
                 remaining = truth[block.frames][voiced]
@@ -97,10 +100,11 @@ def _in_noise(excerpt: Excerpt, levels: tuple[float, ...]) -> Iterator[Excerpt]:
     """Users do not know their noise condition, so one model is pooled over several."""
     count = len(excerpt.samples)
     random = np.random.default_rng([count, excerpt.offset])
+    loud = np.median(excerpt.loud_level)
     size = 1 << count.bit_length()
     hertz = np.fft.rfftfreq(size, 1 / excerpt.rate)
     for level in levels:
         colour = (1 + hertz / 300) ** -random.uniform(0, 1.5)
         noise = np.fft.irfft(np.fft.rfft(random.standard_normal(size)) * colour)
-        noise *= np.median(excerpt.loud_level) * 10 ** (-level / 20) / noise.std()
+        noise *= loud * 10 ** (-level / 20) / noise.std()
         yield replace(excerpt, samples=excerpt.samples + noise[:count].astype(np.float32))

@@ -56,6 +56,10 @@ class Recurrence:
             voiced_unvoiced_cost=(0, 10),
         )
         require(
+            self.periodicity_voicing in (True, False),
+            f"periodicity_voicing must be True or False, not {self.periodicity_voicing!r}",
+        )
+        require(
             self.decomposition in ("auto", "always", "never"),
             f"decomposition must be auto, always or never, not {self.decomposition!r}",
         )

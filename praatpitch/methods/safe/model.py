@@ -88,8 +88,8 @@ def encode_model(model: Model) -> bytes:
         "format": _FORMAT,
         "version": _VERSION,
         "bands": model.bands,
-        "location": (model.location.round(4) + 0.0).tolist(),
-        "scale": model.scale.round(4).tolist(),
+        "location": (model.location.astype(np.float64).round(4) + 0.0).tolist(),
+        "scale": model.scale.astype(np.float64).round(4).tolist(),
     }
     lines = ",\n".join(f'  "{name}": {json.dumps(value)}' for name, value in fields.items())
     return f"{{\n{lines}\n}}\n".encode()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -22,9 +23,9 @@ from praatpitch.methods.safe.settings import Safe
 
 Reader = Callable[[float, float], Floats]
 
-VOICING_WEIGHTS = (-0.37, 2.56, 0.76, 1.4, 1.59, -9.3)
+VOICING_WEIGHTS = (-0.41, 2.57, 0.76, 1.4, 1.58, -9.33)
 """From scripts/fit_papers.py."""
-_CANDIDATES = 10
+_ZONES = 12
 _LONGEST_NOISE = 60.0
 _HARMONIC_TOLERANCE = 0.15
 _LOW_BAND, _LOW_HARMONICS = 1000.0, 2.5
@@ -86,6 +87,22 @@ def posterior(peaks: Peaks, model: Model, pitches: Floats, prior_exponent: float
     return total * prior
 
 
+def zone_peaks(probabilities: Floats, pitches: Floats) -> tuple[Floats, Floats]:
+    """The pitch and height of the highest peak in each equal musical part of the range, best first.
+
+    The paper's path may take any pitch. This leaves it one close to wherever it is, also in a frame
+    whose highest peaks are all noise.
+    """
+    borders = np.geomspace(pitches[1], pitches[-1], _ZONES + 1)
+    edges = np.unique([1, *np.searchsorted(pitches, borders[1:-1]), len(pitches) - 1])
+    zones = [slice(first - 1, last + 1) for first, last in pairwise(edges)]
+    f0, heights = np.concatenate(
+        [highest_peaks(probabilities[:, z], pitches[z], 1) for z in zones], 2
+    )
+    order = np.argsort(-heights, axis=1, kind="stable")
+    return np.take_along_axis(f0, order, 1), np.take_along_axis(heights, order, 1)
+
+
 def harmonic_fit(peaks: Peaks, f0: Floats) -> tuple[Floats, Floats]:
     """Each candidate moved off the grid to fit its harmonics, and how well each peak fits it."""
     hertz = peaks.hertz[:, None]
@@ -119,7 +136,7 @@ def find_evidence(excerpt: Excerpt, search: Search, prepared: Prepared) -> Evide
     parts = []
     for peaks in find_peaks(excerpt, search.floor, settings, prepared.noise):
         probabilities = posterior(peaks, model, pitches, settings.prior_exponent)
-        f0, merits = highest_peaks(probabilities, pitches, _CANDIDATES)
+        f0, merits = zone_peaks(probabilities, pitches)
         f0, fit = harmonic_fit(peaks, f0.astype(np.float32))
         parts.append((f0, merits, voicing_cues(peaks, f0[:, 0], fit[:, 0], settings)))
     f0, merits, cues = (np.concatenate(column) for column in zip(*parts, strict=True))

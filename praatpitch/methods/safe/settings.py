@@ -32,7 +32,7 @@ class Safe:
     prominence: float = 0.33
     prior_exponent: float = 0.02
     """A pitch f has a prior in proportion to f to this power. The paper has 0."""
-    octave_jump_cost: float = 0.5
+    octave_jump_cost: float = 1.0
     voiced_unvoiced_cost: float = 0.4
 
     def __post_init__(self) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from praatpitch.errors import require
 from praatpitch.methods.settings import check_between
 
 PAPER_LEVEL = 4
@@ -32,6 +33,10 @@ class Wavelet:
             threshold=(0.1, 1),
             octave_jump_cost=(0, 10),
             voiced_unvoiced_cost=(0, 10),
+        )
+        require(
+            self.finer_scale in (True, False),
+            f"finer_scale must be True or False, not {self.finer_scale!r}",
         )
         if self.window is not None:
             check_between(self, window=(0.001, 1))
