@@ -23,6 +23,8 @@ class Excerpt:
     """The largest amplitude around each frame."""
     loud_level_at: Callable[[Floats], Floats]
     """The amplitude of loud speech in the seconds around any times; always positive."""
+    loudest_time: float = 0
+    """When the whole recording is loudest, which may be outside the excerpt."""
     offset: int = 0
     """Whole seconds from the start of the recording: a grid counted from `samples[0]`, with a
     step that divides a second, is therefore the same in every excerpt."""

@@ -69,6 +69,7 @@ class Signal:
         times = axis.times - self.recording.first_sample_time
         size = min(BLOCK_FRAMES, math.ceil(_LONGEST_BLOCK / axis.time_step))
         margin = math.ceil(context / axis.time_step)
+        loudest_time = float(np.argmax(self._peaks >= 0.999 * self._peaks.max())) / CELLS_PER_SECOND
         for start in range(0, len(times), size):
             stop = min(start + size, len(times))
             first = max(start - margin, 0)
@@ -82,6 +83,7 @@ class Signal:
                 time_step=axis.time_step,
                 peaks=self._at(self._peaks, seen),
                 loud_level_at=partial(self._at, self._loud_levels[offset * CELLS_PER_SECOND :]),
+                loudest_time=loudest_time - offset,
                 offset=offset,
             )
             yield Block(excerpt, slice(start - first, stop - first), slice(start, stop))

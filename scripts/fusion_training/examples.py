@@ -1,6 +1,6 @@
 """Scenes as the network takes them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,11 +13,9 @@ from fusion_training.scenes import scene
 from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.level import cell_extremes, loud_levels, peak_amplitudes
 from praatpitch.methods.fusion.analysis import Analysis, analyse
-from praatpitch.methods.fusion.evidence import frame_evidence
+from praatpitch.methods.fusion.evidence import Kind, pitch_evidence, step_evidence
 from praatpitch.methods.fusion.grid import HOP, RATE
 from praatpitch.methods.fusion.scorer import GROUP, PLACES
-
-Kinds = Sequence[Callable[[Analysis], list[Floats]]]
 
 BATCH_FRAMES = 2400
 # Users track single vowels as well as sentences. Frames in a scene: share of batches.
@@ -33,25 +31,25 @@ class Batch:
 
 def analysis_of(clip: Clip) -> Analysis:
     levels = loud_levels(peak_amplitudes(cell_extremes(clip.samples, RATE)))
-    return analyse(clip.samples, 0, levels[::2])
+    return analyse(clip.samples, 0, levels[1::4])
 
 
 def labels_of(clip: Clip) -> Floats:
     return clip.f0[:: HOP * LABEL_RATE // RATE]
 
 
-def random_batch(random: np.random.Generator, library: Library, kinds: Kinds) -> Batch:
+def random_batch(random: np.random.Generator, library: Library, kinds: Collection[Kind]) -> Batch:
     length = random.choice(list(_LENGTHS), p=list(_LENGTHS.values()))
     count = min(BATCH_FRAMES // length, 50)
     return batch_of([scene(random, library, length * HOP) for _ in range(count)], kinds)
 
 
-def batch_of(clips: Sequence[Clip], kinds: Kinds) -> Batch:
+def batch_of(clips: Sequence[Clip], kinds: Collection[Kind]) -> Batch:
     evidence, measures = [], []
     for analysis in map(analysis_of, clips):
-        maps = np.concatenate([maps for kind in kinds for maps in kind(analysis)], axis=1)
+        maps = pitch_evidence(analysis, kinds)
         grouped = torch.from_numpy(maps).bfloat16().unflatten(0, (PLACES, GROUP))
         evidence.append(grouped.permute(0, 3, 1, 2).contiguous())
-        measures.append(torch.from_numpy(frame_evidence(analysis)).T.bfloat16())
+        measures.append(torch.from_numpy(step_evidence(analysis)).T.bfloat16())
     f0 = np.array([labels_of(clip) for clip in clips], np.float32)
     return Batch(torch.stack(evidence), torch.stack(measures), torch.from_numpy(f0))

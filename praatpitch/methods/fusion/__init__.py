@@ -1,5 +1,6 @@
 """`fusion`: several kinds of evidence on one pitch grid, weighed by a small learned scorer."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from praatpitch.dsp.candidates import Candidates, Search
 from praatpitch.dsp.frames import Excerpt
 from praatpitch.dsp.path import PathCosts
 from praatpitch.methods.fusion.analysis import NOISE_REACH, analyse
-from praatpitch.methods.fusion.grid import BINS_PER_OCTAVE, HOP, PITCHES, RATE, TIME_STEP
+from praatpitch.methods.fusion.grid import BINS_PER_OCTAVE, HOP, PITCHES, RATE, STEP, TIME_STEP
 from praatpitch.methods.fusion.refinement import refined
 from praatpitch.methods.fusion.scorer import REACH, score, shipped_weights
 from praatpitch.methods.method import Method
@@ -45,14 +46,19 @@ def probabilities(excerpt: Excerpt, samples: Floats, slowing: int = 1) -> Floats
 
     The scorer hears `samples` at its own rate, which is `slowing` times too slow.
     """
-    grid = np.arange(-(-len(samples) // HOP)) * TIME_STEP / slowing
-    pitch, voicing = score(analyse(samples, 0, excerpt.loud_level_at(grid)), shipped_weights())
-    joint = np.vstack([pitch * voicing, 1 - voicing]).T
-    places = (excerpt.times * slowing / TIME_STEP).clip(0, len(grid) - 1)
+    # Pairing the frames from the loudest one makes a shifted sound give just a shifted track.
+    early = math.floor(excerpt.loudest_time * slowing / TIME_STEP + 0.25) % 2
+    steps = np.arange(-early * HOP, len(samples), STEP) + HOP // 2
+    analysis = analyse(samples, -early * HOP, excerpt.loud_level_at(steps / (RATE * slowing)))
+    pitch, voicing = score(analysis, shipped_weights())
+    joint = np.empty((len(pitch), len(PITCHES) + 1), np.float32)
+    np.multiply(pitch, voicing[:, None], out=joint[:, :-1])
+    joint[:, -1] = 1 - voicing
+    places = (excerpt.times * slowing / TIME_STEP + early).clip(0, len(joint) - 1)
     if np.abs(places - np.rint(places)).max() < 0.02:
         return joint[np.rint(places).astype(np.int64)]
     before, share = places.astype(np.int64), (places % 1).astype(np.float32)[:, None]
-    return joint[before] * (1 - share) + joint[np.minimum(before + 1, len(grid) - 1)] * share
+    return joint[before] * (1 - share) + joint[np.minimum(before + 1, len(joint) - 1)] * share
 
 
 def with_top_octave(excerpt: Excerpt) -> Floats:
@@ -114,7 +120,7 @@ METHOD = Method(
     voicing_threshold=0.5,
     sampling_frequency=lambda search, _: RATE if search.ceiling <= _HIGHEST_TAUGHT else 2 * RATE,
     context=0,
-    padding=int((REACH + NOISE_REACH) * TIME_STEP) + 1,
+    padding=int((REACH + NOISE_REACH) * STEP / RATE) + 1,
     find_candidates=find_candidates,
     path_costs=lambda settings: PathCosts(
         settings.octave_jump_cost, settings.voiced_unvoiced_cost, free_octaves=0.1

@@ -4,18 +4,20 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from praatpitch.dsp.arrays import Floats, sliding_minimum
+from praatpitch.dsp.arrays import Booleans, Floats, sliding_minimum
 from praatpitch.dsp.frames import batches, padded_slice
-from praatpitch.dsp.spectra import cosine_window, spectra
-from praatpitch.methods.fusion.grid import HOP, RATE, TIME_STEP
+from praatpitch.dsp.spectra import cosine_window
+from praatpitch.methods.fusion.grid import HOP, RATE, STEP
 
 TOP = 3750
 BANDS = 16
 QUIET = 1e-5
 """Amplitudes are relative to loud speech, and nothing is told apart below this one."""
-NOISE_REACH = 127
-"""In frames. Speech leaves every frequency free at some time within this distance."""
+NOISE_REACH = 67
+"""In steps. Speech leaves every frequency free at some time within this distance."""
+_BATCH = 64
 
 
 @dataclass(frozen=True)
@@ -35,65 +37,71 @@ LONG, SHORT = Resolution(512, 768), Resolution(224, 384)
 
 @dataclass(frozen=True)
 class Analysis:
-    """Frame `i` is centred on sample `start + i * HOP`."""
+    """Step `i` is centred on sample `start + i * STEP`, midway between its two frames."""
 
     samples: Floats
     start: int
     gain: Floats
     long: Floats
-    short: Floats
     noise: Floats
     """The noise floor of `long`."""
-    band_noise: Floats
-    """The noise floor of `short`, in bands."""
+    short: Floats
+    """For the first and the second frame of each step."""
 
-    @property
-    def times(self) -> Floats:
-        return self.start / RATE + np.arange(len(self.gain)) * TIME_STEP
-
-    def part(self, frames: slice) -> "Analysis":
-        arrays = (self.gain, self.long, self.short, self.noise, self.band_noise)
-        parts = (np.ascontiguousarray(array[..., frames]) for array in arrays)
-        return Analysis(self.samples, self.start + frames.start * HOP, *parts)
+    def part(self, steps: slice) -> "Analysis":
+        arrays = (self.gain, self.long, self.noise, self.short)
+        parts = (np.ascontiguousarray(array[..., steps]) for array in arrays)
+        return Analysis(self.samples, self.start + steps.start * STEP, *parts)
 
     def span(self, margin: int) -> Floats:
-        """The samples from `margin` before the first frame's centre to as far after the last's."""
-        last = self.start + (len(self.gain) - 1) * HOP
+        """The samples from `margin` before the first step's centre to as far after the last's."""
+        last = self.start + (len(self.gain) - 1) * STEP
         return padded_slice(self.samples, self.start - margin, last + margin)
 
 
-def analyse(samples: Floats, start: int, loud_level: Floats) -> Analysis:
-    times = start / RATE + np.arange(len(loud_level)) * TIME_STEP
-    gain = (1 / loud_level).astype(np.float32)
-    long, short = _amplitudes(samples, times, LONG), _amplitudes(samples, times, SHORT)
-    bands = short @ band_means(SHORT).T
+def analyse(samples: Floats, first_frame: int, loud_level: Floats) -> Analysis:
+    """One step for each `loud_level`, the first with its first frame at that sample."""
+    gain, start = (1 / loud_level).astype(np.float32), first_frame + HOP // 2
+    long = _amplitudes(samples, start, STEP, len(gain), LONG)
+    short = _amplitudes(samples, first_frame, HOP, 2 * len(gain), SHORT)
     # Digital silence says nothing about the noise in the rest of the recording.
-    silent = bands.max(axis=1) * gain < QUIET
-    arrays = long, short, _noise_floor(long, silent), _noise_floor(bands, silent)
-    return Analysis(samples, start, gain, *(array.T * gain + QUIET for array in arrays))
+    noise = _noise_floor(long, silent=long.max(axis=1) * gain < QUIET)
+    arrays = long.T, noise.T, short.reshape(len(gain), 2, -1).transpose(1, 2, 0)
+    return Analysis(samples, start, gain, *(_relative(array, gain) for array in arrays))
 
 
-def _amplitudes(samples: Floats, times: Floats, resolution: Resolution) -> Floats:
-    window = _window(resolution)
-    amplitudes = np.empty((len(times), len(resolution.hertz)), np.float32)
-    for rows in batches(len(times), 128):
-        spectrum = spectra(samples, RATE, times[rows], window, resolution.size)
-        np.abs(spectrum[:, : amplitudes.shape[1]], out=amplitudes[rows])
+def _relative(amplitudes: Floats, gain: Floats) -> Floats:
+    relative = amplitudes.copy()
+    relative *= gain
+    relative += QUIET
+    return relative
+
+
+def _amplitudes(samples: Floats, start: int, hop: int, count: int, kind: Resolution) -> Floats:
+    first = start - kind.length // 2
+    covered = padded_slice(samples, first, first + (count - 1) * hop + kind.length)
+    frames = sliding_window_view(covered, kind.length)[::hop]
+    amplitudes = np.empty((count, len(kind.hertz)), np.float32)
+    padded = np.zeros((min(count, _BATCH), kind.size), np.float32)
+    for rows in batches(count, _BATCH):
+        batch = padded[: rows.stop - rows.start]
+        np.multiply(frames[rows], _window(kind), out=batch[:, : kind.length])
+        np.abs(np.fft.rfft(batch, norm="forward")[:, : amplitudes.shape[1]], out=amplitudes[rows])
     return amplitudes
 
 
-def _noise_floor(amplitudes: Floats, silent: Floats) -> Floats:
-    """The lowest mean over 160 ms in the seconds around each frame; 0 if there is none."""
+def _noise_floor(amplitudes: Floats, silent: Booleans) -> Floats:
+    """The lowest mean over 160 ms in the seconds around each step; 0 if there is none."""
     count = len(amplitudes)
-    if count < 16:
+    if count < 8:
         return np.zeros_like(amplitudes)
-    sums = amplitudes.copy()
+    sums = amplitudes / 8
     sums[silent] = np.inf
-    for step in (1, 2, 4, 8):
+    for step in (1, 2, 4):
         sums = sums[step:] + sums[:-step]
-    lowest = sliding_minimum(sums, NOISE_REACH - 8)
+    lowest = sliding_minimum(sums, NOISE_REACH - 4)
     lowest[np.isinf(lowest[:, 0])] = 0
-    return lowest[(np.arange(count) - 8).clip(0, len(lowest) - 1)] / 16
+    return lowest[(np.arange(count) - 4).clip(0, len(lowest) - 1)]
 
 
 @cache

@@ -1,6 +1,6 @@
-"""Kinds of evidence for each pitch of the grid: arrays of (pitch, map, frame)."""
+"""Kinds of evidence for each pitch of the grid: arrays of (pitch, map, step)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 
 import numpy as np
@@ -17,46 +17,60 @@ from praatpitch.methods.fusion.analysis import (
     Resolution,
     band_means,
 )
-from praatpitch.methods.fusion.grid import HOP, PITCHES, RATE
+from praatpitch.methods.fusion.grid import HOP, PITCHES, RATE, STEP
 
+Kind = Callable[[Analysis], list[Floats]]
+
+_CONSTANT_MAPS = np.linspace([[1], [-1.5]], [[1], [1.5]], len(PITCHES), dtype=np.float32)
 _COMB_BANDS = ((0, 750), (750, 1800), (1800, TOP))
 
 
 def levels(analysis: Analysis) -> list[Floats]:
     """How strong the first harmonics would be."""
     return [
-        _log_level(analysis.long)[_bins(LONG, (0.5, 1, 1.5, 2, 3))],
-        _log_level(analysis.short)[_bins(SHORT, (1, 2))],
+        _at_multiples(_log_level(analysis.long), LONG, (0.5, 1, 1.5, 2, 3)),
+        *(_at_multiples(frame, SHORT, (1,)) for frame in _log_level(analysis.short[:, :60])),
     ]
 
 
 def combs(analysis: Analysis) -> list[Floats]:
-    """Alternate-teeth combs in three bands, on both spectra with their envelopes taken out."""
-    long, short = (
-        peakiness(spectrum, resolution)
-        for spectrum, resolution in ((analysis.long, LONG), (analysis.short, SHORT))
-    )
-    return [_comb(long, LONG), _comb(short, SHORT), long[_bins(LONG, (1, 2, 3, 4))]]
+    """Alternate-teeth combs in three bands, on the spectra with their envelopes taken out."""
+    long, short = peakiness(analysis.long, LONG), peakiness(analysis.short, SHORT)
+    return [
+        _comb(long, LONG),
+        _at_multiples(long, LONG, (1, 2, 3, 4)),
+        *(_comb(frame, SHORT) for frame in short),
+    ]
 
 
 def snr_peaks(analysis: Analysis) -> list[Floats]:
     """How far the harmonics, and the places between them, stand above the noise floor."""
-    snr = np.log(1 + analysis.long / (2 * analysis.noise))
-    return [_comb(snr, LONG), 0.5 * snr[_bins(LONG, (0.5, 1, 1.5, 2, 3, 4))]]
+    snr = analysis.long / analysis.noise
+    snr += 2
+    np.log(snr, out=snr)
+    maps = _comb(snr, LONG)
+    snr -= np.float32(np.log(2))
+    snr /= 2
+    return [maps, _at_multiples(snr, LONG, (0.5, 1, 1.5, 2, 3))]
 
 
 def wavelet_events(analysis: Analysis) -> list[Floats]:
     """How regularly the glottal closures, which a spline wavelet brings out, come back."""
     length, size, thinning = 144, 256, 4
-    margin = length // 2 * thinning
-    detail = np.convolve(analysis.span(margin + 2), np.float32([1, 2, 0, -2, -1]), "valid")
-    envelope = np.abs(detail).reshape(-1, thinning) @ np.ones(thinning, np.float32)
-    frames = sliding_window_view(envelope, length)[:: HOP // thinning]
-    window = cosine_window(length)
-    means = frames @ window / window.sum()
-    events = (frames / (means[:, None] + 1e-7) - 1) * window
-    amplitudes = np.abs(np.fft.rfft(events, size, norm="forward")).T
+    span = analysis.span(length // 2 * thinning + 2)
+    slope = span[2:] - span[:-2]
+    pairs = slope[1:] + slope[:-1]
+    detail = np.abs(pairs[1:] + pairs[:-1])
+    envelope = detail[0::4] + detail[1::4] + detail[2::4] + detail[3::4]
+    window = _event_window(length)
+    frames = sliding_window_view(envelope, length)[:: STEP // thinning] * window
+    frames *= window.sum() / (frames.sum(axis=1, keepdims=True) + 1e-7)
+    frames -= window
+    amplitudes = np.abs(np.fft.rfft(frames, size, norm="forward")).T
     return [(_event_comb(size, RATE // thinning) @ amplitudes)[:, None]]
+
+
+_event_window = cache(cosine_window)
 
 
 @cache
@@ -66,7 +80,7 @@ def _event_comb(size: int, rate: int) -> Floats:
     return (teeth * 3 / (1 + hertz / 300)).astype(np.float32)
 
 
-KINDS: dict[str, Callable[[Analysis], list[Floats]]] = {
+KINDS: dict[str, Kind] = {
     "levels": levels,
     "combs": combs,
     "SNR peaks": snr_peaks,
@@ -74,18 +88,21 @@ KINDS: dict[str, Callable[[Analysis], list[Floats]]] = {
 }
 
 
-def pitch_evidence(analysis: Analysis) -> Floats:
-    return np.concatenate([maps for kind in KINDS.values() for maps in kind(analysis)], axis=1)
+def pitch_evidence(analysis: Analysis, kinds: Iterable[Kind] = KINDS.values()) -> Floats:
+    """The maps of all kinds, then one of ones and one that tells the height of the pitch."""
+    maps = [maps for kind in kinds for maps in kind(analysis)]
+    constants = np.broadcast_to(_CONSTANT_MAPS, (len(PITCHES), 2, len(analysis.gain)))
+    return np.concatenate([*maps, constants], axis=1)
 
 
-def frame_evidence(analysis: Analysis) -> Floats:
-    """What bears on voicing whatever the pitch, as (measure, frame): levels and their floors."""
+def step_evidence(analysis: Analysis) -> Floats:
+    """What bears on voicing whatever the pitch, as (measure, step): levels and their floors."""
     bands = band_means(SHORT) @ analysis.short
-    cells = analysis.span(HOP).reshape(-1, HOP // 2)
+    above_noise = 0.5 * np.log(1 + bands / (band_means(LONG) @ analysis.noise))
+    cells = analysis.span(3 * HOP // 2).reshape(-1, HOP // 2)
     sizes = np.sqrt(np.einsum("ij,ij->i", cells, cells) / cells.shape[1])
-    moments = sliding_window_view(sizes, 4)[::2].T * analysis.gain + QUIET
-    above_noise = 0.5 * np.log(1 + bands / analysis.band_noise)
-    return np.concatenate([_log_level(bands), above_noise, _log_level(moments)])
+    moments = sliding_window_view(sizes, 6)[::4].T * analysis.gain + QUIET
+    return np.concatenate([*_log_level(bands), *above_noise, _log_level(moments)])
 
 
 def _log_level(amplitudes: Floats) -> Floats:
@@ -95,7 +112,14 @@ def _log_level(amplitudes: Floats) -> Floats:
 def peakiness(spectrum: Floats, resolution: Resolution) -> Floats:
     """Amplitude over the mean of the few hundred hertz around it, less 1."""
     gather, spread = _envelope_smoother(resolution)
-    return spectrum / (spread @ (gather @ spectrum)) - 1
+    ratio = spread @ (gather @ spectrum)
+    np.divide(spectrum, ratio, out=ratio)
+    ratio -= 1
+    return ratio
+
+
+def _at_multiples(spectrum: Floats, resolution: Resolution, multiples: tuple[float, ...]) -> Floats:
+    return spectrum.take(_bins(resolution, multiples), axis=0)
 
 
 @cache

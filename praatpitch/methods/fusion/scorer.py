@@ -1,9 +1,9 @@
 """The learned scorer: from evidence to the probability of each pitch, and of voicing.
 
 Four neighbouring pitches are gathered into one place. A first stage guesses the place from the
-frames close by. What it guessed over the last and next seconds tells the second stage the
-speaker's range. Beside both runs a stream that knows each frame as a whole, and decides voicing.
-Maps are (place, channel, frame). `scripts/train_fusion.py` makes the weights.
+steps close by. What it guessed over the last and next seconds tells the second stage the
+speaker's range. Beside both runs a stream that knows each step as a whole, and decides voicing.
+Maps are (place, channel, step). `scripts/train_fusion.py` makes the weights.
 """
 
 from collections.abc import Iterator, Mapping
@@ -13,9 +13,9 @@ from pathlib import Path
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from praatpitch.dsp.arrays import Floats, sliding_mean
+from praatpitch.dsp.arrays import Floats
 from praatpitch.methods.fusion.analysis import Analysis
-from praatpitch.methods.fusion.evidence import frame_evidence, pitch_evidence
+from praatpitch.methods.fusion.evidence import pitch_evidence, step_evidence
 from praatpitch.methods.fusion.grid import PITCHES
 
 WEIGHTS_PATH = Path(__file__).with_name("weights.npz")
@@ -24,19 +24,14 @@ Weights = Mapping[str, Floats]
 
 GROUP = 4
 PLACES = len(PITCHES) // GROUP
-# The distances, in places and in frames, at which each block looks.
-FIRST_BLOCKS = ((1, 1), (1, 2))
-SECOND_BLOCKS = ((1, 4), (1, 1))
-FRAME_DILATIONS = ((1,), (1, 3, 9, 27), (1, 2, 4))
-MEMORY_REACHES = (0, 12, 200)
+# How many steps before and after each convolution looks.
+FIRST_BLOCKS, SECOND_BLOCKS = (1,), (2, 1)
+STREAM_LAYERS = ((1,), (1, 3, 9), (1, 2))
+MEMORY_REACHES = (0, 6, 125)
 MEMORY_TAPS = 15
-REACH = (
-    sum(step for _, step in FIRST_BLOCKS + SECOND_BLOCKS)
-    + sum(FRAME_DILATIONS[0] + FRAME_DILATIONS[2])
-    + max(*MEMORY_REACHES, sum(FRAME_DILATIONS[1]))
-)
-"""No frame further off than this bears on a frame's result."""
-_TILE = 128
+REACH = sum(FIRST_BLOCKS + SECOND_BLOCKS + STREAM_LAYERS[0] + STREAM_LAYERS[2]) + MEMORY_REACHES[-1]
+"""No step further off than this bears on a step's result."""
+_TILE = 100
 
 
 @cache
@@ -47,78 +42,86 @@ def shipped_weights() -> Weights:
 
 
 def score(analysis: Analysis, weights: Weights) -> tuple[Floats, Floats]:
-    """The probability of each pitch given voicing, as (pitch, frame), and that of voicing."""
+    """The probability of each pitch given voicing, as (frame, pitch), and that of voicing."""
     count = len(analysis.gain)
-    frame = _stream(frame_evidence(analysis), weights, 0)
-    stage, guesses, summaries = [], [], []
-    for seen, kept in _tiles(count, FIRST_BLOCKS):
-        maps, detail = _gathered(pitch_evidence(analysis.part(seen)), weights)
-        for index, steps in enumerate(FIRST_BLOCKS):
-            _block(maps, frame[:, seen], steps, weights, f"first.{index}")
-        maps = maps[..., kept]
-        odds = np.exp(_linear(maps, weights, "guess")[:, 0].clip(-40, 40))
-        guesses.append(odds / (1 + odds.sum(axis=0)))
-        summaries.append(_summary(maps, guesses[-1]))
-        stage.append((maps, detail[..., kept]))
+    stream = _stream(step_evidence(analysis), weights, 0)
+    # Both stages work on the same tiles, so a tile's maps stay where they are in between.
+    tiles = [
+        (seen, kept, *_first_stage(analysis.part(seen), stream[:, seen], weights))
+        for seen, kept in _tiles(count)
+    ]
+    guesses = np.hstack([guess[:, kept] for _, kept, _, _, guess in tiles])
+    summary = np.hstack([_summary(maps, guess)[:, kept] for _, kept, maps, _, guess in tiles])
+    stream = _stream(np.vstack([stream, summary]), weights, 1)
+    memory = _memory(guesses)
 
-    frame = _stream(np.vstack([frame, np.hstack(summaries)]), weights, 1)
-    memory = _memory(np.hstack(guesses))
-    first_maps, detail = (np.concatenate(parts, axis=2) for parts in zip(*stage, strict=True))
-    pitches, summaries = [], []
-    for seen, kept in _tiles(count, SECOND_BLOCKS):
-        maps = weights["memory.weight"] @ _neighbourhoods(memory[..., seen], MEMORY_TAPS)
-        maps += first_maps[..., seen]
-        for index, steps in enumerate(SECOND_BLOCKS):
-            _block(maps, frame[:, seen], steps, weights, f"second.{index}")
-        maps = maps[..., kept]
-        scores = weights["pitch.weight"] @ maps + detail[..., seen][..., kept]
-        odds = np.exp((scores - scores.max(axis=(0, 1))).clip(-40))
-        odds /= odds.sum(axis=(0, 1))
-        pitches.append(odds.reshape(len(PITCHES), -1))
-        summaries.append(_summary(maps, odds.sum(axis=1)))
-
-    frame = _stream(np.vstack([frame, np.hstack(summaries)]), weights, 2)
-    voicing = _linear(frame, weights, "voicing")[0]
-    return np.hstack(pitches), 1 / (1 + np.exp(-voicing.clip(-15, 15)))
+    pitches, summaries = np.empty((count, 2, PLACES, GROUP), np.float32), []
+    for seen, kept, maps, detail, _ in tiles:
+        chances = _second_stage(maps, detail, memory[..., seen], stream[:, seen], weights)
+        pitches[seen][kept] = chances[..., kept].transpose(3, 1, 0, 2)
+        summaries.append(_summary(maps, chances.sum(axis=(1, 2)) / 2)[:, kept])
+    stream = _stream(np.vstack([stream, np.hstack(summaries)]), weights, 2)
+    voicing = _linear(stream, weights, "voicing").T.ravel()
+    return pitches.reshape(2 * count, -1), 1 / (1 + np.exp(-voicing.clip(-15, 15)))
 
 
-def _tiles(count: int, blocks: tuple[tuple[int, int], ...]) -> Iterator[tuple[slice, slice]]:
+def _tiles(count: int) -> Iterator[tuple[slice, slice]]:
     """Stretches that fit the cache, and the part of each that its edges do not affect."""
-    margin = sum(step for _, step in blocks)
+    margin = sum(FIRST_BLOCKS + SECOND_BLOCKS)
     size = -(-count // max(round(count / _TILE), 1))
     for start in range(0, count, size):
-        first = max(start - margin, 0)
-        yield slice(first, start + size + margin), slice(start - first, start - first + size)
+        first, stop = max(start - margin, 0), min(start + size, count)
+        yield slice(first, min(stop + margin, count)), slice(start - first, stop - first)
 
 
-def _gathered(evidence: Floats, weights: Weights) -> tuple[Floats, Floats]:
-    """The maps of each place, and what tells the pitches within a place apart."""
-    fine = (weights["fine.weight"] @ evidence).reshape(PLACES, -1, evidence.shape[2])
-    fine += weights["fine_bias"].transpose(0, 2, 1)
-    _rectify(fine)
-    maps = weights["gather.weight"] @ fine
+def _first_stage(analysis: Analysis, stream: Floats, weights: Weights) -> tuple[Floats, ...]:
+    """The maps, what tells the pitches within a place apart, and the chance of each place."""
+    count = stream.shape[1]
+    fine = _rectify((weights["fine.weight"] @ pitch_evidence(analysis)).reshape(PLACES, -1, count))
+    # Spare steps at the end keep the rows apart in `_block`, and round them to whole vectors.
+    width = -(-(count + max(FIRST_BLOCKS + SECOND_BLOCKS)) // 8) * 8
+    maps = np.zeros((PLACES, len(weights["gather.weight"]), width), np.float32)
+    np.matmul(weights["gather.weight"], fine, out=maps[..., :count])
     maps += weights["gather_bias"].transpose(0, 2, 1)
-    return maps, weights["detail.weight"] @ fine
+    for index, reach in enumerate(FIRST_BLOCKS):
+        _block(maps, stream, reach, weights, f"first.{index}")
+    odds = np.exp(_linear(maps, weights, "guess")[:, 0, :count].clip(-40, 40))
+    return maps, weights["detail.weight"] @ fine, odds / (1 + odds.sum(axis=0))
 
 
-def _block(
-    maps: Floats, frame: Floats, steps: tuple[int, int], weights: Weights, name: str
-) -> None:
+def _second_stage(
+    maps: Floats, detail: Floats, memory: Floats, stream: Floats, weights: Weights
+) -> Floats:
+    """Updates `maps`, and gives chances as (place, frame in the step, pitch in the place, step)."""
+    count = stream.shape[1]
+    padded = np.zeros((*memory.shape[:2], maps.shape[2]), np.float32)
+    padded[..., :count] = memory
+    maps += weights["memory.weight"] @ _neighbourhoods(padded, MEMORY_TAPS)
+    for index, reach in enumerate(SECOND_BLOCKS):
+        _block(maps, stream, reach, weights, f"second.{index}")
+    detail += weights["pitch.weight"] @ maps[..., :count]
+    scores = detail.reshape(PLACES, 2, GROUP, count)
+    scores -= scores.max(axis=0).max(axis=1, keepdims=True)
+    np.exp(scores.clip(-40, 0, out=scores), out=scores)
+    scores /= scores.sum(axis=0).sum(axis=1, keepdims=True)
+    return scores
+
+
+def _block(maps: Floats, stream: Floats, reach: int, weights: Weights, name: str) -> None:
     """Add what a 3 x 3 convolution sees to `maps`."""
-    pitch_step, step = steps
-    kernel = weights[f"{name}.around.weight"]
-    width, count = len(kernel), maps.shape[2]
-    padded = np.zeros((PLACES + 2 * pitch_step, width, count), np.float32)
-    narrow = padded[pitch_step:-pitch_step]
-    np.matmul(weights[f"{name}.narrow.weight"], maps, out=narrow)
-    narrow += _linear(frame, weights, f"{name}.frame")
+    kernel, count = weights[f"{name}.around.weight"], stream.shape[1]
+    padded = np.empty((PLACES + 2, len(kernel), maps.shape[2]), np.float32)
+    padded[0] = padded[-1] = 0
+    narrow = np.matmul(weights[f"{name}.narrow.weight"], maps, out=padded[1:-1])
+    told = np.full(narrow.shape[1:], -1e9, np.float32)
+    told[:, :count] = _linear(stream, weights, f"{name}.stream")
+    narrow += told
     _rectify(narrow)
-    by_delay = kernel.reshape(width, 3, 3, width).transpose(2, 0, 1, 3).reshape(3 * width, -1)
-    earlier, now, later = np.split(by_delay @ _neighbourhoods(padded, 3), 3, axis=1)
-    around = now + weights[f"{name}.around.bias"][:, None]
-    around[..., step:] += earlier[..., :-step]
-    around[..., :-step] += later[..., step:]
-    maps += weights[f"{name}.widen.weight"] @ _rectify(around)
+    by_delay = kernel.reshape(len(kernel), 3, 1, -1).transpose(1, 2, 0, 3)
+    earlier, now, later = (by_delay @ _neighbourhoods(padded, 3)).reshape(3, -1)
+    now[reach:] += earlier[:-reach]
+    now[:-reach] += later[reach:]
+    maps += weights[f"{name}.widen.weight"] @ _rectify(now.reshape(narrow.shape))
 
 
 def _neighbourhoods(padded: Floats, taps: int) -> Floats:
@@ -131,25 +134,31 @@ def _memory(guesses: Floats) -> Floats:
     """How often each place was guessed: now, in this syllable, and in the seconds around."""
     edge = MEMORY_TAPS // 2
     memory = np.zeros((PLACES + 2 * edge, len(MEMORY_REACHES), guesses.shape[1]), np.float32)
+    steps = np.arange(guesses.shape[1])
+    totals = np.zeros((len(steps) + 1, PLACES))
+    np.cumsum(guesses.T, axis=0, dtype=np.float64, out=totals[1:])
     for channel, reach in enumerate(MEMORY_REACHES):
-        means = sliding_mean(guesses.T, reach).T if reach else guesses
-        memory[edge:-edge, channel] = 2 * np.sqrt(means + 1e-4)
+        first, last = np.maximum(steps - reach, 0), np.minimum(steps + reach + 1, len(steps))
+        memory[edge:-edge, channel] = (totals[last] - totals[first]).T / (last - first)
+    memory[edge:-edge] = 2 * np.sqrt(memory[edge:-edge] + 1e-4)
     return memory
 
 
 def _summary(maps: Floats, places: Floats) -> Floats:
     """The maps where the pitch probably is, and how sure that place is."""
-    return np.vstack([np.einsum("pcf,pf->cf", maps, places), 2 * (places**2).sum(axis=0)])
+    attended = np.einsum("pcs,ps->cs", maps[..., : places.shape[1]], places)
+    return np.vstack([attended, 2 * (places**2).sum(axis=0)])
 
 
 def _stream(measures: Floats, weights: Weights, stream: int) -> Floats:
     state = _linear(measures, weights, f"streams.{stream}.enter")
-    width = len(state)
-    for index, step in enumerate(FRAME_DILATIONS[stream]):
+    for index, reach in enumerate(STREAM_LAYERS[stream]):
         taps = np.zeros((3, *state.shape), np.float32)
         np.maximum(state, taps[0], out=taps[1])
-        taps[0, :, step:], taps[2, :, :-step] = taps[1, :, :-step], taps[1, :, step:]
-        state += _linear(taps.reshape(3 * width, -1), weights, f"streams.{stream}.layers.{index}")
+        taps[0, :, reach:], taps[2, :, :-reach] = taps[1, :, :-reach], taps[1, :, reach:]
+        state += _linear(
+            taps.reshape(3 * len(state), -1), weights, f"streams.{stream}.layers.{index}"
+        )
     return _rectify(state)
 
 
