@@ -2,10 +2,12 @@
 
     python -m scripts.fit_spectral DATA [METHOD ...]
 
-Reads DATA/train only. Prints the settings and the `VOICING` weights for each method's module.
+Reads DATA/train only. Starting from the defaults, it prints the best settings and the `VOICING`
+weights for each method's module, and writes the combs' scorers for two voices into the package.
 """
 
 import argparse
+import json
 from dataclasses import replace
 from functools import cache
 from importlib import import_module
@@ -17,7 +19,8 @@ import numpy as np
 from praatpitch import AlternateComb, Cepstrum, Comb, Instantaneous
 from praatpitch.dsp.arrays import Floats
 from praatpitch.evaluation.measures import read_at
-from praatpitch.evaluation.voices import VOWEL_FORMANTS, vowel
+from praatpitch.evaluation.voices import VOWEL_FORMANTS, glide, vowel
+from praatpitch.files.atomic import write_bytes
 from praatpitch.methods import two_voices
 from praatpitch.methods.spectral_combs import Band, CombSettings
 from scripts.bench.data import Utterance
@@ -27,7 +30,7 @@ from scripts.bench.fitting import (
     coordinate_search,
     degraded,
     excerpt_of,
-    fit_logistic,
+    fit_hidden_layer,
     fit_voicing,
     random_voice,
     sentences,
@@ -36,43 +39,29 @@ from scripts.bench.fitting import (
 
 MIXTURES = [(man, "slt") for man in ("bdl", "jmk", "ksp")] * 20 + [("", "")] * 20
 MIXTURE_CONDITIONS = ("clean", "clean", "clean", "pink 15")
-VOWELS = (1, 1, 2) * 30
+VOWELS = (1, 1, 2) * 80
+OCTAVE_SHARE = 0.3
 VOWEL_RATE = 16000
 SAME_VOICE = 0.08
 LEAST_GAIN = 0.1
-"""A paper's value stays unless another lowers the loss by this much."""
+"""A value stays unless another lowers the loss by this much."""
 
-_VOICING_COST = {"voiced_unvoiced_cost": (0.15, 0.3, 0.5)}
+_VOICING_COST = {"voiced_unvoiced_cost": (0.3, 0.5)}
 _COMBS = _VOICING_COST | {
-    "maximum_frequency": (1500.0, 2000.0, 3000.0, 4000.0),
+    "maximum_frequency": (1500.0, 2000.0, 3000.0),
     "sharpening": (0.0, 0.5, 1.0),
-    "flattening": (0.0, 0.2, 0.4, 0.6),
+    "flattening": (0.0, 0.4, 0.6, 0.8),
     "octave_jump_cost": (0.25, 0.5, 1.0),
 }
-_CONTINUITY = {"maximum_frequency": (2400.0, 3500.0, 5000.0)} | _VOICING_COST
-# Each search starts from the paper's values, and from a guess where it has none.
-_GUESS = {"octave_jump_cost": 0.5, "voiced_unvoiced_cost": 0.3}
-_PLAIN = {
-    "maximum_frequency": 2000.0,
-    "sharpening": 0.0,
-    "flattening": 0.0,
-} | _GUESS
-_ABE = {"maximum_frequency": 5000.0, "voiced_unvoiced_cost": 0.3}
+_CONTINUITY = _VOICING_COST | {"maximum_frequency": (2400.0, 5000.0), "window_length": (0.04, 0.06)}
 SEARCHES: dict[str, tuple[Any, dict[str, tuple[Any, ...]]]] = {
-    "comb": (
-        Comb(threshold=0.01, tooth_decay=0.0, **_PLAIN),
-        {"threshold": (0.001, 0.003, 0.01, 0.03), "tooth_decay": (0.0, 0.15, 0.3, 0.5)} | _COMBS,
-    ),
+    "comb": (Comb(), _COMBS | {"threshold": (0.001, 0.01, 0.03), "tooth_decay": (0.0, 0.15, 0.3)}),
     "alternate-comb": (
-        AlternateComb(a2=0.4, a3=0.4, ad=0.5, **_PLAIN),
-        {"ad": (0.1, 0.2, 0.35, 0.5, 0.65), "a2": (0.2, 0.4, 0.6, 0.8), "a3": (0.2, 0.4, 0.6, 0.8)}
-        | _COMBS,
+        AlternateComb(),
+        _COMBS | {"ad": (0.2, 0.35, 0.5), "a2": (0.2, 0.4, 0.6), "a3": (0.2, 0.4, 0.6)},
     ),
-    "instantaneous": (Instantaneous(**_ABE), _CONTINUITY),
-    "cepstrum": (
-        Cepstrum(dynamic_range=60.0, window_length=0.04, **_ABE),
-        _CONTINUITY | {"dynamic_range": (30.0, 40.0, 60.0), "window_length": (0.04, 0.05, 0.06)},
-    ),
+    "instantaneous": (Instantaneous(), _CONTINUITY | {"baseline": (0.0, 0.5)}),
+    "cepstrum": (Cepstrum(), _CONTINUITY | {"dynamic_range": (30.0, 40.0, 60.0)}),
 }
 
 
@@ -90,15 +79,20 @@ def mixtures(data: Path) -> list[tuple[Utterance, list[Utterance]]]:
             (degraded(data, replace(voices[0], samples=samples), condition, random), voices)
         )
     for count in VOWELS:
-        voices = [steady_vowel(random) for _ in range(count)]
+        pitches = np.exp(random.uniform(np.log(60), np.log(500), count))
+        if count == 2 and random.random() < OCTAVE_SHARE:
+            pitches = np.array([1, 2]) * random.uniform(60, 150)
+        voices = [held_vowel(pitch, random) for pitch in pitches]
         mixed.append((replace(voices[0], samples=sum(v.samples for v in voices)), voices))
     return mixed
 
 
-def steady_vowel(random: np.random.Generator) -> Utterance:
-    f0 = np.full(VOWEL_RATE // 4, np.exp(random.uniform(np.log(60), np.log(500))))
+def held_vowel(pitch: float, random: np.random.Generator) -> Utterance:
+    f0 = glide(pitch, pitch * random.choice([1, 1, 0.9, 1.1]), 0.2, VOWEL_RATE)
     samples = vowel(f0, VOWEL_RATE, random.choice(list(VOWEL_FORMANTS)))
-    return Utterance("vowel", samples / samples.std(), VOWEL_RATE, np.array([0, 1]), f0[:2])
+    return Utterance(
+        "vowel", samples / samples.std(), VOWEL_RATE, np.arange(len(f0)) / VOWEL_RATE, f0
+    )
 
 
 def voices_of_candidates(frequencies: Floats, references: Floats) -> Floats:
@@ -108,7 +102,7 @@ def voices_of_candidates(frequencies: Floats, references: Floats) -> Floats:
     return (distances < SAME_VOICE) & (distances == distances.min(axis=1, keepdims=True))
 
 
-def fit_two_voices(data: Path, settings: CombSettings) -> two_voices.Weights:
+def fit_two_voices(data: Path, settings: CombSettings) -> list[two_voices.Scorer]:
     alone, beside = [], []
     for sound, voices in mixtures(data):
         excerpt = excerpt_of(sound, Band.of(SEARCH, settings).rate)
@@ -123,10 +117,14 @@ def fit_two_voices(data: Path, settings: CombSettings) -> two_voices.Weights:
         pairs &= (real & strongest)[:, :, None]
         second = np.broadcast_to(real[:, None], pairs.shape)
         beside.append(np.column_stack([found.beside[pairs], second[pairs]]))
-    first, second = (np.concatenate(rows) for rows in (alone, beside))
-    return fit_logistic(first[:, :-1], first[:, -1] > 0), fit_logistic(
-        second[:, :-1], second[:, -1] > 0
-    )
+    tables = (np.concatenate(rows) for rows in (alone, beside))
+    return [fit_hidden_layer(table[:, :-1], table[:, -1] > 0) for table in tables]
+
+
+def store_scorers(settings: CombSettings, scorers: list[two_voices.Scorer]) -> None:
+    stored = json.loads(two_voices.WEIGHTS.read_text("utf-8"))
+    stored[type(settings).__name__] = [[layer.round(3).tolist() for layer in s] for s in scorers]
+    write_bytes(two_voices.WEIGHTS, f"{json.dumps(stored)}\n".encode())
 
 
 def main() -> None:
@@ -146,7 +144,7 @@ def main() -> None:
         if isinstance(settings, Instantaneous):
             print(f"VOICING_ENHANCED = {fit(replace(settings, enhancement=True))[0]}")
         if isinstance(settings, CombSettings):
-            print(f"two_voices.WEIGHTS: {fit_two_voices(arguments.data, settings)}")
+            store_scorers(settings, fit_two_voices(arguments.data, settings))
         print()
 
 

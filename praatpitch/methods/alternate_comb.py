@@ -27,11 +27,10 @@ VOICING = (15.29, 2.3, 3.95, 1.36, -0.81)
 class AlternateComb(CombSettings):
     """Settings of the `alternate-comb` method. docs/methods/alternate-comb.md explains each."""
 
-    voiced_unvoiced_cost: float = 0.5
     teeth: int = 10
     a2: float = 0.4
     a3: float = 0.4
-    ad: float = 0.2
+    ad: float = 0.35
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -22,7 +22,7 @@ from praatpitch.methods.spectral_combs import (
 )
 from praatpitch.methods.waveform_cues import CUE_CONTEXT, VOICING_THRESHOLD, voiced_candidates
 
-VOICING = (23.23, 2.3, 4.13, 0.75, -0.69)
+VOICING = (17.54, 2.62, 4.15, 0.87, -1.92)
 _PRIMES = (2, 3, 5, 7, 11, 13)
 _REFERENCE_PITCH = 100.0
 """Where the weight in frequency is 1."""
@@ -32,10 +32,9 @@ _REFERENCE_PITCH = 100.0
 class Comb(CombSettings):
     """Settings of the `comb` method. docs/methods/comb.md explains each."""
 
-    sharpening: float = 0.5
-    octave_jump_cost: float = 1.0
+    maximum_frequency: float = 1500.0
     orders: tuple[int, ...] = (2, 3, 5, 7)
-    threshold: float = 0.001
+    threshold: float = 0.01
     frequency_exponent: float = 0.5
     tooth_decay: float = 0.15
 

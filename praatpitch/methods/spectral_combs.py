@@ -40,9 +40,9 @@ class CombSettings:
     window_length: float = 0.05
     maximum_frequency: float = 2000.0
     sharpening: float = 1.0
-    flattening: float = 0.4
+    flattening: float = 0.6
     octave_jump_cost: float = 0.5
-    voiced_unvoiced_cost: float = 0.3
+    voiced_unvoiced_cost: float = 0.5
 
     def __post_init__(self) -> None:
         check_between(

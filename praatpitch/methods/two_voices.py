@@ -5,7 +5,10 @@ running speech the weaker voice seldom comes second there, so each peak is also 
 left of the spectrum without the harmonics of each other peak.
 """
 
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -13,6 +16,7 @@ from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.candidates import Search
 from praatpitch.dsp.frames import Excerpt, batches
 from praatpitch.dsp.pair_path import PairCandidates
+from praatpitch.dsp.path import PathCosts
 from praatpitch.dsp.peaks import highest_peaks
 from praatpitch.dsp.voicing import voicing_probability
 from praatpitch.methods import alternate_comb, comb
@@ -26,22 +30,14 @@ from praatpitch.methods.spectral_combs import (
 )
 from praatpitch.methods.waveform_cues import TINY, waveform_cues
 
+Scorer = tuple[Floats, Floats]
+
 PITCH_FUNCTIONS: dict[type[CombSettings], PitchFunction] = {
     comb.Comb: comb.pitch_function,
     alternate_comb.AlternateComb: alternate_comb.pitch_function,
 }
-Weights = tuple[tuple[float, ...], tuple[float, ...]]
-"""For the cues `alone` and `beside` of `PairEvidence`."""
-WEIGHTS: dict[type[CombSettings], Weights] = {
-    comb.Comb: (
-        (23.54, -7.89, -0.59, 3.68, 0.93, 1.0),
-        (36.17, -18.41, 8.35, 4.55, -5.47, 0.24, -0.84, 2.55, 2.46, 2.91, -4.38),
-    ),
-    alternate_comb.AlternateComb: (
-        (13.97, -7.62, -0.22, 4.16, 1.03, 2.43),
-        (29.04, -16.32, 6.9, 1.63, -2.42, -1.0, -0.87, 2.66, 1.51, 2.71, -5.19),
-    ),
-}
+WEIGHTS = Path(__file__).with_name("two_voices.json")
+"""For each comb, the scorers of the cues `alone` and `beside`; from scripts/fit_spectral.py."""
 VOICING_THRESHOLD = 0.3
 _CANDIDATES = 5
 _TILT = 0.2
@@ -131,6 +127,8 @@ def _spectral_evidence(
 
 def find_evidence(excerpt: Excerpt, search: Search, settings: CombSettings) -> PairEvidence:
     band, parts = Band.of(search, settings), []
+    # In full, the envelope of one voice would wipe out the other's weaker harmonics.
+    settings = replace(settings, sharpening=settings.sharpening / 2)
     for rows in batches(len(excerpt.times)):
         spectrum = amplitude_spectra(excerpt.samples, excerpt.times[rows], band)
         parts.append(_spectral_evidence(sharpened(spectrum, band, settings), band, settings))
@@ -154,12 +152,26 @@ def find_evidence(excerpt: Excerpt, search: Search, settings: CombSettings) -> P
     )
 
 
-def rated_pairs(evidence: PairEvidence, weights: Weights) -> PairCandidates:
-    alone = voicing_probability(evidence.alone, weights[0]).astype(np.float32)
-    beside = voicing_probability(evidence.beside, weights[1]).astype(np.float32)
-    # The weights for a second voice know nothing of frames without a first.
-    return PairCandidates(evidence.frequencies, alone, beside * np.minimum(2 * alone, 1)[..., None])
+def probability(cues: Floats, scorer: Scorer) -> Floats:
+    """A logistic function of one hidden layer. Each layer's last row is its constant."""
+    hidden, output = scorer
+    return voicing_probability(np.tanh(cues @ hidden[:-1] + hidden[-1]), output.tolist())
+
+
+@cache
+def _scorers(kind: type[CombSettings]) -> list[Scorer]:
+    stored = json.loads(WEIGHTS.read_text("utf-8"))[kind.__name__]
+    return [(np.array(hidden), np.array(output)) for hidden, output in stored]
 
 
 def find_candidates(excerpt: Excerpt, search: Search, settings: CombSettings) -> PairCandidates:
-    return rated_pairs(find_evidence(excerpt, search, settings), WEIGHTS[type(settings)])
+    evidence, (first, second) = find_evidence(excerpt, search, settings), _scorers(type(settings))
+    alone = probability(evidence.alone, first).astype(np.float32)
+    beside = probability(evidence.beside, second).astype(np.float32)
+    # The scorer of a second voice knows nothing of frames without a first.
+    return PairCandidates(evidence.frequencies, alone, beside * np.minimum(2 * alone, 1)[..., None])
+
+
+def path_costs(settings: CombSettings) -> PathCosts:
+    """A voice is sooner hidden by the other for a moment than it jumps to the other's pitch."""
+    return PathCosts(2 * settings.octave_jump_cost, 0.6 * settings.voiced_unvoiced_cost)

@@ -98,7 +98,7 @@ def track_voices(
         )
         intensities = signal.intensities(axis)
     found.frequencies[(intensities == 0) | (recording.duration < 1 / search.floor)] = np.nan
-    costs = method.path_costs(settings)
+    costs = two_voices.path_costs(settings)
     paths = find_pair_path(found, search.voicing_threshold, costs, axis.time_step)
     tracks = []
     for voice, path in enumerate(paths):

@@ -139,6 +139,30 @@ def fit_logistic(cues: Floats, voiced: Booleans) -> tuple[float, ...]:
     return tuple(weights.round(2).tolist())
 
 
+def fit_hidden_layer(cues: Floats, truth: Booleans, units: int = 12) -> tuple[Floats, Floats]:
+    """A tanh layer and a logistic output, by Adam. The last row of each is its constant."""
+    random, steps, batch = np.random.default_rng(SEED), 4000, 512
+    mean, spread = cues.mean(axis=0), cues.std(axis=0)
+    design = np.column_stack([(cues - mean) / spread, np.ones(len(cues))])
+    hidden, output = layers = [
+        random.normal(0, 0.3, s) for s in ((len(mean) + 1, units), units + 1)
+    ]
+    moments = [np.zeros((2, *layer.shape)) for layer in layers]
+    for step in range(steps):
+        rows = random.integers(len(design), size=batch)
+        active = np.tanh(design[rows] @ hidden)
+        error = (voicing_probability(active, output.tolist()) - truth[rows]) / batch
+        inner = error[:, None] * output[:-1] * (1 - active**2)
+        slopes = (design[rows].T @ inner, np.append(error @ active, error.sum()))
+        for layer, moment, slope in zip(layers, moments, slopes, strict=True):
+            moment[0] += 0.1 * (slope + 1e-4 * layer - moment[0])
+            moment[1] += 0.01 * (slope**2 - moment[1])
+            layer -= 0.02 * (1 - step / steps) * moment[0] / (np.sqrt(moment[1]) + 1e-8)
+    hidden[:-1] /= spread[:, None]
+    hidden[-1] -= mean @ hidden[:-1]
+    return hidden, output
+
+
 def coordinate_search(
     settings: Any,
     choices: Mapping[str, Sequence[Any]],

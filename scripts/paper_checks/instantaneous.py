@@ -41,8 +41,8 @@ _SNRS = (20, 10, 0, -5)
 
 def as_in_paper(settings: Cepstrum | Instantaneous) -> Cepstrum | Instantaneous:
     if isinstance(settings, Cepstrum):
-        settings = replace(settings, dynamic_range=200)
-    return replace(settings, **AS_IN_PAPER)
+        return replace(settings, dynamic_range=200, **AS_IN_PAPER)
+    return replace(settings, alpha=5, baseline=0, **AS_IN_PAPER)
 
 
 def error_table(data: Path, estimators: dict[str, Any]) -> str:

@@ -37,7 +37,7 @@ from praatpitch.methods.method import Method
 from praatpitch.methods.settings import check_between
 from praatpitch.methods.waveform_cues import TINY, VOICING_THRESHOLD, voiced_candidates
 
-VOICING = (4.91, 4.87, 4.17, 1.4, 1.45)
+VOICING = (2.8, 5.5, 4.2, 1.3, 1.4)
 VOICING_ENHANCED = (0.35, 5.92, 4.23, 1.53, 2.1)
 _ENHANCED_PERIODS = 1.45
 """Times `window_periods`. With fewer in its window, enhancement takes a low voice for noise."""
@@ -51,14 +51,17 @@ class Instantaneous(ContinuitySettings):
 
     voiced_unvoiced_cost: float = 0.5
     minimum_frequency: float = 140.0
-    alpha: float = 5.0
+    alpha: float = 15.0
+    baseline: float = 0.5
     enhancement: bool = False
     moment_width: float = MOMENT_WIDTH
     tolerated_spread: float = TOLERATED_SPREAD
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_between(self, minimum_frequency=(0, 4000), alpha=(0, 100), **LIMITS)
+        check_between(
+            self, minimum_frequency=(0, 4000), alpha=(0, 100), baseline=(0, 0.5), **LIMITS
+        )
         require(
             self.minimum_frequency < self.maximum_frequency,
             f"minimum_frequency ({self.minimum_frequency:g} Hz) must lie below "
@@ -73,10 +76,14 @@ def periodicity_likelihood(frequencies: Floats, periods: Floats) -> Floats:
 
 
 @lru_cache(maxsize=2)
-def transform(lags: Lags, step: float, size: int, alpha: float) -> Floats:
-    """From g to v, with a slight priority for short periods (eq. 12, whose σ is α)."""
+def transform(lags: Lags, step: float, size: int, alpha: float, baseline: float) -> Floats:
+    """From g to v, with a slight priority for short periods (eq. 12, whose σ is α).
+
+    Noise scores one half at every period, and with the priority that tilts v the more the louder
+    the noise is. The baseline takes it off first.
+    """
     priority = 10 ** (-alpha * lags.periods).astype(np.float32)
-    return periodicity_likelihood(step * np.arange(size), lags.periods) * priority
+    return (periodicity_likelihood(step * np.arange(size), lags.periods) - baseline) * priority
 
 
 def evaluation_function(
@@ -87,7 +94,7 @@ def evaluation_function(
     band = slice(*np.searchsorted(analysis.bins, [settings.minimum_frequency, top]))
     step = search.floor / _POINTS_PER_HARMONIC
     size = math.ceil(top / step) + _POINTS_PER_HARMONIC
-    matrix = transform(Lags.of(search, settings), step, size, settings.alpha)
+    matrix = transform(Lags.of(search, settings), step, size, settings.alpha, settings.baseline)
 
     def evaluate(times: Floats) -> tuple[Floats, Floats]:
         spectrum, frequencies = instantaneous_frequencies(samples, times, analysis)
