@@ -20,7 +20,7 @@ from praatpitch.methods.spectral_combs import (
 )
 from praatpitch.methods.waveform_cues import CUE_CONTEXT, VOICING_THRESHOLD, voiced_candidates
 
-VOICING = (15.29, 2.3, 3.95, 1.36, -0.81)
+VOICING = (17.52, 2.17, 3.99, 1.23, -1.16)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -22,7 +22,7 @@ from praatpitch.methods.method import Method
 from praatpitch.methods.settings import check_between
 from praatpitch.methods.waveform_cues import TINY, VOICING_THRESHOLD, voiced_candidates
 
-VOICING = (5.49, 4.0, 4.1, 0.65, 1.54)
+VOICING = (9.25, 4.18, 4.16, 0.5, 1.92)
 _FADE = 0.3
 
 

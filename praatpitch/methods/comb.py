@@ -32,7 +32,6 @@ _REFERENCE_PITCH = 100.0
 class Comb(CombSettings):
     """Settings of the `comb` method. docs/methods/comb.md explains each."""
 
-    maximum_frequency: float = 1500.0
     orders: tuple[int, ...] = (2, 3, 5, 7)
     threshold: float = 0.01
     frequency_exponent: float = 0.5

@@ -34,12 +34,12 @@ class ContinuitySettings:
 
     window_length: float = 0.04
     window_periods: float = 2.4
-    maximum_frequency: float = 2400.0
+    maximum_frequency: float = 5000.0
     continuity: bool = True
     frame_interval: float = 0.002
     period_step: float = 0.0001
     leap_cost: float | None = 0.1
-    voiced_unvoiced_cost: float = 0.3
+    voiced_unvoiced_cost: float = 0.5
 
     def __post_init__(self) -> None:
         check_between(

@@ -38,7 +38,7 @@ class CombSettings:
     """What the two combs share: the spectrum, and the costs of the path."""
 
     window_length: float = 0.05
-    maximum_frequency: float = 2000.0
+    maximum_frequency: float = 1500.0
     sharpening: float = 1.0
     flattening: float = 0.6
     octave_jump_cost: float = 0.5

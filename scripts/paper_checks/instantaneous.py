@@ -27,7 +27,6 @@ CONDITIONS = ("clean", "white 10", "white 0", "volvo 0")
 AS_IN_PAPER: dict[str, Any] = {
     "window_length": 0.04,
     "window_periods": 0,
-    "maximum_frequency": 5000,
     "leap_cost": None,
 }
 ESTIMATORS: dict[str, Cepstrum | Instantaneous] = {

@@ -37,8 +37,8 @@ from praatpitch.methods.method import Method
 from praatpitch.methods.settings import check_between
 from praatpitch.methods.waveform_cues import TINY, VOICING_THRESHOLD, voiced_candidates
 
-VOICING = (2.8, 5.5, 4.2, 1.3, 1.4)
-VOICING_ENHANCED = (0.35, 5.92, 4.23, 1.53, 2.1)
+VOICING = (6.67, 4.68, 3.97, 1.18, 1.64)
+VOICING_ENHANCED = (7.97, 3.5, 3.76, 1.3, 1.41)
 _ENHANCED_PERIODS = 1.45
 """Times `window_periods`. With fewer in its window, enhancement takes a low voice for noise."""
 _POINTS_PER_HARMONIC = 8
@@ -49,7 +49,6 @@ _POINTS_PER_HARMONIC = 8
 class Instantaneous(ContinuitySettings):
     """Settings of the `instantaneous` method. docs/methods/instantaneous.md explains each."""
 
-    voiced_unvoiced_cost: float = 0.5
     minimum_frequency: float = 140.0
     alpha: float = 15.0
     baseline: float = 0.5
