@@ -73,12 +73,9 @@ def fit(data: Path, kind: str) -> dict[str, dict[str, float]]:
                 found.append(find_signs(track))
     reference, estimate = np.concatenate(references), np.concatenate(estimates)
     signs = {name: np.concatenate([each[name] for each in found]) for name in found[0]}
-    scored = ~np.isnan(reference)
     return {
-        "voicing": logistic_weights(signs, voicing_errors(reference, estimate), scored),
-        "pitch": logistic_weights(
-            signs, gross_errors(reference, estimate), scored & (estimate > 0)
-        ),
+        "voicing": logistic_weights(signs, voicing_errors(reference, estimate), reference >= 0),
+        "pitch": logistic_weights(signs, gross_errors(reference, estimate), estimate > 0),
     }
 
 

@@ -26,10 +26,10 @@ from praatpitch.methods.fusion.evidence import KINDS
 from praatpitch.methods.fusion.scorer import WEIGHTS_PATH, WEIGHTS_VERSION
 
 SEED = 0
-STEPS = 24_000
+STEPS = 16_000
 ABLATION_STEPS = 1500
 _LIBRARY_SIZE, _VALIDATION_SIZE = 800, 200
-_BATCHES_PER_LIBRARY = 1200
+_BATCHES_PER_LIBRARY = 700
 _REPORT_EVERY = 1000
 
 

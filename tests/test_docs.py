@@ -1,4 +1,4 @@
-"""The examples in the README, the manual and the docstrings all run, and the links lead somewhere."""
+"""The examples in the README, the manual and the docstrings run, and the links lead somewhere."""
 
 import doctest
 import re

@@ -19,7 +19,7 @@ def has_probabilities(track: Track) -> bool:
 
 
 def candidate_probabilities(track: Track) -> tuple[Floats, Floats]:
-    """Each voiced candidate's probability (0 in other slots), and each frame's of being unvoiced."""
+    """Each voiced candidate's probability (0 in other slots), and each frame's of no voice."""
     frequencies = usable_frequencies(track)
     voiced = frequencies > 0
     if has_probabilities(track):

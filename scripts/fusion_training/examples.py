@@ -17,7 +17,7 @@ from praatpitch.methods.fusion.evidence import Kind, pitch_evidence, step_eviden
 from praatpitch.methods.fusion.grid import HOP, RATE
 from praatpitch.methods.fusion.scorer import GROUP, PLACES
 
-BATCH_FRAMES = 2400
+BATCH_FRAMES = 3600
 # Users track single vowels as well as sentences. Frames in a scene: share of batches.
 _LENGTHS = {12: 0.01, 24: 0.02, 60: 0.05, 150: 0.22, 240: 0.35, 400: 0.27, 600: 0.08}
 

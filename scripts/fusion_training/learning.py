@@ -28,13 +28,13 @@ def outputs(network: Network, batch: Batch) -> tuple[Tensor, Tensor, Tensor]:
 
 def loss_of(network: Network, batch: Batch) -> Tensor:
     guess, pitch, voicing = outputs(network, batch)
-    known, unvoiced = batch.f0 > 0, batch.f0 == 0
-    bins = torch.log2(torch.where(known, batch.f0, 100) / PITCHES[0]) * BINS_PER_OCTAVE
+    voiced = batch.f0 > 0
+    bins = torch.log2(torch.where(voiced, batch.f0, 100) / PITCHES[0]) * BINS_PER_OCTAVE
     distances = (torch.arange(len(PITCHES))[:, None] - bins[:, None]) / _TARGET_WIDTH
-    target = (-0.5 * distances.square()).clamp(min=-30).softmax(1) * known[:, None]
-    places = torch.cat([target.unflatten(1, (PLACES, GROUP)).sum(2), unvoiced[:, None]], 1)
+    target = (-0.5 * distances.square()).clamp(min=-30).softmax(1) * voiced[:, None]
+    places = torch.cat([target.unflatten(1, (PLACES, GROUP)).sum(2), ~voiced[:, None]], 1)
     return (
-        functional.binary_cross_entropy_with_logits(voicing, (~unvoiced).float())
+        functional.binary_cross_entropy_with_logits(voicing, voiced.float())
         - 0.6 * (target * pitch).sum(1).mean()
         - 0.2 * (places * guess).sum(1).mean()
     )

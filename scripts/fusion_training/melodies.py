@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from fusion_training.clips import LABEL_RATE, log_uniform, wander
-from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.arrays import Booleans, Floats
 
 LOWEST, HIGHEST = 36.0, 1150.0
+_PERIOD_DOUBLING = 0.45
+"""From this much alternation on, the voice is heard an octave lower."""
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,7 @@ class Phonation:
     shimmer: Floats
     alternation: Floats
     """How much every other cycle is weakened and delayed."""
+    level: Floats
 
 
 def speech_melody(random: np.random.Generator, count: int, centre: float) -> Floats:
@@ -54,38 +57,43 @@ def phonation(random: np.random.Generator, octaves: Floats, *, plain: bool = Fal
     hoarseness = log_uniform(random, 0.002, 0.02) * (random.random() < 0.5 or not plain)
     hoarseness *= min(250 / 2 ** octaves.mean(), 1)
     jitter, shimmer = np.full(count, hoarseness), np.full(count, 5 * hoarseness)
-    alternation = np.zeros(count)
+    alternation, level = np.zeros(count), np.ones(count)
     for _ in range(0 if plain else random.poisson(count / 1000 * random.choice([0, 0.25, 1]))):
         first = random.integers(count)
         spell = slice(first, first + int(log_uniform(random, 70, 700)))
-        kind = random.choice(["creak", "leap", "rough"], p=[0.55, 0.2, 0.25])
+        kind = random.choice(["creak", "leap", "rough"], p=[0.48, 0.2, 0.32])
         onset = np.minimum(np.arange(1, len(octaves[spell]) + 1) / log_uniform(random, 1, 90), 1)
         if kind == "creak" and octaves[first] < np.log2(330):
             target = max(octaves[first] - random.uniform(0.5, 1.7), np.log2(random.uniform(38, 55)))
             octaves[spell] += onset * (target - octaves[first])
             jitter[spell], shimmer[spell] = log_uniform(random, 0.015, 0.13), 0.25
         elif kind == "leap":
-            octaves[spell] += onset * random.uniform(0.5, 1.2)
+            octaves[spell] += onset * random.uniform(0.5, 1.5)
         else:
-            alternation[spell] = random.uniform(0.05, 0.3)
-            jitter[spell] = random.uniform(0.01, 0.04)
+            alternation[spell] = log_uniform(random, 0.08, 0.9) * onset
+            jitter[spell] = log_uniform(random, 0.005, 0.04)
+        level[spell] *= 10 ** (onset * random.uniform(-0.7, 0.15) * (kind != "rough"))
     # Folding keeps a contour moving where clipping would leave it flat on the limit.
     low, high = np.log2([LOWEST, HIGHEST])
     octaves = (high - np.abs(high - low - np.abs(octaves - low))).clip(low, high)
-    return Phonation(2**octaves, jitter, shimmer, alternation)
+    return Phonation(2**octaves, jitter, shimmer, alternation, level)
 
 
 def closures_of(
     random: np.random.Generator, voice: Phonation, start: float, end: float, *, edges: bool = True
-) -> tuple[Floats, Floats]:
-    """The times and sizes of the pulses of one voiced stretch; `edges` as beside consonants."""
+) -> tuple[Floats, Floats, Booleans]:
+    """The times and sizes of the pulses of one voiced stretch, and which of them end a period.
+
+    With `edges`, the pitch moves at either end as it does beside consonants and glottal stops.
+    """
     cells = np.arange(int(start * LABEL_RATE), max(int(end * LABEL_RATE), 1) + 2)
     cells = cells.clip(0, len(voice.f0) - 1)
     elapsed = np.arange(len(cells)) / LABEL_RATE
     f0 = voice.f0[cells]
     if edges:
         onset = random.normal(0.06, 0.09) * np.exp(-elapsed / random.uniform(0.008, 0.03))
-        offset = random.normal(-0.04, 0.1) * np.exp(-elapsed[::-1] / random.uniform(0.008, 0.03))
+        fall = random.uniform(-1.1, -0.3) if random.random() < 0.15 else random.normal(-0.04, 0.1)
+        offset = fall * np.exp(-elapsed[::-1] / random.uniform(0.008, 0.03))
         f0 = f0 * 2 ** (onset + offset)
     cycles = (np.cumsum(f0) - f0[0]) / LABEL_RATE
     times = np.interp(np.arange(int(cycles[-1]) + 1), cycles, elapsed)
@@ -93,4 +101,5 @@ def closures_of(
     odd = voice.alternation[at] * (np.arange(len(times)) % 2)
     shifts = voice.jitter[at] * random.standard_normal(len(times)).clip(-2, 2) * 0.7 + 0.1 * odd
     sizes = np.exp(voice.shimmer[at] * random.standard_normal(len(times))) * (1 - odd)
-    return start + np.sort(times + shifts / voice.f0[at]), sizes
+    counted = (odd < _PERIOD_DOUBLING) | (voice.f0[at] < 2 * LOWEST) | (len(times) < 5)
+    return start + np.sort(times + shifts / voice.f0[at]), sizes * voice.level[at], counted

@@ -30,15 +30,16 @@ def resynthesised_voice(random: np.random.Generator, sentence: Sentence) -> Clip
         pieces.append(source[read : marks[0]])
         written += len(pieces[-1])
         start, duration = written / _FINE_RATE, (marks[-1] - marks[0]) / _FINE_RATE * lengthening
-        times, sizes = closures_of(random, voice, start, start + duration)
+        times, sizes, counted = closures_of(random, voice, start, start + duration)
         if len(times) < 3:
             times, sizes = start + (marks - marks[0]) / _FINE_RATE, np.ones(len(marks))
+            counted = sizes > 0
         places = np.rint((times - times[0]) * _FINE_RATE).astype(int)
         pieces.append(_overlap_add(source, marks, places, sizes))
-        stretches.append(start + places / _FINE_RATE)
+        stretches.append(start + places[counted] / _FINE_RATE)
         read, written = marks[-1], written + len(pieces[-1])
     samples = soxr.resample(np.concatenate([*pieces, source[read:]]), _FINE_RATE, RATE, "MQ")
-    return Clip(samples, label(stretches, len(samples), exact=True))
+    return Clip(samples, label(stretches, len(samples)))
 
 
 def _overlap_add(source: Floats, marks: Floats, places: Floats, sizes: Floats) -> Floats:

@@ -30,9 +30,11 @@ def scene(random: np.random.Generator, library: Library, count: int) -> Clip:
         return Clip(samples / (np.abs(samples).max() + 1e-9), np.zeros(count // _SAMPLES_PER_LABEL))
 
     source = random.choice(list(_VOICE_SHARES), p=list(_VOICE_SHARES.values()))
-    voice = _talk(random, library.voices[source], count)
-    samples = _colour(random, voice.samples)
     kind = random.choice(list(_NOISES), p=[share for share, _, _ in _NOISES.values()])
+    # In a quiet room even a soft or distant voice counts.
+    unevenness = random.choice([1, 2.5]) if kind == "faint" else 1
+    voice = _talk(random, library.voices[source], count, unevenness)
+    samples = _colour(random, voice.samples)
     _, lowest, highest = _NOISES[kind]
     # Without a pause to learn the noise from, a crowd cannot be told from the voice.
     if np.mean(voice.f0 == 0) < 0.15 and kind in ("babble", "hum", "pitched"):
@@ -50,7 +52,7 @@ def scene(random: np.random.Generator, library: Library, count: int) -> Clip:
     return Clip(_channel(random, samples), voice.f0)
 
 
-def _talk(random: np.random.Generator, clips: list[Clip], count: int) -> Clip:
+def _talk(random: np.random.Generator, clips: list[Clip], count: int, unevenness: float) -> Clip:
     """A stretch of one clip among pauses, now and then with a second speaker after it."""
     cells = count // _SAMPLES_PER_LABEL
     samples, f0 = np.zeros(count, np.float32), np.zeros(cells, np.float32)
@@ -64,13 +66,13 @@ def _talk(random: np.random.Generator, clips: list[Clip], count: int) -> Clip:
         first = random.integers(available - length + 1)
         f0[reached : reached + length] = clip.f0[first : first + length]
         start, stop, place = np.array([first, first + length, reached]) * _SAMPLES_PER_LABEL
-        gain = 10 ** random.uniform(-0.3, 0.3) / clip.samples.std()
+        gain = 10 ** (unevenness * random.uniform(-0.3, 0.3)) / clip.samples.std()
         samples[place : place + stop - start] = gain * clip.samples[start:stop]
         reached += length + int(random.uniform(50, 600))
         if reached > cells - 300 or random.random() < 0.5:
             break
     # Phrases trail off, and some speakers are far livelier than those who read for a corpus.
-    swell = wander(random, cells, random.uniform(200, 900)) * random.uniform(0, 0.5)
+    swell = wander(random, cells, random.uniform(200, 900)) * random.uniform(0, 0.5) * unevenness
     return Clip(samples * np.repeat(np.exp(swell), _SAMPLES_PER_LABEL).astype(np.float32), f0)
 
 

@@ -29,7 +29,7 @@ def synthetic_voice(random: np.random.Generator, duration: float = 4.0) -> Clip:
     start = 0.0 if sustained else random.uniform(0, 0.5)
     while start < duration - 0.1:
         end = duration if sustained else min(start + log_uniform(random, 0.07, 1.2), duration)
-        times, sizes = closures_of(random, voice, start, end, edges=not sustained)
+        times, sizes, counted = closures_of(random, voice, start, end, edges=not sustained)
         if len(times) > 2:
             first = max(int(times[0] * RATE) - RATE // 40, 0)
             source = _source(random, times - first / RATE, sizes, tone=tone)
@@ -38,14 +38,14 @@ def synthetic_voice(random: np.random.Generator, duration: float = 4.0) -> Clip:
                 sound *= np.exp(wander(random, len(sound), 0.2 * RATE) * random.uniform(0, 0.5))
             level = 10 ** (random.uniform(-12, 0) / 20) / (sound.std() + 1e-9)
             samples[first : first + len(sound)] += level * sound
-            stretches.append(times)
+            stretches.append(times[counted])
         gap = log_uniform(random, 0.04, 0.6)
         if not sustained and random.random() < 0.6:
             hiss = _friction(random, min(gap, random.uniform(0.02, 0.15)), tract)
             last = int((end + gap) * RATE)
             samples[last - len(hiss) : last] += hiss
         start = end + gap
-    return Clip(samples[:count].astype(np.float32), label(stretches, count, exact=True))
+    return Clip(samples[:count].astype(np.float32), label(stretches, count))
 
 
 def _source(random: np.random.Generator, times: Floats, sizes: Floats, *, tone: bool) -> Floats:

@@ -18,8 +18,8 @@ from praatpitch.methods.method import Method
 from praatpitch.methods.settings import check_between
 
 _CANDIDATES = 5
-_CANDIDATE_REACH = 4
-"""In bins: a candidate stands for all pitches within two semitones of it."""
+_CANDIDATE_REACH = 6
+"""In bins: a candidate stands for all pitches within three semitones, or 19 %, of it."""
 _HIGHEST_TAUGHT = 1160.0
 
 
@@ -29,16 +29,25 @@ class Fusion:
 
     Attributes
     ----------
+    wrong_pitch_cost
+        How much worse a wrong pitch is than a frame with wrong voicing. The higher, the sooner a
+        frame whose pitch is unclear is left unvoiced.
     octave_jump_cost, voiced_unvoiced_cost
-        What a jump of an octave, and a change of voicing, cost the path search, in frames that
-        are surely wrong. The scorer has already weighed the context, so both are small.
+        What a jump of an octave, and a change of voicing, cost in the same unit. The scorer has
+        already weighed the context, so both are small.
     """
 
-    octave_jump_cost: float = 0.6
+    wrong_pitch_cost: float = 3.0
+    octave_jump_cost: float = 1.5
     voiced_unvoiced_cost: float = 0.2
 
     def __post_init__(self) -> None:
-        check_between(self, octave_jump_cost=(0, 100), voiced_unvoiced_cost=(0, 100))
+        check_between(
+            self,
+            wrong_pitch_cost=(1, 100),
+            octave_jump_cost=(0, 100),
+            voiced_unvoiced_cost=(0, 100),
+        )
 
 
 def probabilities(excerpt: Excerpt, samples: Floats, slowing: int = 1) -> Floats:
@@ -97,19 +106,19 @@ def find_candidates(excerpt: Excerpt, search: Search, settings: Fusion) -> Candi
     )
     limits = np.log2(np.array([search.floor, search.ceiling]) / PITCHES[0]) * BINS_PER_OCTAVE
     first, last = (np.rint(limits).astype(int) + np.array([-1, 1])).clip(0, joint.shape[1] - 2)
-    chances, unvoiced = joint[:, first : last + 1], joint[:, -1]
-    voiced = chances.sum(axis=1)
-    hertz, strengths = likeliest(chances / (voiced + unvoiced)[:, None], first)
+    chances = joint[:, first : last + 1]
+    voiced, unvoiced = chances.sum(axis=1, keepdims=True), joint[:, -1:].clip(1e-9)
+    hertz, masses = likeliest(chances, first)
 
-    # The path with the most probability on it has the fewest frames to correct.
+    # A score is the cost that a choice is expected to save, so the best path costs the least.
     threshold = search.voicing_threshold
-    voiced = voiced / (voiced + unvoiced)
-    unvoiced = (unvoiced / (chances.sum(axis=1) + unvoiced)).clip(1e-9)
     total = (1 - threshold) * voiced + threshold * unvoiced + 1e-37
+    weighed, voiced_share = (1 - threshold) * masses / total, (1 - threshold) * voiced / total
+    wrong_cost = 1 + (settings.wrong_pitch_cost - 1) * min(2 * threshold, 1)
     return Candidates(
-        np.column_stack([np.zeros(len(hertz)), hertz.clip(search.floor, search.ceiling)]),
-        np.column_stack([unvoiced, strengths]),
-        np.column_stack([threshold * unvoiced, (1 - threshold) * strengths]) / total[:, None],
+        np.hstack([np.zeros_like(voiced), hertz.clip(search.floor, search.ceiling)]),
+        np.hstack([unvoiced, masses]) / (voiced + unvoiced),
+        np.hstack([1 - voiced_share, weighed - (wrong_cost - 1) * (voiced_share - weighed)]),
     )
 
 

@@ -13,23 +13,15 @@ from praatpitch.dsp.frames import batches
 _POINTS = 128
 _PHASES = ((np.arange(_POINTS) - _POINTS // 2) / _POINTS).astype(np.float32)
 _POWERS = np.array([_PHASES**power for power in range(4)])
-_HARMONICS = np.arange(1, 11)
-P = dict(
-    window=0.028,
-    fewest=3,
-    top=1500,
-    sat=0.02,
-    prior=0.012,
-    rounds=1,
-    span=0.5,
-    bend=1,
-    kpow=2,
-    robust=1.0,
-    spread=0.01,
-)
-_SLOPE_SPAN = 0.01
-_LARGEST_STEP = 0.12
-_LARGEST_CHANGE = 0.06
+_HARMONICS = np.arange(1, 11)[:, None]
+_WINDOW, _FEWEST_PERIODS = 0.036, 3
+_LOW_PASS_SHARE = 3 / 16
+"""Of the sampling frequency. Higher harmonics would suffer from the linear interpolation."""
+_LOW_PASS = (np.sinc(np.arange(-5, 6) * 2 * _LOW_PASS_SHARE) * np.hanning(13)[1:-1]).astype("f4")
+_LEAST_NOISE = 0.02
+"""Keeps a harmonic on a formant, which lags behind the source, from outvoting the others."""
+# In natural logarithms of the pitch.
+_SCORER_ERROR, _LARGEST_STEP, _LARGEST_CHANGE = 0.015, 0.12, 0.06
 
 
 def refined(samples: Floats, rate: int, times: Floats, f0: Floats) -> Floats:
@@ -37,50 +29,31 @@ def refined(samples: Floats, rate: int, times: Floats, f0: Floats) -> Floats:
     voiced = np.flatnonzero(f0 > 0)
     if len(voiced) == 0:
         return f0
-    top = P["top"] * rate / 8000
-    taps = np.arange(-5, 6) * 2 * top / rate
-    margin = rate // 4
-    smooth = np.zeros(len(samples) + 10 + 2 * margin, np.float32)
-    smooth[margin:-margin] = np.convolve(
-        samples, (np.sinc(taps) * np.hanning(13)[1:-1]).astype("f4")
-    )
-    first_guess = np.log(f0[voiced])
-    periods = np.maximum(np.rint(f0[voiced] * P["window"]), P["fewest"]).astype(np.int64)
-    centres = times[voiced] * rate + margin + 5
-    contour = np.full(len(f0), np.nan)
-    contour[voiced] = first_guess
-    for _ in range(P["rounds"]):
-        slope, bend = _movement(
-            contour, voiced, times[1] - times[0] if len(times) > 1 else 1, periods / f0[voiced]
-        )
-        for rows in batches(len(voiced)):
-            current = contour[voiced[rows]]
-            frames = _warped(
-                smooth,
-                centres[rows],
-                rate,
-                periods[rows] / np.exp(current),
-                slope[rows],
-                bend[rows],
-            )
-            change, precision = _deviation(frames, periods[rows], top / np.exp(current))
-            trust = precision / (precision + P["prior"] ** -2)
-            away = trust * (current + change - first_guess[rows])
-            contour[voiced[rows]] = first_guess[rows] + away.clip(-_LARGEST_CHANGE, _LARGEST_CHANGE)
-    return np.nan_to_num(np.exp(contour))
+    smooth = np.convolve(samples, _LOW_PASS)
+    smooth[:2] = smooth[-2:] = 0  # What frames read beyond the ends.
+    centres = times[voiced] * rate + len(_LOW_PASS) // 2
+    periods = np.maximum(np.rint(f0[voiced] * _WINDOW), _FEWEST_PERIODS).astype(np.int64)
+    lengths = periods / f0[voiced]
+    slope, bend = _movement(f0, voiced, times[1] - times[0] if len(times) > 1 else 1, lengths)
+    result = f0.copy()
+    for rows in batches(len(voiced)):
+        frames = _warped(smooth, centres[rows], rate, lengths[rows], slope[rows], bend[rows])
+        highest_rank = _LOW_PASS_SHARE * rate / f0[voiced[rows]]
+        change = _deviation(frames, periods[rows], highest_rank)
+        result[voiced[rows]] *= 1 + change.clip(-_LARGEST_CHANGE, _LARGEST_CHANGE)
+    return result
 
 
-def _movement(
-    contour: Floats, voiced: Integers, step: float, lengths: Floats
-) -> tuple[Floats, Floats]:
-    """The first and second derivative of the log pitch, as far as voiced neighbours tell."""
-    reach = np.maximum(np.rint(lengths * P["span"] / step), 1).astype(np.int64)
-    padded = np.pad(contour, 1, constant_values=np.nan)
-    before, after = (padded.take(voiced + 1 + side * reach, mode="clip") for side in (-1, 1))
-    changes, span = np.array([contour[voiced] - before, after - contour[voiced]]), reach * step
+def _movement(f0: Floats, voiced: Integers, step: float, lengths: Floats) -> tuple[Floats, Floats]:
+    """The first and second derivative of the log pitch, from the frames at the window's ends."""
+    contour = np.full(len(f0) + 2, np.nan)
+    contour[voiced + 1] = here = np.log(f0[voiced])
+    reach = np.maximum(np.rint(lengths / 2 / step), 1).astype(np.int64)
+    before, after = (contour.take(voiced + 1 + side * reach, mode="clip") for side in (-1, 1))
+    changes, span = np.array([here - before, after - here]), reach * step
     smooth = (np.abs(changes) < _LARGEST_STEP) & (span < lengths)
     rates, both = np.where(smooth, changes, 0) / span, smooth.all(axis=0)
-    return rates.sum(axis=0) / (1 + both), P["bend"] * both * (rates[1] - rates[0]) / span
+    return rates.sum(axis=0) / (1 + both), both * (rates[1] - rates[0]) / span
 
 
 def _warped(
@@ -102,19 +75,16 @@ def _warped(
     return right
 
 
-def _deviation(frames: Floats, periods: Integers, highest: Floats) -> tuple[Floats, Floats]:
-    """The relative error of the pitch that the harmonics agree on, and 1 over its variance."""
+def _deviation(frames: Floats, periods: Integers, highest_rank: Floats) -> Floats:
+    """The relative error of the pitch by its harmonics; the noisier they are, the nearer to 0."""
     spectrum = np.fft.rfft(frames, norm="forward")
-    bins = _HARMONICS[:, None] * periods
-    usable = (bins < _POINTS // 2) & (_HARMONICS[:, None] <= np.maximum(highest, 1))
+    bins = _HARMONICS * periods
+    usable = (bins < _POINTS // 2) & (np.maximum(highest_rank, 1) >= _HARMONICS)
     cells = np.minimum(bins, _POINTS // 2 - 1) + np.arange(len(frames)) * spectrum.shape[1]
     below, middle, above = (spectrum.take(cells + shift) for shift in (-1, 0, 1))
     hann = middle - 0.5 * (below + above)
     power = hann.real**2 + hann.imag**2 + 1e-30
     errors = 0.5 * ((below - above) * hann.conj()).real / power / bins
     noise = (np.abs(below) ** 2 + np.abs(above) ** 2) / power
-    weights = usable * (_HARMONICS[:, None] ** P["kpow"] * periods**2) / (noise + P["sat"])
-    change = (weights * errors).sum(axis=0) / (weights.sum(axis=0) + 1e-9)
-    weights = weights / (1 + P["robust"] * ((errors - change) / P["spread"]) ** 2)
-    total = weights.sum(axis=0) + 1e-9
-    return (weights * errors).sum(axis=0) / total, 8 * total
+    precisions = usable * (8 * bins * periods) / (noise + _LEAST_NOISE)
+    return (precisions * errors).sum(axis=0) / (precisions.sum(axis=0) + _SCORER_ERROR**-2)
