@@ -41,12 +41,21 @@ def safe_evidence(excerpt: Excerpt, search: Search, settings: Safe) -> Evidence:
 
 
 SEARCHES: dict[str, tuple[Any, Any, dict[str, tuple[Any, ...]]]] = {
-    "safe": (Safe(), safe_evidence, {"prior_exponent": (0.0, 0.02, 0.05)} | PATH),
+    "safe": (
+        Safe(),
+        safe_evidence,
+        {
+            "prior_exponent": (0.0, 0.02, 0.05),
+            "subharmonic_cost": (0.0, 0.2, 0.4),
+            "speaker_weight": (0.0, 0.5, 1.0),
+        }
+        | PATH,
+    ),
     "recurrence": (
         Recurrence(),
         recurrence.find_evidence,
         {
-            "radius": (0.7, 1.0, 1.3),
+            "radius": (0.3, 0.5, 0.7),
             "length_exponent": (0.15, 0.3, 1.0),
             "noise_limit": (0.025, 0.05, 0.15),
         }

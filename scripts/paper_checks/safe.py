@@ -37,7 +37,9 @@ PAPER = {
         "Praat": (2.27, 2.65, 10.55, 27.15, 46.32, 64.24),
     },
 }
-AS_IN_PAPER = Safe(noise_edges=0.1, periods_per_frame=0, prior_exponent=0)
+AS_IN_PAPER = Safe(
+    noise_edges=0.1, periods_per_frame=0, prior_exponent=0, subharmonic_cost=0, speaker_weight=0
+)
 PITCHES = np.arange(FLOOR, CEILING + 1, dtype=np.float32)
 
 

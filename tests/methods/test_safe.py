@@ -1,8 +1,11 @@
+from functools import partial
+
 import numpy as np
 import parselmouth
 import pytest
 
 from praatpitch import PraatPitchError, Safe, to_pitch
+from praatpitch.evaluation.degrade import add_noise
 from praatpitch.evaluation.example import RATE
 from praatpitch.methods.safe.model import SHIPPED_MODEL, read_model
 from praatpitch.methods.safe.peaks import Peaks, prominent_peaks
@@ -55,6 +58,14 @@ def test_speech_in_white_noise_at_minus_5_db(settings):
     assert scores.vde < 12
 
 
+@pytest.mark.parametrize("snr", [40, 10])
+def test_a_short_leap_up_an_octave_survives(snr):
+    f0 = np.repeat([120, 240, 120], [RATE, RATE // 6, RATE])
+    noisy = add_noise(sung(f0).values[0], np.random.default_rng(0).standard_normal(len(f0)), snr)
+    pitch = to_pitch(parselmouth.Sound(noisy, RATE), method="safe", **RANGE)
+    assert f0_of(pitch)[103:113] == pytest.approx(240, rel=0.02)
+
+
 def test_a_named_stretch_takes_a_buzz_out():
     samples, f0 = speech()
     buzz = 0.3 * sung([91] * len(samples)).values[0]
@@ -87,12 +98,9 @@ def test_bad_settings_are_refused_by_name(settings):
 @pytest.mark.parametrize(("condition", "ratio"), [("white -5", 0.5), ("babble 0", 0.75)])
 def test_the_shipped_model_beats_praat_in_noise(data, condition, ratio):
     fda = load_test_set(data, "fda")[::4]
-    praat = evaluate(
-        lambda sound: praat_raw(sound, silence_threshold=0, voicing_threshold=0),
-        data,
-        fda,
-        condition,
-    )
+    praat = partial(praat_raw, silence_threshold=0, voicing_threshold=0)
+    safe = ours("safe", voicing_threshold=0)
     assert (
-        evaluate(ours("safe", voicing_threshold=0), data, fda, condition).gpe <= ratio * praat.gpe
+        evaluate(safe, data, fda, condition).gpe
+        <= ratio * evaluate(praat, data, fda, condition).gpe
     )

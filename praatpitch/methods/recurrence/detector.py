@@ -17,7 +17,7 @@ from praatpitch.methods.recurrence.modes import best_two_modes, decompose
 from praatpitch.methods.recurrence.plot import diagonals, recurrence_rate
 from praatpitch.methods.recurrence.settings import Recurrence
 
-VOICING_WEIGHTS = (2.14, 4.04, 0.91, 0.92, -3.44)
+VOICING_WEIGHTS = (2.1, 3.87, 1.0, 0.93, -3.36)
 """From scripts/fit_papers.py."""
 _PAPER_FLOOR = 75.0
 _SAMPLES_PER_SHORTEST_PERIOD = 16
@@ -28,7 +28,9 @@ _MOST_MODES = 5
 _LOUDEST_NOISE = 0.25
 """As a share of the amplitude of loud speech. A vowel too rough to tell from noise stays above."""
 _HYSTERESIS_REACH = 0.5
-_SMALLEST_RADIUS = 1e-7
+_LEAST_DEVIATION = 1e-7
+_NOISE_RADIUS = 3.0
+"""In deviations of the noise: ε grows to cover it, by up to the frame's own deviation."""
 
 
 @lru_cache(maxsize=8)
@@ -79,14 +81,15 @@ def double_threshold(rates: Floats, time_step: float, settings: Recurrence) -> B
 
 
 def periods(
-    frames: Floats, rate: int, search: Search, settings: Recurrence
+    frames: Floats, noise: Floats, rate: int, search: Search, settings: Recurrence
 ) -> tuple[Floats, Floats, Floats]:
     """The pitches of the fullest diagonals (equation 13), their merits, and the best's clarity."""
     lags = np.arange(int(rate / search.ceiling) - 1, math.ceil(rate / search.floor) + 2)
-    radius = (settings.radius * frames.std(axis=1)).clip(_SMALLEST_RADIUS)
-    shares, distances = diagonals(frames, radius, lags, _STRIDE)
+    deviation = frames.std(axis=1).clip(_LEAST_DEVIATION)
+    radius = np.hypot(settings.radius, np.minimum(_NOISE_RADIUS * noise / deviation, 1))
+    shares, distances = diagonals(frames, radius * deviation, lags, _STRIDE)
     # A clean voice fills several neighbouring diagonals; the distances tell which is nearest.
-    unlikeness = distances * settings.radius**2 / 2
+    unlikeness = distances * radius[:, None] ** 2 / 2
     counts = (shares - 0.02 * unlikeness) * (1 - lags / frames.shape[1]) ** settings.length_exponent
     nearest = unlikeness == -sliding_maximum(-unlikeness.T, 1).T
     nearest[:, [0, -1]] = False
@@ -117,7 +120,9 @@ def find_evidence(excerpt: Excerpt, search: Search, settings: Recurrence) -> Evi
             chosen = frames[decomposed[rows]]
             modes = decompose(chosen, _MOST_MODES, int(settings.siftings))
             frames[decomposed[rows]] = best_two_modes(chosen, modes)
-        parts.append((*periods(frames, excerpt.rate, search, settings), rates, deviation))
+        parts.append(
+            (*periods(frames, noise[rows], excerpt.rate, search, settings), rates, deviation)
+        )
     f0, merits, clarity, rates, deviation = map(np.concatenate, zip(*parts, strict=True))
     voiced = double_threshold(rates, excerpt.time_step, settings)
     voiced &= ~noisy | (deviation >= settings.noise_factor * noise)

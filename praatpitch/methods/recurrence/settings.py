@@ -22,8 +22,8 @@ class Recurrence:
     noise_factor: float = 1.6
     """The paper's k: in noise, a frame below this many times the noise is unvoiced."""
     siftings: int = 3
-    radius: float = 1.0
-    """The paper's ε for the period, as a share of the frame's standard deviation."""
+    radius: float = 0.5
+    """The paper's ε for the period, as a share of the frame's deviation. Noise widens it."""
     voicing_radius: float = 0.08
     """The paper's ε for voicing, as a share of the amplitude of loud speech. Noise widens it."""
     voiced_rate: float = 0.4

@@ -20,6 +20,7 @@ from praatpitch.methods.method import Method
 from praatpitch.methods.safe.model import SHIPPED_MODEL, Model, classes, read_model, residuals
 from praatpitch.methods.safe.peaks import Peaks, find_peaks
 from praatpitch.methods.safe.settings import Safe
+from praatpitch.methods.safe.speaker import SPEAKER_REACH, speaker_prior
 
 Reader = Callable[[float, float], Floats]
 
@@ -28,6 +29,8 @@ VOICING_WEIGHTS = (-0.41, 2.57, 0.76, 1.4, 1.58, -9.33)
 _ZONES = 12
 _LONGEST_NOISE = 60.0
 _HARMONIC_TOLERANCE = 0.15
+_MULTIPLES = (2, 3, 5)
+_FEW_OWN_PEAKS = 0.2
 _LOW_BAND, _LOW_HARMONICS = 1000.0, 2.5
 """Voicing is judged on so many Hz or harmonics, whichever reaches further."""
 
@@ -116,6 +119,13 @@ def harmonic_fit(peaks: Peaks, f0: Floats) -> tuple[Floats, Floats]:
     return f0, np.nan_to_num(fit)
 
 
+def subharmonicity(peaks: Peaks, f0: Floats, fit: Floats) -> Floats:
+    """1 for a candidate whose peaks all fit a multiple of it too, and 0 once a few do not."""
+    numbers = np.rint(peaks.hertz[:, None] / np.nan_to_num(f0, nan=1.0)[..., None]).astype(np.int32)
+    own = np.min([np.sum(fit * (numbers % k > 0), axis=2) for k in _MULTIPLES], axis=0)
+    return (1 - own / fit.sum(axis=2).clip(1e-9) / _FEW_OWN_PEAKS).clip(0)
+
+
 def voicing_cues(peaks: Peaks, f0: Floats, fit: Floats, settings: Safe) -> Floats:
     """How many peaks are harmonics of the best candidate, and how far they stand out."""
     count = np.sum(peaks.hertz > 0, axis=1).clip(1)
@@ -138,9 +148,15 @@ def find_evidence(excerpt: Excerpt, search: Search, prepared: Prepared) -> Evide
         probabilities = posterior(peaks, model, pitches, settings.prior_exponent)
         f0, merits = zone_peaks(probabilities, pitches)
         f0, fit = harmonic_fit(peaks, f0.astype(np.float32))
-        parts.append((f0, merits, voicing_cues(peaks, f0[:, 0], fit[:, 0], settings)))
-    f0, merits, cues = (np.concatenate(column) for column in zip(*parts, strict=True))
-    height = np.log(np.fmax(merits[:, 0] * len(pitches), 1))
+        cues = voicing_cues(peaks, f0[:, 0], fit[:, 0], settings)
+        too_low = subharmonicity(peaks, f0, fit)
+        parts.append((f0, merits * len(pitches), too_low, cues, peaks.snr.max(axis=1)))
+    f0, merits, too_low, cues, snr = map(np.concatenate, zip(*parts, strict=True))
+    height = np.log(np.fmax(merits[:, 0], 1))
+    prior = speaker_prior(f0, merits, snr, search, excerpt.time_step) ** settings.speaker_weight
+    prior *= 1 - settings.subharmonic_cost * too_low
+    # Only what rises above a flat posterior is weighed, so that the prior alone decides nothing.
+    merits -= (merits - 1).clip(0) * (1 - prior)
     return Evidence(f0, merits, np.column_stack([cues, height, level_cue(excerpt.loudness)]))
 
 
@@ -160,7 +176,7 @@ METHOD: Method = Method(
     settings=Safe,
     voicing_threshold=0.45,
     sampling_frequency=lambda search, settings: sampling_frequency(settings),
-    context=0,
+    context=SPEAKER_REACH,
     padding=NOISE_PADDING,
     prepare=prepare,
     find_candidates=find_candidates,

@@ -32,6 +32,10 @@ class Safe:
     prominence: float = 0.33
     prior_exponent: float = 0.02
     """A pitch f has a prior in proportion to f to this power. The paper has 0."""
+    subharmonic_cost: float = 0.4
+    """The share that a pitch loses if a multiple of it fits all its peaks. The paper has 0."""
+    speaker_weight: float = 0.5
+    """How far noisy frames lean to the pitches that are usual nearby. The paper has 0."""
     octave_jump_cost: float = 1.0
     voiced_unvoiced_cost: float = 0.4
 
@@ -46,6 +50,8 @@ class Safe:
             long_smoothing=(50, 3000),
             prominence=(-3, 3),
             prior_exponent=(0, 2),
+            subharmonic_cost=(0, 1),
+            speaker_weight=(0, 2),
             octave_jump_cost=(0, 10),
             voiced_unvoiced_cost=(0, 10),
         )

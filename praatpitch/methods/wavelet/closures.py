@@ -16,6 +16,8 @@ _LIKENESS_WEIGHT = 1.0
 _IRREGULARITY_COST = 3.0
 """For each octave that a cycle differs from the track's period."""
 _BREAK_COST = 1.0
+_FASTEST_DECAY = 0.2
+"""A maximum below this share of the closure before it is only that one's ringing."""
 
 
 def periods_at(excerpt: Excerpt, f0: Floats, places: Floats) -> Floats:
@@ -82,7 +84,8 @@ def closures_by_cycle(
     last, first = (np.searchsorted(places, places - share * periods) for share in _CYCLE_LIMITS)
     later, earlier = ranges(first, last)
     expected = period_at((places[earlier] + places[later]) / 2)
-    earlier, later, expected = (values[expected > 0] for values in (earlier, later, expected))
+    possible = (expected > 0) & (maxima.heights[later] > _FASTEST_DECAY * maxima.heights[earlier])
+    earlier, later, expected = (values[possible] for values in (earlier, later, expected))
     length = (places[later] - places[earlier]) / expected
     heights = relative_heights(maxima, periods)
     alike = likeness(scale, maxima.indices[earlier], maxima.indices[later], 0)
