@@ -55,13 +55,14 @@ SEARCHES: dict[str, tuple[Any, Any, dict[str, tuple[Any, ...]]]] = {
         Recurrence(),
         recurrence.find_evidence,
         {
-            "radius": (0.3, 0.5, 0.7),
+            "radius": (0.3, 0.5),  # A wider one doubles clean vowels with a strong second harmonic.
             "length_exponent": (0.15, 0.3, 1.0),
             "noise_limit": (0.025, 0.05, 0.15),
         }
         | PATH,
     ),
-    "wavelet": (Wavelet(), wavelet.find_evidence, PATH),
+    # The training speakers seldom creak, and would ask for a jump cost that loses irregular cycles.
+    "wavelet": (Wavelet(), wavelet.find_evidence, PATH | {"octave_jump_cost": (0.25, 0.5)}),
 }
 
 

@@ -15,7 +15,7 @@ from praatpitch.dsp.frames import cut_frames
 from praatpitch.evaluation.degrade import add_noise
 from praatpitch.evaluation.measures import read_at, score
 from praatpitch.evaluation.voices import vowel
-from praatpitch.methods.recurrence.detector import band_pass
+from praatpitch.methods.recurrence.detector import MOST_MODES, band_pass
 from praatpitch.methods.recurrence.modes import best_two_modes, decompose
 from praatpitch.methods.recurrence.plot import diagonals
 from scripts.bench.data import in_condition, load_test_set
@@ -78,7 +78,7 @@ def draw() -> None:
     noisy = add_noise(samples, np.random.default_rng(0).standard_normal(_RATE), -5)
     filtered = band_pass(noisy, _RATE, Search(FLOOR, CEILING, 0), settings)
     frame = cut_frames(filtered, _RATE, np.array([0.5]), 375)
-    kept = best_two_modes(frame, decompose(frame, 5, settings.siftings))
+    kept = best_two_modes(frame, decompose(frame, MOST_MODES, settings.siftings))
     lags = np.arange(_RATE // CEILING, _RATE // FLOOR + 1)
     shares, _ = diagonals(kept, settings.radius * kept.std(axis=1), lags, 1)
     times = 1000 * np.arange(frame.shape[1]) / _RATE

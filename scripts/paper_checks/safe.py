@@ -129,7 +129,7 @@ def draw() -> None:
             top.plot(hertz, smoothed(snr, width, hertz[1])[0], label=f"{name} smoothing")
         top.plot(peaks.hertz[0], peaks.snr[0], "k.", label="prominent peaks")
         top.set(xlabel="Frequency (Hz)", ylabel="SNR (dB)", xlim=(0, 3000))
-        top.legend(ncols=3, frameon=False)
+        top.legend(frameon=False, loc="upper right")
         bottom.axvline(
             np.interp(time, speech.times, speech.f0), color="0.8", lw=4, label="true pitch"
         )

@@ -54,8 +54,8 @@ def varying_voice(count: int) -> tuple[parselmouth.Sound, Floats]:
     return pulsed_voice(periods, "n")
 
 
-def varying_errors(find: Finder) -> Floats:
-    sound, closures = varying_voice(100)
+def varying_errors(find: Finder, count: int = 100) -> Floats:
+    sound, closures = varying_voice(count)
     return period_errors(closures, times_of(find(sound, CREAK_FLOOR)))
 
 

@@ -23,8 +23,9 @@ def test_steady_periods_of_3_to_40_ms(period):
 
 
 @pytest.mark.parametrize("settings", [Wavelet(), check.AS_IN_PAPER], ids=["default", "paper"])
-def test_periods_that_vary_from_11_to_22_ms_are_each_within_2_percent(settings):
-    assert check.varying_errors(check.ours(settings)).max() < 0.02
+@pytest.mark.parametrize("count", [10, 100])
+def test_periods_that_vary_from_11_to_22_ms_are_each_within_2_percent(settings, count):
+    assert check.varying_errors(check.ours(settings), count).max() < 0.02
 
 
 def test_99_percent_accuracy_holds_at_5_db():

@@ -24,7 +24,8 @@ _SAMPLES_PER_SHORTEST_PERIOD = 16
 _STRIDE = 3
 _BATCH_SAMPLES = 100_000
 _CANDIDATES = 6
-_MOST_MODES = 5
+_TIE_BREAK = 0.02
+MOST_MODES = 5
 _LOUDEST_NOISE = 0.25
 """As a share of the amplitude of loud speech. A vowel too rough to tell from noise stays above."""
 _HYSTERESIS_REACH = 0.5
@@ -90,14 +91,14 @@ def periods(
     shares, distances = diagonals(frames, radius * deviation, lags, _STRIDE)
     # A clean voice fills several neighbouring diagonals; the distances tell which is nearest.
     unlikeness = distances * radius[:, None] ** 2 / 2
-    counts = (shares - 0.02 * unlikeness) * (1 - lags / frames.shape[1]) ** settings.length_exponent
+    lengths = 1 - lags / frames.shape[1]
+    counts = (shares - _TIE_BREAK * unlikeness) * lengths**settings.length_exponent
     nearest = unlikeness == -sliding_maximum(-unlikeness.T, 1).T
     nearest[:, [0, -1]] = False
-    columns, merits = highest_peaks(
-        np.where(nearest, sliding_maximum(counts.T, 1).T + 1, 0), np.arange(len(lags)), _CANDIDATES
-    )
-    rows, found = np.arange(len(frames))[:, None], ~np.isnan(columns)
-    columns = np.rint(np.where(found, columns, 1)).astype(np.int64).clip(1, len(lags) - 2)
+    fullest = np.where(nearest, sliding_maximum(counts.T, 1).T + 1, 0)
+    places, merits = highest_peaks(fullest, np.arange(len(lags), dtype=np.float64), _CANDIDATES)
+    rows, found = np.arange(len(frames))[:, None], ~np.isnan(places)
+    columns = np.rint(np.where(found, places, 1)).astype(np.int64).clip(1, len(lags) - 2)
     offsets, likeness = parabola_top(*(1 - unlikeness[rows, columns + i] for i in (-1, 0, 1)))
     clarity = found[:, 0] * likeness[:, 0].clip(0, 1)
     return np.where(found, rate / (lags[columns] + offsets), np.nan), merits - 1, clarity
@@ -118,7 +119,7 @@ def find_evidence(excerpt: Excerpt, search: Search, settings: Recurrence) -> Evi
         rates = recurrence_rate(frames[:, :: 2 * _STRIDE], voicing_radius[rows])
         if decomposed[rows].any():
             chosen = frames[decomposed[rows]]
-            modes = decompose(chosen, _MOST_MODES, int(settings.siftings))
+            modes = decompose(chosen, MOST_MODES, int(settings.siftings))
             frames[decomposed[rows]] = best_two_modes(chosen, modes)
         parts.append(
             (*periods(frames, noise[rows], excerpt.rate, search, settings), rates, deviation)

@@ -2,7 +2,7 @@
 
 W. Chu and A. Alwan, "SAFE: a statistical algorithm for F0 estimation for both clean and noisy
 speech". `peaks` holds section 2.1, `model` section 2.2 and `posterior` equations 4 to 8;
-`speaker` goes beyond the paper.
+`harmonics` and `speaker` go beyond the paper.
 """
 
 from praatpitch.methods.safe.posterior import METHOD

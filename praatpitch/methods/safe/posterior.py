@@ -17,6 +17,7 @@ from praatpitch.dsp.peaks import highest_peaks
 from praatpitch.dsp.voicing import Evidence, level_cue, rated_candidates, voicing_probability
 from praatpitch.errors import require
 from praatpitch.methods.method import Method
+from praatpitch.methods.safe.harmonics import harmonic_fit, subharmonicity, voicing_cues
 from praatpitch.methods.safe.model import SHIPPED_MODEL, Model, classes, read_model, residuals
 from praatpitch.methods.safe.peaks import Peaks, find_peaks
 from praatpitch.methods.safe.settings import Safe
@@ -28,11 +29,6 @@ VOICING_WEIGHTS = (-0.41, 2.57, 0.76, 1.4, 1.58, -9.33)
 """From scripts/fit_papers.py."""
 _ZONES = 12
 _LONGEST_NOISE = 60.0
-_HARMONIC_TOLERANCE = 0.15
-_MULTIPLES = (2, 3, 5)
-_FEW_OWN_PEAKS = 0.2
-_LOW_BAND, _LOW_HARMONICS = 1000.0, 2.5
-"""Voicing is judged on so many Hz or harmonics, whichever reaches further."""
 
 
 @dataclass(frozen=True)
@@ -104,40 +100,6 @@ def zone_peaks(probabilities: Floats, pitches: Floats) -> tuple[Floats, Floats]:
     )
     order = np.argsort(-heights, axis=1, kind="stable")
     return np.take_along_axis(f0, order, 1), np.take_along_axis(heights, order, 1)
-
-
-def harmonic_fit(peaks: Peaks, f0: Floats) -> tuple[Floats, Floats]:
-    """Each candidate moved off the grid to fit its harmonics, and how well each peak fits it."""
-    hertz = peaks.hertz[:, None]
-    for _ in range(2):
-        multiples = hertz / f0[..., None]
-        numbers = np.rint(multiples)
-        fit = (numbers > 0) * (1 - (residuals(multiples) / _HARMONIC_TOLERANCE) ** 2).clip(0)
-        weights = fit * numbers * peaks.prominence[:, None].clip(0) ** 2
-        total = np.sum(weights * numbers, axis=2)
-        f0 = np.where(total > 0, np.sum(weights * hertz, axis=2) / total.clip(1e-30), f0)
-    return f0, np.nan_to_num(fit)
-
-
-def subharmonicity(peaks: Peaks, f0: Floats, fit: Floats) -> Floats:
-    """1 for a candidate whose peaks all fit a multiple of it too, and 0 once a few do not."""
-    numbers = np.rint(peaks.hertz[:, None] / np.nan_to_num(f0, nan=1.0)[..., None]).astype(np.int32)
-    own = np.min([np.sum(fit * (numbers % k > 0), axis=2) for k in _MULTIPLES], axis=0)
-    return (1 - own / fit.sum(axis=2).clip(1e-9) / _FEW_OWN_PEAKS).clip(0)
-
-
-def voicing_cues(peaks: Peaks, f0: Floats, fit: Floats, settings: Safe) -> Floats:
-    """How many peaks are harmonics of the best candidate, and how far they stand out."""
-    count = np.sum(peaks.hertz > 0, axis=1).clip(1)
-    top = settings.bands[0][0] + np.fmax(_LOW_BAND, _LOW_HARMONICS * f0)
-    low = fit * (peaks.hertz < top[:, None])
-    return np.column_stack(
-        [
-            fit.sum(axis=1) / count,
-            np.log1p(np.sum(low * peaks.prominence.clip(0), axis=1)),
-            np.max(low * peaks.prominence.clip(0, 20), axis=1) / 10,
-        ]
-    )
 
 
 def find_evidence(excerpt: Excerpt, search: Search, prepared: Prepared) -> Evidence:

@@ -57,7 +57,8 @@ def best_chain(earlier: Integers, later: Integers, gains: Floats, free: Integers
 
     A chain can also break off, and begin anew at a maximum if it ended before that one's `free`.
     """
-    totals, origins, best_before = [], [], [(0.0, -1)]
+    totals: list[float] = []
+    origins, best_before = [], [(0.0, -1)]
     links = zip(earlier.tolist(), gains.tolist(), strict=True)
     counts = np.bincount(later, minlength=len(free)).tolist()
     for index, (count, limit) in enumerate(zip(counts, free.tolist(), strict=True)):
@@ -85,7 +86,7 @@ def closures_by_cycle(
     later, earlier = ranges(first, last)
     expected = period_at((places[earlier] + places[later]) / 2)
     possible = (expected > 0) & (maxima.heights[later] > _FASTEST_DECAY * maxima.heights[earlier])
-    earlier, later, expected = (values[possible] for values in (earlier, later, expected))
+    earlier, later, expected = earlier[possible], later[possible], expected[possible]
     length = (places[later] - places[earlier]) / expected
     heights = relative_heights(maxima, periods)
     alike = likeness(scale, maxima.indices[earlier], maxima.indices[later], 0)

@@ -62,7 +62,8 @@ def rated_cycles(excerpt: Excerpt, search: Search, settings: Wavelet) -> tuple[F
             first, second = closures[:-1], closures[1:]
         period = maxima.places[second] - maxima.places[first]
         ends = np.stack([first, second])[:, (shortest <= period) & (period <= longest)]
-        alike = likeness(compared, *maxima.indices[ends], round(_SHORTEST_COMPARISON * rate))
+        starts, stops = maxima.indices[ends]
+        alike = likeness(compared, starts, stops, round(_SHORTEST_COMPARISON * rate))
         spans.append(maxima.places[ends].T / rate)
         balance = maxima.heights[ends].min(axis=0) / maxima.heights[ends].max(axis=0)
         # A formant's ringing resembles itself too, but dies away.

@@ -22,7 +22,7 @@ class Wavelet:
     """The paper's α: a maximum below this share of the largest is no glottal closure."""
     window: float | None = None
     """The stretch in which "the largest" is sought. Left out, it is the cycle itself."""
-    octave_jump_cost: float = 1.0
+    octave_jump_cost: float = 0.5
     voiced_unvoiced_cost: float = 0.4
 
     def __post_init__(self) -> None:

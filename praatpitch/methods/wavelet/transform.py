@@ -46,7 +46,7 @@ def local_maxima(scale: Floats) -> Maxima:
     indices = 1 + np.flatnonzero((inner > scale[:-2]) & (inner >= scale[2:]))
     indices = indices[scale[indices] > _LEAST_HEIGHT]
     offsets, heights = parabola_top(*(scale[indices + i] for i in (-1, 0, 1)))
-    return Maxima(indices, indices + offsets.astype(np.float64), heights)
+    return Maxima(indices, offsets.astype(np.float64) + indices, heights)
 
 
 def likeness(scale: Floats, first: Integers, second: Integers, shortest: int) -> Floats:
