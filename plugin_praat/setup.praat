@@ -30,6 +30,8 @@ Add menu command: "Objects", "Open", "praatpitch", "", 0, ""
 @folderCommand: "Measure a folder...", "measure_folder"
 @folderCommand: "Plot a folder...", "plot_folder"
 @folderCommand: "Train SAFE on a folder...", "train_safe"
+# Here too, for when the editor has been closed.
+@reviewCommands: "Objects", "Open", 1
 
 @editorCommand: "Edit", "Next doubt", "next_doubt"
 @editorCommand: "Edit", "Previous doubt", "previous_doubt"
@@ -38,6 +40,7 @@ Add menu command: "Objects", "Open", "praatpitch", "", 0, ""
 @editorCommand: "Edit", "Re-track the selection...", "retrack"
 @editorCommand: "File", "Extract TextGrid", "extract_textgrid"
 @editorCommand: "File", "Save as TextGrid...", "save_textgrid"
+@reviewCommands: "PitchEditor", "File", 0
 
 procedure soundCommands
     @command: "Track pitch...", "dialogs/track"
@@ -100,4 +103,17 @@ endproc
 
 procedure editorCommand: .menu$, .title$, .script$
     Add menu command: "PitchEditor", .menu$, .title$, "", 0, "editor/" + .script$ + ".praat"
+endproc
+
+procedure reviewCommands: .window$, .menu$, .depth
+    @reviewCommand: "Review: save and next", "save_and_next"
+    @reviewCommand: "Review: skip", "skip"
+    @reviewCommand: "Review: back", "back"
+    @reviewCommand: "Review: save", "save"
+    @reviewCommand: "Review: stop", "stop"
+endproc
+
+procedure reviewCommand: .title$, .script$
+    Add menu command: reviewCommands.window$, reviewCommands.menu$, .title$, "", reviewCommands.depth,
+    ... "review/" + .script$ + ".praat"
 endproc

@@ -18,7 +18,7 @@ import soxr
 
 from praatpitch.evaluation.example import write_example
 from praatpitch.methods import DEFAULT_METHOD
-from scripts.praat_gui import home_environment, install_plugin
+from scripts.praat_gui import batch_command, home_environment, install_plugin
 
 _RATE = 44100
 _ALLOWANCE = 0.3
@@ -36,7 +36,10 @@ def time_click(home: Path, method: str) -> float:
     script = home / "click.praat"
     script.write_text(_CLICK.format(method=method))
     ran = subprocess.run(
-        ["praat", "--run", script], env=home_environment(home), capture_output=True, check=True
+        batch_command(script),
+        env=home_environment(home),
+        capture_output=True,
+        check=True,
     )
     return float(ran.stdout)
 

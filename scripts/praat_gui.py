@@ -10,6 +10,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -17,11 +18,13 @@ import numpy as np
 from PIL import Image
 
 PROGRAMS = ("praat", "Xvfb", "openbox", "xdotool")
-SCREEN = (1280, 1000)
+SCREEN = (1280, 1060)
 OBJECTS = "^Praat Objects$"
 PLAYED = "played.raw"
 _LOUDSPEAKER = 'pcm.!default { type file, slave.pcm null, format raw, file "%s" }'
-_PATIENCE = 25
+_PREFERENCES = "Audio.outputSoundSystem: ALSA via PortAudio\nTextEncoding.outputEncoding: UTF-8\n"
+_TRUST = "^Praat Trust window"
+_PATIENCE = 30
 _INTENSITY_BAND, _UNVOICED_BAND = 24, 13
 """Pixels above and below the candidates in the Pitch editor."""
 
@@ -71,6 +74,16 @@ def home_environment(home: Path) -> dict[str, str]:
     return {**kept, "HOME": str(home), "XDG_CONFIG_HOME": str(home / ".config")}
 
 
+@cache
+def is_praat_7() -> bool:
+    """Or later. These ask for the user's trust before a script writes a file."""
+    return not subprocess.check_output(["praat", "--version"]).startswith(b"Praat 6.")
+
+
+def batch_command(script: Path) -> list[str]:
+    return ["praat", *["--FULL-TRUST"] * is_praat_7(), "--run", str(script)]
+
+
 def install_plugin(home: Path) -> None:
     code = "from praatpitch.plugin.installer import install; install()"
     subprocess.run([sys.executable, "-c", code], env=home_environment(home), check=True)
@@ -90,7 +103,13 @@ class Praat:
         return self._run("xdotool", *arguments).decode()
 
     def windows(self, title: str) -> list[str]:
+        if title != _TRUST:
+            self._give_trust()
         return self.xdotool("search", "--onlyvisible", "--name", title).split()
+
+    def _give_trust(self) -> None:
+        if is_praat_7() and self.windows(_TRUST):
+            self.press(_TRUST, -1)
 
     def window(self, title: str) -> str:
         return wait_for(lambda: self.windows(title), f"the window {title}")[-1]
@@ -140,6 +159,7 @@ class Praat:
         window = self.focus(OBJECTS)
 
         def lowest_button() -> tuple[float, float] | None:
+            self.focus(OBJECTS)
             pixels = self.pixels(self.box(window))
             x = pixels.shape[1] - 120
             rows = _blots(pixels[40:, x - 40 : x + 40], axis=0, gap=4)
@@ -149,15 +169,20 @@ class Praat:
 
     def open_menu(self, title: str, number: int) -> None:
         """Of a window's menu bar, counted from 0."""
-        window = self.focus(title)
-        columns = _settled(
-            lambda: _blots(self.pixels(self.box(window))[:28], axis=1, gap=12), "the menus"
-        )
-        self._open_menu(lambda: self.click(window, columns[number], 14))
+
+        def place() -> tuple[str, float] | None:
+            window = self.focus(title)
+            columns = _blots(self.pixels(self.box(window))[:28], axis=1, gap=12)
+            return (window, columns[number]) if len(columns) > number else None
+
+        window, x = _settled(place, "the menus")
+        self._open_menu(lambda: self.click(window, x, 14))
 
     def _open_menu(self, action: Callable[[], None]) -> None:
         def shown() -> set[str]:
-            return set(self.xdotool("search", "--onlyvisible", "--class", "praat").split())
+            return set(
+                self.xdotool("search", "--onlyvisible", "--maxdepth", 1, "--name", "").split()
+            )
 
         before = shown()
         action()
@@ -171,6 +196,11 @@ class Praat:
     def choose(self, item: int) -> None:
         self.highlight(item)
         self.keys("Return")
+
+    def highlight_file_command(self, title: str, item: int) -> None:
+        """In an editor's File menu: -1 is the last before Close, which Praat 7 follows by Quit."""
+        self.open_menu(title, 0)
+        self.highlight(item - 1 - is_praat_7())
 
     def choose_folder_command(self, item: int) -> None:
         """From Open > praatpitch."""
@@ -191,6 +221,18 @@ class Praat:
 
         self.click(window, *_settled(place, "the buttons"))
         wait_for(lambda: window not in self.windows(title), f"{title} to close")
+
+    def dismiss_message(self) -> None:
+        """Praat's error messages take the focus, and have no title."""
+
+        def message() -> str:
+            self._give_trust()
+            window = self.xdotool("getactivewindow").strip()
+            return window if self.xdotool("getwindowname", window) in ("\n", "Message\n") else ""
+
+        window = wait_for(message, "the message")
+        self.keys("Escape")
+        wait_for(lambda: message() != window, "the message to close")
 
     def type_path(self, title: str, path: Path) -> None:
         """Answer a dialog that asks for a file or a folder."""
@@ -231,7 +273,8 @@ class Praat:
         self._run("praat", "--send", script)
 
         def answered() -> str:
-            text = answer.read_text("utf-16", "replace") if answer.exists() else ""
+            self._give_trust()
+            text = answer.read_text("utf-8", "replace") if answer.exists() else ""
             return text if text.endswith("ə") else ""
 
         return wait_for(answered, "the script's answer")[:-1]
@@ -242,8 +285,9 @@ def running_praat(home: Path) -> Iterator[Praat]:
     """Praat on a screen of its own, with the plugins and preferences that are under `home`."""
     # Praat hangs when it plays without a sound server, so it plays into a file.
     (home / ".asoundrc").write_text(_LOUDSPEAKER % str(home / PLAYED).replace("%", "%%"), "utf-8")
-    with (home / ".praat-dir" / "prefs5").open("a") as preferences:
-        preferences.write("Audio.outputSoundSystem: ALSA via PortAudio\n")
+    for name in (".praat-dir/prefs5", ".config/praat/Preferences.txt"):
+        with (home / name).open("a") as preferences:
+            preferences.write(_PREFERENCES)
     with ExitStack() as stack:
 
         def start(*command: str, **options: object) -> subprocess.Popen:
@@ -280,5 +324,6 @@ def running_praat(home: Path) -> Iterator[Praat]:
         start("openbox", env=environment)
         wait_for(lambda: praat.xdotool("get_num_desktops"), "the window manager")
         start("praat", env=environment)
-        praat.window(OBJECTS)
+        # Openbox overlooks a window that opens while it starts, until some other event wakes it.
+        wait_for(lambda: praat.xdotool("set_desktop", 0) or praat.windows(OBJECTS), "Praat")
         yield praat

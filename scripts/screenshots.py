@@ -1,4 +1,7 @@
-"""Make docs/images/praat-*.png in real Praat, from generated sound: python -m scripts.screenshots"""
+"""Make docs/images/praat-*.png in real Praat, from generated sound.
+
+python -m scripts.screenshots
+"""
 
 import tempfile
 from pathlib import Path
@@ -12,24 +15,21 @@ from praatpitch.evaluation.degrade import add_noise
 from praatpitch.evaluation.example import RATE, example_speech, write_example
 from praatpitch.evaluation.voices import vowel
 from praatpitch.praat.pitch import read_track
-from scripts.praat_gui import OBJECTS, Box, Praat, install_plugin, running_praat, wait_for
+from scripts.praat_gui import OBJECTS, SCREEN, Box, Praat, install_plugin, running_praat, wait_for
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
-REVIEW = "^Pause: Review$"
 _WIDTH = 1000
 _PREFERENCES = f"""\
 FunctionEditor.shellWidth: {_WIDTH}
 FunctionEditor.shellHeight: 430
 TextGridEditor.shellWidth: {_WIDTH}
 TextGridEditor.shellHeight: 420
-TextGridArea.picture.pitch.show: no
-TextGridArea.useTextStyles: no
 TextGridArea.fontSize: 12
-TextGridArea.ipaChart.show: no
-FunctionEditor.pitch.show: no
+TextGridEditor.showSelectionViewer: no
+SoundAnalysisArea.pitch.show: no
 """
 _SYLLABLE = slice(round(1.16 * RATE), round(1.48 * RATE))
-_LOOKED_AT = slice(124, 138)
+_CLICKED_FRAME = 131
 
 
 def write_hard_example(folder: Path, name: str) -> None:
@@ -44,25 +44,28 @@ def write_hard_example(folder: Path, name: str) -> None:
     roughness[_SYLLABLE] = vowel(f0[_SYLLABLE] / 2, RATE, "o") * swell
     for strength in np.geomspace(0.05, 2, 25):
         soundfile.write(sound, 0.5 * add_noise(speech + strength * roughness, noise, snr=15), RATE)
-        if np.median(read_track(praatpitch.to_pitch(sound)).f0[_LOOKED_AT]) < 100:
+        if 0 < read_track(praatpitch.to_pitch(sound)).f0[_CLICKED_FRAME] < 100:
             return
+    raise SystemExit("no roughness misleads the default method; there is nothing to show mended")
 
 
-def stack(praat: Praat, *titles: str) -> Box:
+def stack(praat: Praat, *titles: str, top: int = 0) -> Box:
     """Put windows under each other, and return the space that they take."""
-    top = 0
+    first = top
     for title in titles:
         window = praat.focus(title)
         praat.xdotool("windowmove", window, 0, top)
         wait_for(lambda w=window, y=top: y < praat.box(w).top < y + 40, "the window to move")
         box = praat.box(window)
         top = box.top + box.height + 5
-    return Box(0, 0, max(praat.box(praat.window(title)).width for title in titles) + 2, top)
+    width = max(praat.box(praat.window(title)).width for title in titles)
+    return Box(0, first, width + 2, top - first)
 
 
 def shoot_menu(praat: Praat, corpus: Path) -> None:
     praat.script(f'Read from file: "{corpus}/ben/list.wav"')
-    space = stack(praat, OBJECTS)
+    # Low on the screen, the submenu opens upwards.
+    space = stack(praat, OBJECTS, top=SCREEN[1] - 740)
     praat.open_submenu()
     praat.highlight(0)
     praat.screenshot(IMAGES / "praat-menu.png", space._replace(width=space.width + 10))
@@ -73,35 +76,33 @@ def shoot_menu(praat: Praat, corpus: Path) -> None:
 def shoot_review(praat: Praat, corpus: Path) -> None:
     praat.choose_folder_command(1)
     praat.type_path("folder to review", corpus)
-    praat.press(REVIEW, -1)
+    praat.press("^Pause: Review$", -1)
     editor = r"\. Pitch story$"
     praat.window(editor)
-    praat.window(REVIEW)
     for title in (OBJECTS, "Praat Info"):
-        praat.xdotool("windowminimize", praat.window(title))
-    space = stack(praat, "TextGrid story$", editor, REVIEW)
+        praat.xdotool("windowmove", praat.window(title), _WIDTH + 20, 0)
+    space = stack(praat, "TextGrid story$", editor)
     praat.screenshot(IMAGES / "praat-review.png", space)
 
     def seen() -> Track:
         praat.script(f'selectObject: "Pitch story"\nSave as binary file: "{praat.home}/seen"')
         return read_track(praat.home / "seen")
 
-    before, frame = seen(), (_LOOKED_AT.start + _LOOKED_AT.stop) // 2
+    before, frame = seen(), _CLICKED_FRAME
     middle = before.axis.times[frame]
     praat.script(f'editor: "Pitch story"\nZoom: {middle - 0.3}, {middle + 0.3}\nendeditor')
     praat.click_pitch(editor, 0.5, 2 * before.f0[frame] / before.ceiling)
     wait_for(lambda: (seen().f0 != before.f0).any(), "the click")
     stack(praat, "TextGrid story$", editor)
-    box = praat.box(praat.window(editor))
-    both = Box(0, 0, _WIDTH + 2, box.top + box.height + 5)
     praat.open_menu(editor, 1)
     praat.highlight(-2)
-    praat.screenshot(IMAGES / "praat-editor.png", both)
+    praat.screenshot(IMAGES / "praat-editor.png", space)
     praat.keys("Return")
     wait_for(lambda: (seen().f0 != before.f0).sum() > 1, "the neighbours to follow")
-    praat.focus(editor)
-    top = box.top - 20
-    praat.screenshot(IMAGES / "praat-mended.png", both._replace(top=top, height=both.height - top))
+    top = praat.box(praat.window(editor)).top - 20
+    praat.highlight_file_command(editor, -5)
+    lower = space._replace(top=top, height=space.height - top)
+    praat.screenshot(IMAGES / "praat-mended.png", lower)
 
 
 def main() -> None:

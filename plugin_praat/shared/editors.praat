@@ -15,18 +15,22 @@ procedure openEditors: .pitch, .sound, .textGrid, .start, .end
     @showStretch: .pitch, .start, .end
 endproc
 
+# Without a stretch it shows the first seconds, since drawing all of an interview takes minutes.
 procedure showStretch: .object, .start, .end
-    if .start <> undefined
-        selectObject: .object
-        .first = Get start time
-        .last = Get end time
-        .width = max (1, .end - .start + 0.5)
-        .left = max (.first, min ((.start + .end - .width) / 2, .last - .width))
-        editor: .object
-            Zoom: .left, min (.left + .width, .last)
-            Select: .start, .end
-        endeditor
+    selectObject: .object
+    .first = Get start time
+    .last = Get end time
+    .width = max (1, .end - .start + 0.5)
+    if .start = undefined
+        .start = .first
+        .end = .first
+        .width = 5
     endif
+    .left = max (.first, min ((.start + .end - .width) / 2, .last - .width))
+    editor: .object
+        Zoom: .left, min (.left + .width, .last)
+        Select: .start, .end
+    endeditor
 endproc
 
 # Leaves the doubt that the job has found in answerStretch.start and .end, or undefined.

@@ -9,7 +9,7 @@
 if praatVersion >= 7000
     askForTrust ()
 endif
-plugin$ = defaultDirectory$ + "/../"
+plugin$ = replace_regex$ (defaultDirectory$, "[^/\\]+([/\\]\.)*$", "", 1)
 workers$ = plugin$ + "workers/"
 dialogs$ = plugin$ + "dialogs/"
 

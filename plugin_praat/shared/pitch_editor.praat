@@ -26,8 +26,9 @@ procedure goToDoubt: .direction$
     @answerStretch
     if answerStretch.start = undefined
         appendInfoLine: selected$ (), " has no ", .direction$, " doubt."
+    else
+        @showStretch: pitch, answerStretch.start, answerStretch.end
     endif
-    @showStretch: pitch, answerStretch.start, answerStretch.end
 endproc
 
 # Takes over the frequencies that the job has made. Changing the ceiling gives the editor an Undo.

@@ -1,17 +1,60 @@
-# The steps of a review of folder$. opened$ is Python's note of the open file, and is handed back.
+# The steps of a review.
+#
+# No script waits while the user corrects, because Praat 7 drops a waiting script as soon as any
+# other runs, such as "Next doubt". So each step is a menu command, and between the steps a Table
+# in the Objects window remembers the open file. Its "opened" is Python's, and is handed back.
 
+include ../shared/job.praat
+include ../shared/objects.praat
+include ../shared/editors.praat
+
+nocheck endeditor
 opened$ = ""
 again = 0
 
-procedure surveyFolder
-    @beginJob: "survey_review"
-    @runOnFolder: folder$
-    @answer: "total"
-    total = answer
-    @answer: "unreviewed"
-    unreviewed = answer
-    @answer: "untracked"
-    untracked = answer
+# .move$ is "next", "back", "stop" or "stay". Edits are always kept; .done marks the file reviewed.
+procedure reviewStep: .move$, .done
+    @recallReview
+    if opened$ = ""
+        exitScript: "No review is open. Choose Open > praatpitch > Review a folder... in the Objects window."
+    endif
+    @stillThere: pitch
+    if stillThere
+        @saveFile: .done
+    elsif .move$ <> "stop"
+        .move$ = "reopen"
+    endif
+    if .move$ <> "stay"
+        @closeFile
+        if .move$ <> "stop"
+            @openFile: .move$
+        endif
+    endif
+endproc
+
+procedure recallReview
+    nocheck selectObject: "Table praatpitch_review"
+    if numberOfSelected () = 1
+        if selected$ () = "Table praatpitch_review"
+            memory = selected ()
+            folder$ = Get value: 1, "folder"
+            opened$ = Get value: 1, "opened"
+            again = Get value: 1, "again"
+            pitch = Get value: 1, "pitch"
+            textGrid = Get value: 1, "textGrid"
+            sound = Get value: 1, "sound"
+        endif
+    endif
+endproc
+
+procedure rememberReview
+    memory = Create Table with column names: "praatpitch_review", 1, "folder opened again pitch textGrid sound"
+    Set string value: 1, "folder", folder$
+    Set string value: 1, "opened", opened$
+    Set numeric value: 1, "again", again
+    Set numeric value: 1, "pitch", pitch
+    Set numeric value: 1, "textGrid", textGrid
+    Set numeric value: 1, "sound", sound
 endproc
 
 procedure beginReviewJob: .command$
@@ -21,7 +64,7 @@ procedure beginReviewJob: .command$
     @ask: "again", string$ (again)
 endproc
 
-# .move$ is "resume", "next", "back" or "stay". At the end of the folder, opened$ is empty.
+# At the end of the folder it opens nothing.
 procedure openFile: .move$
     @beginReviewJob: "open_review"
     @ask: "move", .move$
@@ -40,9 +83,9 @@ procedure openFile: .move$
         elsif answer$ <> ""
             @openLongSound: answer$
         endif
-        @answer: "heading"
-        heading$ = answer$
+        @rememberReview
         @answerStretch
+        @openEditors: pitch, sound, textGrid, answerStretch.start, answerStretch.end
     endif
 endproc
 
@@ -57,7 +100,6 @@ procedure openLongSound: .path$
     endif
 endproc
 
-# Edits are always kept; .done also marks the file as reviewed. A failure is left in job.error$.
 procedure saveFile: .done
     @beginReviewJob: "save_review"
     @ask: "done", string$ (.done)
@@ -68,14 +110,20 @@ procedure saveFile: .done
     endif
     @runJob
     @showReport
-    @answer: "opened"
-    if answer$ <> ""
-        opened$ = answer$
+    if job.error$ <> ""
+        exitScript: "NOT SAVED: ", job.error$, newline$, "Your changes are still open. Put that right and ",
+        ... "try again, or save the Pitch and the TextGrid elsewhere from the Objects window.", newline$, " "
     endif
+    @answer: "opened"
+    opened$ = answer$
+    selectObject: memory
+    Set string value: 1, "opened", opened$
+    selectObject: pitch
 endproc
 
 procedure closeFile
     nocheck removeObject: pitch
     nocheck removeObject: textGrid
     nocheck removeObject: sound
+    removeObject: memory
 endproc

@@ -74,7 +74,7 @@ class Queue:
         return [name for name in self.names if not is_reviewed(self.result(name, folders))]
 
     def onward(self, move: str, name: str, *, again: bool = False) -> list[str]:
-        """The names to try in turn, for a move from `name`: resume, next, back or stay.
+        """The names to try in turn, for a move from `name`: resume, next, back or reopen.
 
         Going forward passes over reviewed files, unless the folder is being gone through `again`.
         """
@@ -82,7 +82,7 @@ class Queue:
         before, rest = self.names[: index or 0], self.names[index or 0 :]
         if move == "back":
             return before[::-1] + rest
-        if move == "stay":
+        if move == "reopen":
             return rest
         ahead = rest + before if move == "resume" else rest[index is not None :]
         wanted = set(self.names if again else self.unreviewed())

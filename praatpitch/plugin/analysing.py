@@ -53,7 +53,8 @@ def track_voices(job: Job) -> None:
     options, channel = track_options(job), chosen_channel(job)
 
     def work(name: str, sound: Path, progress: Progress) -> None:
-        low, high = voices.track_voices(open_recording(sound, channel), options, progress)
+        recording = open_recording(sound, channel, all_voices=True)
+        low, high = voices.track_voices(recording, options, progress)
         give_track(job, f"{name}_low", low)
         give_track(job, f"{name}_high", high)
 

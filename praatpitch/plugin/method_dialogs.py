@@ -8,6 +8,9 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 from praatpitch.methods.method import Method
 from praatpitch.tracking.options import DEFAULT_TIME_STEP
 
+_MOST_ROWS = 9
+"""With more settings, numbers stand side by side, so that the dialog fits a laptop's screen."""
+_LONGEST_LABEL = 41
 _SCRIPT = """\
 # Written by "praatpitch plugin install".
 form Track pitch: {name}
@@ -38,7 +41,20 @@ endif"""
 def method_dialog(method: Method[Any]) -> str:
     """The text of a Praat script."""
     hints, defaults = get_type_hints(method.settings), method.settings()
-    parts = [_field(f.name, hints[f.name], getattr(defaults, f.name)) for f in fields(defaults)]
+    names, parts = [field.name for field in fields(defaults)], []
+    crowded = len(names) > _MOST_ROWS
+    while names:
+        pair = names[:2]
+        numbers = [name for name in pair if hints[name] in (int, float)]
+        label = "_and_".join(pair).capitalize()
+        if crowded and len(numbers) == 2 and len(label) <= _LONGEST_LABEL:
+            for side, name in zip(("left", "right"), pair, strict=True):
+                field = f"word {side}_{label} {getattr(defaults, name)}"
+                parts.append((field, f"{_addition(name)}{side}_{label}$"))
+            del names[:2]
+        else:
+            name = names.pop(0)
+            parts.append(_field(name, hints[name], getattr(defaults, name)))
     return _SCRIPT.format(
         name=method.name,
         time_step=DEFAULT_TIME_STEP,
@@ -50,7 +66,7 @@ def method_dialog(method: Method[Any]) -> str:
 
 def _field(name: str, hint: Any, default: Any) -> tuple[str, str]:
     """The form's line for a setting, and the code that adds its value to `settings$`."""
-    label, add = name.capitalize(), f'settings$ = settings$ + "; {name}=" + '
+    label, add = name.capitalize(), _addition(name)
     if any(get_origin(option) is os.PathLike for option in get_args(hint)):
         return f"boolean Choose_a_{name}_file 0", _CHOOSE_FILE.format(name=name)
     if hint is bool:
@@ -60,3 +76,7 @@ def _field(name: str, hint: Any, default: Any) -> tuple[str, str]:
         return f"optionmenu {label} {get_args(hint).index(default) + 1}{options}", f"{add}{name}$"
     text = json.dumps(default) if isinstance(default, tuple) else str(default).lower()
     return f"sentence {label} {text}", f"{add}{name}$"
+
+
+def _addition(name: str) -> str:
+    return f'settings$ = settings$ + "; {name}=" + '

@@ -10,7 +10,7 @@ from praatpitch.corpus.finding import sounds_under
 from praatpitch.corpus.folders import Folders
 from praatpitch.corpus.results import Result
 from praatpitch.corpus.review import Opened, Queue, Sheet, is_reviewed, open_result, save_result
-from praatpitch.corpus.table import printable
+from praatpitch.corpus.text import printable
 from praatpitch.errors import PraatPitchError
 from praatpitch.plugin.arguments import give_object, give_track, one_input, optional_input
 from praatpitch.plugin.correcting import point_at_first
@@ -23,7 +23,6 @@ from praatpitch.praat.sound import build_sound, open_recording
 _LONGEST_SOUND = 300
 """Seconds. A longer recording is opened as a LongSound, if Praat reads it as we do."""
 _LONG_SOUND_SUFFIXES = (".wav", ".flac", ".aif", ".aiff", ".aifc")
-_LONGEST_NAME = 45
 
 
 def survey_review(job: Job) -> None:
@@ -82,14 +81,12 @@ def _show(job: Job, queue: Queue, name: str, sheet: Sheet) -> None:
     except PraatPitchError as error:
         job.note(f"Shown without its sound: {error}")
     point_at_first(job, sheet.doubts)
-    shown, count = printable(name), len(sheet.doubts)
-    if len(shown) > _LONGEST_NAME:
-        shown = f"...{shown[-_LONGEST_NAME:]}"
-    job.tell(
-        opened=json.dumps({"name": name, **asdict(sheet.opened)}),
-        heading=f"{queue.names.index(name) + 1} of {len(queue.names)}: {shown}, "
-        f"{count} doubt{'s' * (count != 1)}{', reviewed' * is_reviewed(result)}",
-    )
+    job.tell(opened=json.dumps({"name": name, **asdict(sheet.opened)}))
+    place, count = f"{queue.names.index(name) + 1} of {len(queue.names)}", len(sheet.doubts)
+    state = f"{count} doubt{'s' * (count != 1)}{', reviewed' * is_reviewed(result)}"
+    job.note(f"{place}: {printable(name)}, {state}")
+    if job["move"] == "resume":
+        job.note('To go on, choose File > "Review: save and next" in the Pitch editor.')
 
 
 def _give_sound(job: Job, result: Result, duration: float) -> None:

@@ -4,7 +4,7 @@ import subprocess
 import pytest
 
 from praatpitch.evaluation.example import write_example
-from scripts.praat_gui import home_environment, install_plugin
+from scripts.praat_gui import batch_command, home_environment, install_plugin
 from tests.needs import need_program
 
 
@@ -24,7 +24,7 @@ class Batch:
         )
         script.write_text(prelude + text, "utf-16")
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-        command = ["praat", "--run", script]
+        command = batch_command(script)
         return subprocess.Popen(command, env=self.environment, encoding="utf-8", **pipes)
 
     def run(self, text):

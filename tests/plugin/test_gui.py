@@ -16,10 +16,9 @@ from scripts.praat_gui import PLAYED, PROGRAMS, running_praat, wait_for
 from tests.needs import need_program
 from tests.planted import ALSO_WRONG, WRONG, planted_result, planted_track, true_pitches
 
-FILE, EDIT = 0, 1
+EXTRACT_TEXTGRID, SAVE_TEXTGRID, SAVE_AND_NEXT, SKIP, BACK, SAVE, STOP = range(-7, 0)
 NEXT_DOUBT, PREVIOUS_DOUBT, PLAY, AROUND_EDITS, RETRACK = range(-5, 0)
-STOP, BACK, SKIP, SAVE, SAVE_AND_NEXT = range(-5, 0)
-REVIEW = "^Pause: Review$"
+LEAVE_THEM, TRACK_THEM = -2, -1
 
 
 @pytest.fixture
@@ -65,12 +64,16 @@ class Editor:
         self.praat.click_pitch(self.title, 0.5, hertz / before.ceiling)
         return self.changed_from(before)
 
-    def choose(self, menu, item):
-        self.praat.open_menu(self.title, menu)
+    def edit(self, item):
+        self.praat.open_menu(self.title, 1)
         self.praat.choose(item)
 
+    def file(self, item):
+        self.praat.highlight_file_command(self.title, item)
+        self.praat.keys("Return")
 
-def test_track_from_the_menu_correct_and_save_the_textgrid(praat, folder, tmp_path):
+
+def test_track_from_the_menu_correct_and_save_the_textgrid(praat, folder):
     praat.script(f'Read from file: "{folder}/example.wav"')
     praat.open_submenu()
     praat.choose(0)
@@ -81,9 +84,9 @@ def test_track_from_the_menu_correct_and_save_the_textgrid(praat, folder, tmp_pa
     assert automatic.f0[frame] == pytest.approx(true_pitches()[frame], rel=0.05)
 
     editor.click(frame, automatic.f0[frame] / 2)
-    editor.choose(FILE, -1)
-    saved = tmp_path / "saved.TextGrid"
-    praat.type_path("Save the track", saved)
+    editor.file(SAVE_TEXTGRID)
+    praat.press("Save the track", -1)
+    saved = folder / "example.pitch.TextGrid"
     wait_for(saved.exists, "the TextGrid")
     expected = automatic.f0.copy()
     expected[frame] /= 2
@@ -115,13 +118,13 @@ def test_editor_commands_mend_the_open_pitch(praat, folder):
         wait_for(lambda: abs(np.mean(editor.selection()) - middle) < 0.03, "the doubt")
 
     wait_at(WRONG)
-    editor.choose(EDIT, NEXT_DOUBT)
+    editor.edit(NEXT_DOUBT)
     wait_at(ALSO_WRONG)
-    editor.choose(EDIT, PREVIOUS_DOUBT)
+    editor.edit(PREVIOUS_DOUBT)
     wait_at(WRONG)
 
     clicked = editor.click(128, truth[128])
-    editor.choose(EDIT, AROUND_EDITS)
+    editor.edit(AROUND_EDITS)
     mended = editor.changed_from(clicked)
     assert mended.f0 == pytest.approx(planted_track(ALSO_WRONG).f0)
     praat.focus(editor.title)
@@ -129,16 +132,17 @@ def test_editor_commands_mend_the_open_pitch(praat, folder):
     assert (editor.changed_from(mended).f0 == clicked.f0).all()
 
     editor.do("Select: 2.295, 2.505")
-    editor.choose(EDIT, RETRACK)
+    editor.edit(RETRACK)
     praat.press("Re-track the selection$", -1)
     retracked, outside = editor.changed_from(clicked), np.r_[:229, 250:299]
     assert retracked.f0[ALSO_WRONG] == pytest.approx(truth[ALSO_WRONG], rel=0.05)
     assert (retracked.f0[outside] == clicked.f0[outside]).all()
 
-    editor.choose(EDIT, PLAY)
+    editor.edit(PLAY)
     played = praat.home / PLAYED
+    praat.window(editor.title)
     wait_for(lambda: played.exists() and any(played.read_bytes()), "the sound")
-    editor.choose(FILE, -2)
+    editor.file(EXTRACT_TEXTGRID)
     names = 'select all\nfor i to numberOfSelected ()\nresult$ += selected$ (i) + ","\nendfor'
     expected = "Sound example,Pitch example,TextGrid example_doubts,TextGrid example_pitch,"
     wait_for(lambda: praat.script(names) == expected, "the TextGrid, and nothing else")
@@ -150,71 +154,54 @@ def test_review_a_folder(praat, tmp_path):
     clean = planted_result(corpus / "anna", "clean")
     bad = planted_result(corpus / "anna", "bad", WRONG)
     worst = planted_result(corpus / 'b"én $1', "worst", WRONG, ALSO_WRONG)
+    write_example(corpus, "new")
+    (corpus / "broken.wav").write_bytes(b"not a sound")
 
-    def start():
+    def start(button):
         praat.choose_folder_command(1)
         praat.type_path("folder to review", corpus)
+        praat.press("^Pause: Review$", button)
 
-    def go(button, name):
-        praat.press(REVIEW, button)
-        praat.window(REVIEW)
-        return Editor(praat, name)
-
-    start()
-    praat.window(REVIEW)
+    start(LEAVE_THEM)
     editor = Editor(praat, "worst")
     shown = praat.script('editor: "TextGrid worst"\nresult$ = Editor info\nendeditor')
     assert float(re.search(r"Selection start: (\S+)", shown)[1]) == pytest.approx(1.25, abs=0.03)
     clicked = editor.click(128, truth[128])
-    editor.choose(EDIT, AROUND_EDITS)
+    editor.edit(AROUND_EDITS)
     editor.changed_from(clicked)
     praat.script('selectObject: "TextGrid worst"\nSet interval text: 1, 2, "ʃa ""1"" $%"')
+    editor.file(SAVE_AND_NEXT)
 
-    editor = go(SAVE_AND_NEXT, "bad")
+    editor = Editor(praat, "bad")
     assert is_reviewed(worst)
     assert np.flatnonzero(read_current(worst).edited).tolist() == list(range(124, 134))
     (words,) = read_grid(worst.folder / "worst.TextGrid").tiers
     assert words.intervals[1].label == 'ʃa "1" $%'
-
-    editor = go(SKIP, "clean")
+    editor.file(SKIP)
+    Editor(praat, "clean").file(BACK)
+    Editor(praat, "bad").click(128, truth[128])
     assert bad.state() is State.AUTOMATIC
-    editor = go(BACK, "bad")
-    editor.click(128, truth[128])
 
-    # A save that fails keeps the file open; and a closed editor loses nothing.
-    editor.do("Close")
+    # A save that fails leaves all open, and a closed editor loses nothing.
     bad.textgrid.unlink()
     bad.textgrid.mkdir()
-    praat.press(REVIEW, SAVE_AND_NEXT)
-    praat.window(REVIEW)
-    assert praat.windows("TextGrid bad")
+    editor.file(SAVE_AND_NEXT)
+    praat.dismiss_message()
     bad.textgrid.rmdir()
-    praat.focus(REVIEW)
-    praat.keys("alt+F4")
+    editor.do("Close")
+    praat.choose_folder_command(STOP)
     praat.wait_until_closed("TextGrid bad")
     assert read_current(bad).track.f0[128] == truth[128]
     assert (bad.state(), is_reviewed(bad)) == (State.CORRECTED, False)
 
-    start()
-    praat.window(REVIEW)
-    assert Editor(praat, "bad").track().f0[128] == truth[128]
-    go(SAVE, "bad")
-    go(SAVE_AND_NEXT, "clean")
-    praat.press(REVIEW, STOP)
-    praat.wait_until_closed("Pitch clean")
-    assert is_reviewed(bad) and not is_reviewed(clean)
-    assert praat.script("select all\nresult$ = string$ (numberOfSelected ())") == "0"
-
-
-def test_review_tracks_a_new_folder_first(praat, tmp_path):
-    corpus = tmp_path / "corpus"
-    write_example(corpus)
-    (corpus / "broken.wav").write_bytes(b"not a sound")
-    praat.choose_folder_command(1)
-    praat.type_path("folder to review", corpus)
-    praat.press(REVIEW, -1)
-    Editor(praat, "example")
-    praat.press(REVIEW, SAVE_AND_NEXT)
-    praat.wait_until_closed("Pitch example")
-    wait_for(lambda: is_reviewed(Result.at(corpus, "example")), "the record")
+    start(TRACK_THEM)
+    editor = Editor(praat, "bad")
+    assert Result.at(corpus, "new").state() is State.AUTOMATIC
+    editor.click(129, truth[129])
+    editor.file(SAVE)
+    wait_for(lambda: praat.window(editor.title) and read_current(bad).edited[129], "the save")
+    editor.file(STOP)
+    praat.wait_until_closed(editor.title)
+    assert np.flatnonzero(read_current(bad).edited).tolist() == [128, 129]
+    assert not is_reviewed(clean) and not list(corpus.rglob("*.Pitch.backup*"))
     assert praat.script("select all\nresult$ = string$ (numberOfSelected ())") == "0"

@@ -28,8 +28,13 @@ def test_every_menu_command_has_its_script_and_every_dialog_its_command():
     named = set(found(r'@command: ".*", "(.*/\w+)"', "setup.praat"))
     named |= {f"dialogs/{name}" for name in found(r'@folderCommand: .*"(\w+)"', "setup.praat")}
     named |= {f"editor/{name}" for name in found(r'@editorCommand: .*"(\w+)"', "setup.praat")}
+    named |= {f"review/{name}" for name in found(r'@reviewCommand: .*"(\w+)"', "setup.praat")}
     present = {f"{path.parent.name}/{path.stem}" for path in SCRIPTS.glob("*/*.praat")}
-    assert {name for name in present if name.startswith(("dialogs", "editor"))} <= named <= present
+    assert (
+        {name for name in present if name.startswith(("dialogs", "editor", "review"))}
+        <= named
+        <= present
+    )
 
 
 def test_the_scripts_ask_for_the_commands_that_python_has():

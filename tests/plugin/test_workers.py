@@ -78,7 +78,8 @@ def test_a_long_sound_is_tracked_whatever_its_name(batch, folder, name):
 
 
 def test_a_bad_sound_is_named_and_costs_only_itself(batch):
-    both = f'{SOUND}Create Sound from formula: "broken", 1, 0, 1, 8000, "undefined"\nplusObject: sound\n'
+    both = SOUND + 'Create Sound from formula: "broken", 1, 0, 1, 8000, "undefined"\n'
+    both += "plusObject: sound\n"
     message = batch.fail(both + TRACK)
     assert message.startswith("praatpitch: Sound broken: ")
     shown = batch.run(f"{both}nocheck {TRACK}appendInfoLine: selected$ ()")
@@ -167,8 +168,8 @@ def test_textgrids_there_and_back(batch, folder):
     words, doubts = read_grid(folder / "doubts.TextGrid").tiers
     assert words == tiers["words"]
     assert any(d.start < 1.3 < d.end and "octave" in d.label for d in doubts.intervals)
-    again = 'Read from file: "in.Pitch"\nrunScript: w$ + "save_textgrid.praat", here$ + "saved.TextGrid", 0'
-    assert "exists already" in batch.fail(again)
+    again = 'runScript: w$ + "save_textgrid.praat", here$ + "saved.TextGrid", 0'
+    assert "exists already" in batch.fail(f'Read from file: "in.Pitch"\n{again}')
 
 
 def test_voices_enhancement_and_comparison(batch, folder):
@@ -176,8 +177,8 @@ def test_voices_enhancement_and_comparison(batch, folder):
     soundfile.write(folder / "duet.wav", (low + high) / 4, RATE)
     medians = (
         "made# = selected# ()\nfor i to size (made#)\nselectObject: made# [i]\n"
-        'hertz = Get quantile: 0, 0, 0.5, "Hertz"\nappendInfoLine: selected$ (), " ", round (hertz)\n'
-        "endfor\n"
+        'hertz = Get quantile: 0, 0, 0.5, "Hertz"\n'
+        'appendInfoLine: selected$ (), " ", round (hertz)\nendfor\n'
     )
     shown = batch.run(
         'Read from file: "duet.wav"\n'
@@ -230,7 +231,8 @@ def test_a_table_and_a_picture_of_selected_objects(batch, folder):
         f'{SOUND}pitch = Read from file: "in.Pitch"\nwords = Read from file: "example.TextGrid"\n'
         f"Set interval text: 1, 2, {literal(AWKWARD)}\nplusObject: pitch\n"
         f'runScript: w$ + "measure.praat", "words", "", 0, 1, "reference=file"\n{save("out.Table")}'
-        'selectObject: sound, pitch, words\nrunScript: w$ + "plot.praat", here$ + "a.png", 0, 0, 0, ""'
+        "selectObject: sound, pitch, words\n"
+        'runScript: w$ + "plot.praat", here$ + "a.png", 0, 0, 0, ""'
     )
     table = parselmouth.read(str(folder / "out.Table"))
     assert call(table, "Get number of rows") == 5

@@ -1,0 +1,2 @@
+include ../shared/review.praat
+@reviewStep: "next", 0
