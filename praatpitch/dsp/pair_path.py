@@ -9,12 +9,13 @@ from praatpitch.dsp.arrays import Floats, Integers
 from praatpitch.dsp.frames import batches
 from praatpitch.dsp.path import PathCosts, change_costs, cheapest_path
 
-_SECOND_VOICE = 0.6
+_SECOND_VOICE = 0.4
 """The share of the voicing threshold that a second voice, half hidden by the first, must reach."""
 _SURE = 0.5
 _OVERLAP_SHARE = 0.05
 _TWO_SPEAKERS_GAP = 0.6
 """In octaves. The lower and the upper half of one speaker's pitches lie closer together."""
+_SMOOTH_STEP = 0.1
 _MIDDLE_PITCH = np.log2(165)
 _STRAY_COST = 0.6
 """For each octave that a lone pitch lies past the middle between the voices' usual pitches."""
@@ -108,10 +109,11 @@ def usual_pitches(found: PairCandidates) -> Floats:
     if len(singles) == 0:
         return _MIDDLE_PITCH + np.array([-0.5, 0.5])
     halves = _two_groups(singles)
-    if halves[1] - halves[0] > _TWO_SPEAKERS_GAP:
+    if halves[1] - halves[0] > _TWO_SPEAKERS_GAP and not _glides_past(singles, halves.mean()):
         return halves
+    # One speaker: the absent other is put out of reach.
     only = np.median(singles)
-    return only + np.array([0, 1] if only < _MIDDLE_PITCH else [-1, 0])
+    return only + np.array([0, 2] if only < _MIDDLE_PITCH else [-2, 0])
 
 
 def _two_groups(values: Floats) -> Floats:
@@ -121,3 +123,12 @@ def _two_groups(values: Floats) -> Floats:
     parted = np.cumsum(values - values.mean()) ** 2 / (below * (len(values) - below + 1))
     cut = int(parted.argmax())
     return np.array([np.median(values[: cut + 1]), np.median(values[cut:])])
+
+
+def _glides_past(octaves: Floats, border: float) -> bool:
+    """Whether most pitches on the emptier side of a border are joined smoothly to the other."""
+    above = octaves > border
+    stretches = np.cumsum(np.abs(np.diff(octaves, prepend=np.inf)) > _SMOOTH_STEP)
+    crossing = np.intersect1d(stretches[above], stretches[~above])
+    fewer = above if above.mean() < 0.5 else ~above
+    return bool(np.isin(stretches[fewer], crossing).mean() > 0.5)

@@ -159,13 +159,16 @@ def probability(cues: Floats, scorer: Scorer) -> Floats:
 
 
 @cache
-def _scorers(kind: type[CombSettings]) -> list[Scorer]:
-    stored = json.loads(WEIGHTS.read_text("utf-8"))[kind.__name__]
+def _scorers(comb_name: str) -> list[Scorer]:
+    stored = json.loads(WEIGHTS.read_text("utf-8"))[comb_name]
     return [(np.array(hidden), np.array(output)) for hidden, output in stored]
 
 
 def find_candidates(excerpt: Excerpt, search: Search, settings: CombSettings) -> PairCandidates:
-    evidence, (first, second) = find_evidence(excerpt, search, settings), _scorers(type(settings))
+    evidence, (first, second) = (
+        find_evidence(excerpt, search, settings),
+        _scorers(type(settings).__name__),
+    )
     alone = probability(evidence.alone, first).astype(np.float32)
     beside = probability(evidence.beside, second).astype(np.float32)
     # The scorer of a second voice knows nothing of frames without a first.
