@@ -20,10 +20,11 @@ from praatpitch.praat.pitch import read_track
 
 WEIGHTS_PATH = Path(__file__).with_name("doubt_weights.json")
 WEIGHTS_VERSION = 1
-_PITCH_ERROR_WEIGHT = 4.0
+WORTH_A_LOOK = 1.0
+"""Menus, tiers and pictures show the doubts with at least this score."""
+_PITCH_ERROR_WEIGHT = 8.0
 """A wrong pitch distorts a measurement more than a frame more or less of voicing."""
-_DOUBTFUL = 0.15
-_LEAST_SCORE = 1.0
+_DOUBTFUL = 0.12
 _BRIDGED_GAP = 0.01
 _SCORED_FRAME = 0.01
 
@@ -55,7 +56,7 @@ def find_doubts(pitch: PitchLike) -> list[Doubt]:
     >>> praatpitch.find_doubts(tone.to_pitch())
     []
     """
-    return track_doubts(read_track(pitch))
+    return track_doubts(read_track(pitch), least_score=0)
 
 
 def frame_doubts(track: Track) -> Floats:
@@ -63,7 +64,7 @@ def frame_doubts(track: Track) -> Floats:
     return _combined(*_weighted_errors(track, find_signs(track)))
 
 
-def track_doubts(track: Track) -> list[Doubt]:
+def track_doubts(track: Track, least_score: float = WORTH_A_LOOK) -> list[Doubt]:
     signs, axis = find_signs(track), track.axis
     voicing, pitch = _weighted_errors(track, signs)
     doubt, f0 = _combined(voicing, pitch), track.f0
@@ -74,7 +75,7 @@ def track_doubts(track: Track) -> list[Doubt]:
     for first, last in runs(closed > _DOUBTFUL):
         frames = slice(first, last)
         score = float(doubt[frames].sum()) * axis.time_step / _SCORED_FRAME
-        if score < _LEAST_SCORE:
+        if score < least_score:
             continue
         if pitch[frames].sum() > voicing[frames].sum():
             reason = _pitch_reason(track, signs, first + int(pitch[frames].argmax()))

@@ -11,8 +11,9 @@ from praatpitch.dsp.track import Track, correctable_track
 # In units of log probability per 10 ms frame. A pick says that the evidence misleads around
 # here, so smoothness counts for far more than it does in tracking.
 _VOICING_COSTS = PathCosts(octave_jump=0, voiced_unvoiced=8)
-_PITCH_COSTS = PathCosts(octave_jump=200, voiced_unvoiced=0, free_octaves=0.07, largest_jump=80)
+_PITCH_COSTS = PathCosts(octave_jump=70, voiced_unvoiced=0, free_octaves=0.05, largest_jump=80)
 _LEAST_PROBABILITY = 0.02
+_LEAST_OCTAVE_PROBABILITY, _LEAST_OTHER = 0.07, 1e-3
 _CHANGE_COST = 0.2
 
 
@@ -35,7 +36,10 @@ def follow_picks(
     wanted = _voicing(voiced, unvoiced, picked | ~possible, track.axis.time_step)
     voiced = voiced ^ _joined_to(wanted != voiced, picked & (voiced != was_voiced))
 
-    scores = np.log(probabilities + _LEAST_PROBABILITY)
+    # A tracker can be sure of the wrong octave, but is seldom sure of another wrong pitch.
+    octaves = np.abs(np.log2(np.where(frequencies > 0, frequencies, np.nan) / pitch[:, None]))
+    least = np.where(np.abs(octaves - 1) < 0.1, _LEAST_OCTAVE_PROBABILITY, _LEAST_OTHER)
+    scores = np.log(probabilities + least)
     scores[:, 1:] -= _CHANGE_COST
     allowed = frequencies > 0
     allowed[picked | ~voiced, 1:] = False

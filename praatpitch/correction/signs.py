@@ -43,7 +43,7 @@ def find_signs(track: Track) -> dict[str, Floats]:
 
 
 def _log_odds(probability: Floats) -> Floats:
-    bounded = probability.clip(1e-3, 1 - 1e-3)
+    bounded = probability.clip(1e-5, 1 - 1e-5)
     return np.log(bounded / (1 - bounded))
 
 

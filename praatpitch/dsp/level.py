@@ -27,24 +27,26 @@ def peak_amplitudes(extremes: Floats) -> Floats:
     return sliding_maximum(extremes, _PEAK_REACH).mean(axis=1)
 
 
-def loud_levels(peaks: Floats) -> Floats:
+def local_loud_levels(peaks: Floats) -> Floats:
     """The amplitude exceeded for half a second within five seconds of each cell.
 
-    A bang is too short to raise it and a quieter speaker lowers it, but a long pause cannot
-    take it far below the level of the whole recording.
+    A bang is too short to raise it, and a quieter speaker lowers it.
     """
     rank = min(_LOUD_CELLS, len(peaks) // 4)
-    overall = _ranked(peaks, max(rank, len(peaks) // 20))
     if len(peaks) <= _LOUD_REACH:
-        levels = np.full(len(peaks), overall)
-    else:
-        windows = sliding_window_view(np.pad(peaks, _LOUD_REACH), 2 * _LOUD_REACH + 1)
-        windows = windows[::_LOUD_SPACING]
-        knots = np.concatenate([_ranked(windows[rows], rank) for rows in batches(len(windows))])
-        levels = np.interp(np.arange(len(peaks)) / _LOUD_SPACING, np.arange(len(knots)), knots)
+        return np.full(len(peaks), _ranked(peaks, rank))
+    windows = sliding_window_view(np.pad(peaks, _LOUD_REACH), 2 * _LOUD_REACH + 1)
+    windows = windows[::_LOUD_SPACING]
+    knots = np.concatenate([_ranked(windows[rows], rank) for rows in batches(len(windows))])
+    return np.interp(np.arange(len(peaks)) / _LOUD_SPACING, np.arange(len(knots)), knots)
+
+
+def loud_levels(peaks: Floats) -> Floats:
+    """`local_loud_levels`, which a long pause cannot take far below the whole recording's."""
+    overall = _ranked(peaks, max(min(_LOUD_CELLS, len(peaks) // 4), len(peaks) // 20))
     # A short word in digital silence leaves every rank at zero.
     lowest = max(float(overall) / _DEEPEST_DROP, QUIETEST_LEVEL) if overall > 0 else peaks.max()
-    return np.maximum(levels, lowest or 1.0)
+    return np.maximum(local_loud_levels(peaks), lowest or 1.0)
 
 
 def _ranked(values: Floats, rank: int) -> Floats:

@@ -12,6 +12,8 @@ MOST_FRAMES = 8_640_000
 _ALTERNATIVES = 3
 _WEAKEST_ALTERNATIVE = 0.25
 """As a share of the frame's best strength: weaker ones only cloud the editor."""
+_LEAST_PROBABLE_ALTERNATIVE = 0.001
+"""Where strengths are probabilities, most frames have no other candidate as likely as this."""
 _SAME_PITCH = 0.05
 """In octaves. Well inside the 10 % within which Praat's editor looks for an octave."""
 _HEADROOM = 1.02
@@ -88,6 +90,8 @@ def _offer(frequencies: Floats, strengths: Floats, path: Integers) -> tuple[Floa
 
     remaining = np.where(frequencies > 0, strengths, -1.0)
     weakest = _WEAKEST_ALTERNATIVE * remaining.max(axis=1).clip(0)
+    probabilities = offered_strengths[:, 1] > 0
+    weakest[probabilities] = weakest[probabilities].clip(0, _LEAST_PROBABLE_ALTERNATIVE)
     octaves = np.log2(np.where(frequencies > 0, frequencies, np.nan) / pitch[:, None])
     remaining[np.abs(octaves) < _SAME_PITCH / 4] = -1
     remaining[rows, path] = -1

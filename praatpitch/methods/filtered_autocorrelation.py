@@ -3,18 +3,20 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from praatpitch.dsp.arrays import Floats, sliding_maximum
+from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.candidates import Candidates, Search, unvoiced_score
 from praatpitch.dsp.frames import Excerpt
+from praatpitch.dsp.level import CELLS_PER_SECOND, cell_extremes, local_loud_levels, peak_amplitudes
 from praatpitch.dsp.path import PathCosts
 from praatpitch.methods.method import Method
 from praatpitch.methods.settings import check_between
 from praatpitch.praat.autocorrelation import PERIODS_PER_WINDOW, autocorrelate
 
 _PEAK_REACH = 30
-_HIGHEST_SPEECH_PEAK = 3.0
-"""As a multiple of the loud level. Anything higher is a bang, and must not silence the speech."""
+_HIGHEST_SPEECH_PEAK = 6.0
+"""As a multiple of the loud level. A higher peak is a bang or a louder speaker, and is ignored."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,9 +54,12 @@ def gaussian_low_pass(samples: Floats, rate: int, top: float, attenuation: float
 def speech_peak(filtered: Floats, excerpt: Excerpt) -> Floats:
     """Praat's peak of the whole sound, made local so that it serves a long recording too."""
     each_second = np.maximum.reduceat(np.abs(filtered), np.arange(0, len(filtered), excerpt.rate))
-    seconds = excerpt.times.astype(np.int64).clip(0, len(each_second) - 1)
-    peak = sliding_maximum(each_second, _PEAK_REACH)[seconds]
-    return peak.clip(excerpt.loud_level / 20, _HIGHEST_SPEECH_PEAK * excerpt.loud_level)
+    nearby = sliding_window_view(np.pad(each_second, _PEAK_REACH), 2 * _PEAK_REACH + 1)
+    levels = local_loud_levels(peak_amplitudes(cell_extremes(filtered, excerpt.rate)))
+    levels = levels[::CELLS_PER_SECOND, None]
+    peaks = np.where(nearby <= _HIGHEST_SPEECH_PEAK * levels, nearby, levels).max(axis=1)
+    seconds = excerpt.times.astype(np.int64).clip(0, len(peaks) - 1)
+    return np.maximum(peaks[seconds], excerpt.loud_level / 10)
 
 
 def find_candidates(

@@ -56,9 +56,10 @@ def frame_axis(recording: Recording, time_step: float, window: float | None = No
     if window is None:
         count, first = int(duration / time_step - 0.5 + 1e-6), time_step
     else:
-        # Praat's own arithmetic, so that rounding gives the same count.
-        count = math.floor((1 / recording.rate * recording.sample_count - window) / time_step) + 1
-        first = (duration - (count - 1) * time_step) / 2
+        # Praat's own arithmetic, so that rounding gives the very same frames.
+        duration = 1 / recording.rate * recording.sample_count
+        count = math.floor((duration - window) / time_step) + 1
+        first = duration / 2 - count * time_step / 2 + time_step / 2
     if count < 1:
         count, first = 1, duration / 2
     require(

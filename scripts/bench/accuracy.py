@@ -26,6 +26,8 @@ def speech(data: Path, names: Sequence[str]) -> Iterator[Table]:
     if DEFAULT_METHOD in names:
         no_range = ours(DEFAULT_METHOD, pitch_floor=None, pitch_ceiling=None)
         trackers[f"{DEFAULT_METHOD}, no range given"] = no_range
+    if "praat" in names:
+        trackers["praat, 50–800 Hz"] = ours("praat", pitch_ceiling=800)
     header = ["", *CONDITIONS, "noisy mean", "clean GPE", "clean cents"]
     headline: dict[str, list[float]] = {name: [] for name in trackers}
     for corpus in CORPORA:

@@ -34,7 +34,7 @@ def speeds(data: Path, names: Sequence[str]) -> Iterator[Table]:
     if "instantaneous" in names:
         trackers["instantaneous, enhanced"] = ours(praatpitch.Instantaneous(enhancement=True))
     if "recurrence" in names:
-        trackers["recurrence, decomposed"] = ours(praatpitch.Recurrence(decomposition=True))
+        trackers["recurrence, decomposed"] = ours(praatpitch.Recurrence(decomposition="always"))
     rows: dict[str, list[object]] = {name: [name] for name in trackers}
     for corpus, every in zip(CORPORA, (5, 3), strict=True):
         sounds = [in_condition(data, u, "clean") for u in load_test_set(data, corpus)[::every]]

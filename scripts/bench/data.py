@@ -47,7 +47,7 @@ def arctic_paths(data: Path) -> list[Path]:
 
 
 def load_closures(sound_path: Path) -> Floats:
-    return np.loadtxt(sound_path.with_suffix(".gci.txt"), ndmin=1)
+    return np.unique(np.loadtxt(sound_path.with_suffix(".gci.txt"), ndmin=1))
 
 
 def load_arctic(path: Path) -> Utterance:

@@ -39,7 +39,7 @@ class Sentence:
 @cache
 def load_sentence(path: Path) -> Sentence:
     samples, rate = soundfile.read(path, dtype="float32")
-    closures = np.unique(load_closures(path))
+    closures = load_closures(path)
     cycles = runs(np.diff(closures) < LONGEST_PERIOD)
     stretches = [closures[a : b + 1] for a, b in cycles if b - a > 1]
     periods = [_checked_periods(samples, marks * rate) / rate for marks in stretches]

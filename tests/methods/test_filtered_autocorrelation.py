@@ -14,6 +14,6 @@ def test_it_follows_praats_recipe_frame_by_frame(data, condition):
         sound = in_condition(data, utterance, condition)
         pitch = praatpitch.to_pitch(sound, method="praat", pitch_floor=50, pitch_ceiling=800)
         recipe = praat_filtered_pitch(sound)
-        np.testing.assert_allclose(pitch.xs(), recipe.xs(), atol=1e-9)
+        assert np.array_equal(pitch.xs(), recipe.xs())
         agreements.append(np.isclose(f0_of(pitch), f0_of(recipe), rtol=0.01))
     assert np.concatenate(agreements).mean() > 0.98

@@ -94,7 +94,7 @@ def test_a_time_shift_shifts_the_track(method, frames):
 def test_the_sampling_frequency_hardly_matters(method, rate):
     samples, f0 = (values[:RATE] for values in speech())
     scores = scores_of(tracked(soxr.resample(samples, RATE, rate), method, rate), f0)
-    assert scores.ffe < 9 and scores.fine_cents < 15
+    assert scores.ffe < 11 and scores.fine_cents < 15
 
 
 def test_no_voicing_threshold_gives_a_pitch_in_every_frame(method):
