@@ -1,7 +1,7 @@
 """Measure methods and peers on a data folder, and write the tables of the docs.
 
-    python scripts/benchmark.py DATA --write
-    python scripts/benchmark.py DATA --parts speech speed --trackers fusion SwiftF0
+    python -m scripts.benchmark DATA --write
+    python -m scripts.benchmark DATA --parts speech speed --trackers fusion SwiftF0
 
 docs/benchmark.md describes the folder and the protocol. It needs the `benchmark` extra.
 """
@@ -11,10 +11,10 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from bench import accuracy, corrections, cost, default_checks
-from bench.report import publish
-from bench.trackers import PEERS
 from praatpitch.methods import METHOD_MODULES
+from scripts.bench import accuracy, corrections, cost, default_checks
+from scripts.bench.report import publish
+from scripts.bench.trackers import PEERS
 
 PARTS = {
     "speech": accuracy.speech,

@@ -1,6 +1,6 @@
 """Fit the weights with which `find_doubts` combines the signs of an error.
 
-    python scripts/fit_doubts.py DATA --write
+    python -m scripts.fit_doubts DATA --write
 
 It tracks scenes made from DATA/train, with the speaker, sentences and noises that `fusion` was not
 trained on. Run it again whenever `fusion` gets new weights.
@@ -15,10 +15,6 @@ import numpy as np
 import parselmouth
 
 import praatpitch
-from bench.trackers import CEILING, FLOOR, TIME_STEP
-from fusion_training.clips import LABEL_RATE
-from fusion_training.library import make_library
-from fusion_training.scenes import scene
 from praatpitch.correction.doubts import WEIGHTS_PATH, WEIGHTS_VERSION
 from praatpitch.correction.signs import find_signs
 from praatpitch.dsp.arrays import Booleans, Floats
@@ -26,6 +22,10 @@ from praatpitch.evaluation.measures import gross_errors, voicing_errors
 from praatpitch.files.atomic import write_bytes
 from praatpitch.methods.fusion.grid import RATE
 from praatpitch.praat.pitch import track_of
+from scripts.bench.trackers import CEILING, FLOOR, TIME_STEP
+from scripts.fusion_training.clips import LABEL_RATE
+from scripts.fusion_training.library import make_library
+from scripts.fusion_training.scenes import scene
 
 SEED = 1
 _SCENES = 500

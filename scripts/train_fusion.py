@@ -1,7 +1,7 @@
 """Make the training sound and the weights of `fusion` again, from a seed.
 
-    python scripts/train_fusion.py DATA --write              # about an hour on one core
-    python scripts/train_fusion.py DATA --ablation --write   # which evidence pays
+    python -m scripts.train_fusion DATA --write              # about an hour on one core
+    python -m scripts.train_fusion DATA --ablation --write   # which evidence pays
 
 Only DATA/train is read. It needs the `train` extra.
 """
@@ -15,15 +15,15 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from bench.report import publish
-from fusion_training.ablation import ablate
-from fusion_training.examples import Batch, random_batch
-from fusion_training.learning import learn, replayed, validate
-from fusion_training.library import make_library
-from fusion_training.network import Network
 from praatpitch.files.atomic import write_bytes
 from praatpitch.methods.fusion.evidence import KINDS
 from praatpitch.methods.fusion.scorer import WEIGHTS_PATH, WEIGHTS_VERSION
+from scripts.bench.report import publish
+from scripts.fusion_training.ablation import ablate
+from scripts.fusion_training.examples import Batch, random_batch
+from scripts.fusion_training.learning import learn, replayed, validate
+from scripts.fusion_training.library import make_library
+from scripts.fusion_training.network import Network
 
 SEED = 0
 STEPS = 16_000

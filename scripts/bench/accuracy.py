@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 import parselmouth
 
-from bench.data import CONDITIONS, CORPORA, NOISY, load_test_set
-from bench.egg import load_creak
-from bench.report import Table, markdown_table
-from bench.trackers import PEERS, Tracker, evaluate, ours, tracker_named
 from praatpitch.dsp.arrays import Floats
 from praatpitch.evaluation.measures import gross_errors, read_at, score
 from praatpitch.evaluation.voices import glide, vibrato, vowel
 from praatpitch.methods import DEFAULT_METHOD
+from scripts.bench.data import CONDITIONS, CORPORA, NOISY, load_test_set
+from scripts.bench.egg import load_creak
+from scripts.bench.report import Table, markdown_table
+from scripts.bench.trackers import PEERS, Tracker, evaluate, ours, tracker_named
 
 _RATE = 16000
 _EDGE = 0.1

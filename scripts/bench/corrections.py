@@ -8,15 +8,15 @@ import numpy as np
 import parselmouth
 
 import praatpitch
-from bench.data import CORPORA
-from bench.default_checks import Tracked, tracked
-from bench.report import Table, markdown_table
-from bench.trackers import CEILING, FLOOR, TIME_STEP, contour
 from praatpitch.correction.doubts import frame_doubts
 from praatpitch.dsp.arrays import Booleans, Floats, runs
 from praatpitch.dsp.track import Track
 from praatpitch.evaluation.measures import gross_errors, read_at, voicing_errors
 from praatpitch.praat.pitch import build_pitch, track_of
+from scripts.bench.data import CORPORA
+from scripts.bench.default_checks import Tracked, tracked
+from scripts.bench.report import Table, markdown_table
+from scripts.bench.trackers import CEILING, FLOOR, TIME_STEP, contour
 
 _PAGE = "docs/correcting.md"
 _CHECKED_SHARE = 0.1

@@ -11,9 +11,9 @@ import soundfile
 import soxr
 
 import praatpitch
-from bench.data import CORPORA, in_condition, load_test_set
-from bench.report import Table, markdown_table
-from bench.trackers import PEERS, ours, speed, tracker_named
+from scripts.bench.data import CORPORA, in_condition, load_test_set
+from scripts.bench.report import Table, markdown_table
+from scripts.bench.trackers import PEERS, ours, speed, tracker_named
 
 _ROUNDS = 3
 _LONG_RATE = 48000

@@ -10,14 +10,14 @@ import numpy as np
 import parselmouth
 
 import praatpitch
-from bench.data import CORPORA, Utterance, in_condition, load_test_noise, load_test_set
-from bench.report import Table, markdown_table
-from bench.trackers import CEILING, FLOOR, contour, tracker_named
 from praatpitch.dsp.arrays import Floats, sliding_maximum
 from praatpitch.dsp.track import Track
 from praatpitch.evaluation.degrade import add_noise
 from praatpitch.evaluation.measures import GROSS_ERROR, read_at
 from praatpitch.praat.pitch import track_of
+from scripts.bench.data import CORPORA, Utterance, in_condition, load_test_noise, load_test_set
+from scripts.bench.report import Table, markdown_table
+from scripts.bench.trackers import CEILING, FLOOR, contour, tracker_named
 
 _AT_10_DB = ("white 10", "babble 10", "factory1 10")
 _PAUSE = 0.1

@@ -11,9 +11,9 @@ import parselmouth
 import soxr
 
 import praatpitch
-from bench.data import Utterance, in_condition
 from praatpitch.dsp.arrays import Floats
 from praatpitch.evaluation.measures import Scores, read_at, score
+from scripts.bench.data import Utterance, in_condition
 
 Tracker = Callable[[parselmouth.Sound], tuple[Floats, Floats]]
 """Gives frame times and pitches, 0 where unvoiced."""

@@ -11,15 +11,15 @@ from dataclasses import replace
 import numpy as np
 import torch
 
-from bench.report import markdown_table
-from fusion_training.dropped_evidence import DROPPED_KINDS
-from fusion_training.examples import Batch, analysis_of, random_batch
-from fusion_training.learning import learn, replayed, validate
-from fusion_training.library import Library
-from fusion_training.network import Network
-from fusion_training.scenes import scene
 from praatpitch.methods.fusion.evidence import KINDS
 from praatpitch.methods.fusion.grid import HOP
+from scripts.bench.report import markdown_table
+from scripts.fusion_training.dropped_evidence import DROPPED_KINDS
+from scripts.fusion_training.examples import Batch, analysis_of, random_batch
+from scripts.fusion_training.learning import learn, replayed, validate
+from scripts.fusion_training.library import Library
+from scripts.fusion_training.network import Network
+from scripts.fusion_training.scenes import scene
 
 ALL_KINDS = KINDS | DROPPED_KINDS
 _KEPT_SHARE = 0.65

@@ -9,10 +9,10 @@ import soundfile
 import soxr
 from numpy.lib.stride_tricks import sliding_window_view
 
-from bench.data import load_closures
 from praatpitch.dsp.arrays import Floats, runs
 from praatpitch.dsp.frames import padded_slice
 from praatpitch.methods.fusion.grid import RATE
+from scripts.bench.data import load_closures
 
 LABEL_RATE = 1000
 LONGEST_PERIOD = 0.025

@@ -7,15 +7,15 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from fusion_training.clips import LABEL_RATE, Clip
-from fusion_training.library import Library
-from fusion_training.scenes import scene
 from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.level import cell_extremes, loud_levels, peak_amplitudes
 from praatpitch.methods.fusion.analysis import Analysis, analyse
 from praatpitch.methods.fusion.evidence import Kind, pitch_evidence, step_evidence
 from praatpitch.methods.fusion.grid import HOP, RATE
 from praatpitch.methods.fusion.scorer import GROUP, PLACES
+from scripts.fusion_training.clips import LABEL_RATE, Clip
+from scripts.fusion_training.library import Library
+from scripts.fusion_training.scenes import scene
 
 BATCH_FRAMES = 3600
 # Users track single vowels as well as sentences. Frames in a scene: share of batches.

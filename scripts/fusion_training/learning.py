@@ -8,11 +8,11 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from fusion_training.examples import Batch
-from fusion_training.network import Network
 from praatpitch.evaluation.measures import Scores, score
 from praatpitch.methods.fusion.grid import BINS_PER_OCTAVE, PITCHES
 from praatpitch.methods.fusion.scorer import GROUP, PLACES
+from scripts.fusion_training.examples import Batch
+from scripts.fusion_training.network import Network
 
 _TARGET_WIDTH = 0.6
 """In bins. A target spread over neighbours teaches where between them the pitch lies."""

@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from bench.data import arctic_paths
-from fusion_training import noises
-from fusion_training.clips import Clip, Sentence, load_sentence, log_uniform, real_voice
-from fusion_training.resynthesis import resynthesised_voice
-from fusion_training.synthesis import synthetic_voice
 from praatpitch.dsp.arrays import Floats
+from scripts.bench.data import arctic_paths
+from scripts.fusion_training import noises
+from scripts.fusion_training.clips import Clip, Sentence, load_sentence, log_uniform, real_voice
+from scripts.fusion_training.resynthesis import resynthesised_voice
+from scripts.fusion_training.synthesis import synthetic_voice
 
 HELD_OUT_SPEAKER = "ksp"
 _PITCHED = ("chainsaw", "dog", "rooster", "person", "helicopter")

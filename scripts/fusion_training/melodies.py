@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fusion_training.clips import LABEL_RATE, log_uniform, wander
 from praatpitch.dsp.arrays import Booleans, Floats
+from scripts.fusion_training.clips import LABEL_RATE, log_uniform, wander
 
 LOWEST, HIGHEST = 36.0, 1150.0
 _PERIOD_DOUBLING = 0.45

@@ -6,9 +6,9 @@ import numpy as np
 import soxr
 from scipy import fft
 
-from fusion_training.clips import Clip, log_uniform, wander
 from praatpitch.dsp.arrays import Floats
 from praatpitch.methods.fusion.grid import RATE
+from scripts.fusion_training.clips import Clip, log_uniform, wander
 
 NOISE_SAMPLES = 8 * RATE
 

@@ -3,11 +3,11 @@
 import numpy as np
 import soxr
 
-from fusion_training.clips import LABEL_RATE, Clip, Sentence, label, log_uniform
-from fusion_training.melodies import closures_of, phonation, speech_melody, sung_melody
 from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.frames import padded_slice
 from praatpitch.methods.fusion.grid import RATE
+from scripts.fusion_training.clips import LABEL_RATE, Clip, Sentence, label, log_uniform
+from scripts.fusion_training.melodies import closures_of, phonation, speech_melody, sung_melody
 
 _FINE_RATE = 3 * RATE
 """Cycles are placed on whole samples, which must be short enough not to add jitter."""

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import fft
 
-from fusion_training.clips import LABEL_RATE, Clip, log_uniform, wander
-from fusion_training.library import Library
-from fusion_training.noises import NOISE_SAMPLES, colouring, room_response
 from praatpitch.dsp.arrays import Floats
 from praatpitch.methods.fusion.grid import RATE
+from scripts.fusion_training.clips import LABEL_RATE, Clip, log_uniform, wander
+from scripts.fusion_training.library import Library
+from scripts.fusion_training.noises import NOISE_SAMPLES, colouring, room_response
 
 _VOICE_SHARES = {"real": 0.5, "resynthesised": 0.32, "synthetic": 0.18}
 # Share of scenes, and the range of SNRs in dB.

@@ -4,10 +4,10 @@ import numpy as np
 import soxr
 from scipy.signal import sosfilt
 
-from fusion_training.clips import LABEL_RATE, Clip, label, log_uniform, wander
-from fusion_training.melodies import closures_of, phonation, speech_melody, sung_melody
 from praatpitch.dsp.arrays import Floats
 from praatpitch.methods.fusion.grid import RATE
+from scripts.fusion_training.clips import LABEL_RATE, Clip, label, log_uniform, wander
+from scripts.fusion_training.melodies import closures_of, phonation, speech_melody, sung_melody
 
 _FINE_RATE = 6 * RATE
 _FORMANT_RANGES = ((250, 850), (750, 2300), (2200, 3100), (3200, 3800))

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import praatpitch
-from bench.data import in_condition, load_test_set
-from bench.trackers import praat_filtered_pitch
+from scripts.bench.data import in_condition, load_test_set
+from scripts.bench.trackers import praat_filtered_pitch
 from tests.sounds import f0_of
 
 

@@ -3,11 +3,11 @@ import parselmouth
 import pytest
 
 import praatpitch
-from bench.data import arctic_paths, load_arctic, load_test_noise
-from bench.trackers import evaluate, ours, praat_raw
 from praatpitch.evaluation.degrade import add_noise
 from praatpitch.evaluation.voices import glide, vibrato
 from praatpitch.methods.fusion.scorer import WEIGHTS_PATH
+from scripts.bench.data import arctic_paths, load_arctic, load_test_noise
+from scripts.bench.trackers import evaluate, ours, praat_raw
 from tests.sounds import RATE, f0_of, scores_of, speech, sung
 
 
