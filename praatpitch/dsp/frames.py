@@ -23,6 +23,8 @@ class Excerpt:
     """The largest amplitude around each frame."""
     loud_level_at: Callable[[Floats], Floats]
     """The amplitude of loud speech in the seconds around any times; always positive."""
+    overall_level: float = 1
+    """That of loud speech in the whole recording."""
     loudest_time: float = 0
     """When the whole recording is loudest, which may be outside the excerpt."""
     offset: int = 0

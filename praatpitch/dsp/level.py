@@ -41,12 +41,16 @@ def local_loud_levels(peaks: Floats) -> Floats:
     return np.interp(np.arange(len(peaks)) / _LOUD_SPACING, np.arange(len(knots)), knots)
 
 
-def loud_levels(peaks: Floats) -> Floats:
-    """`local_loud_levels`, which a long pause cannot take far below the whole recording's."""
-    overall = _ranked(peaks, max(min(_LOUD_CELLS, len(peaks) // 4), len(peaks) // 20))
-    # A short word in digital silence leaves every rank at zero.
-    lowest = max(float(overall) / _DEEPEST_DROP, QUIETEST_LEVEL) if overall > 0 else peaks.max()
-    return np.maximum(local_loud_levels(peaks), lowest or 1.0)
+def overall_level(peaks: Floats) -> float:
+    """The amplitude of loud speech in the whole recording; always positive."""
+    level = _ranked(peaks, max(min(_LOUD_CELLS, len(peaks) // 4), len(peaks) // 20))
+    # A short word in digital silence leaves that rank at zero.
+    return max(float(level or peaks.max() or 1), QUIETEST_LEVEL)
+
+
+def loud_levels(peaks: Floats, overall: float) -> Floats:
+    """`local_loud_levels`, which a long pause cannot take far below the `overall` level."""
+    return np.maximum(local_loud_levels(peaks), overall / _DEEPEST_DROP)
 
 
 def _ranked(values: Floats, rank: int) -> Floats:

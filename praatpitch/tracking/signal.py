@@ -14,7 +14,13 @@ import soxr
 from praatpitch.audio.recording import Recording
 from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.frames import Excerpt
-from praatpitch.dsp.level import CELLS_PER_SECOND, cell_extremes, loud_levels, peak_amplitudes
+from praatpitch.dsp.level import (
+    CELLS_PER_SECOND,
+    cell_extremes,
+    loud_levels,
+    overall_level,
+    peak_amplitudes,
+)
 from praatpitch.dsp.track import TimeAxis
 from praatpitch.errors import PraatPitchError
 
@@ -46,7 +52,8 @@ class Signal:
         starts = range(0, self.sample_count, piece)
         extremes = [cell_extremes(self.read(first, first + piece), rate) for first in starts]
         self._peaks = peak_amplitudes(np.concatenate(extremes))
-        self._loud_levels = loud_levels(self._peaks)
+        self._overall_level = overall_level(self._peaks)
+        self._loud_levels = loud_levels(self._peaks, self._overall_level)
 
     def read(self, first: int, last: int) -> Floats:
         self._store.seek(first * _SAMPLE_BYTES)
@@ -83,6 +90,7 @@ class Signal:
                 time_step=axis.time_step,
                 peaks=self._at(self._peaks, seen),
                 loud_level_at=partial(self._at, self._loud_levels[offset * CELLS_PER_SECOND :]),
+                overall_level=self._overall_level,
                 loudest_time=loudest_time - offset,
                 offset=offset,
             )

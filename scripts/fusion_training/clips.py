@@ -23,6 +23,8 @@ class Clip:
     samples: Floats
     f0: Floats
     """For every millisecond; 0 is unvoiced."""
+    louder_elsewhere: float = 1
+    """By this factor, in the longer recording that the clip is taken to come from."""
 
 
 @dataclass(frozen=True)

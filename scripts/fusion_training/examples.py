@@ -8,7 +8,7 @@ import torch
 from torch import Tensor
 
 from praatpitch.dsp.arrays import Floats
-from praatpitch.dsp.level import cell_extremes, loud_levels, peak_amplitudes
+from praatpitch.dsp.level import cell_extremes, loud_levels, overall_level, peak_amplitudes
 from praatpitch.methods.fusion.analysis import Analysis, analyse
 from praatpitch.methods.fusion.evidence import Kind, pitch_evidence, step_evidence
 from praatpitch.methods.fusion.grid import HOP, RATE
@@ -30,8 +30,9 @@ class Batch:
 
 
 def analysis_of(clip: Clip) -> Analysis:
-    levels = loud_levels(peak_amplitudes(cell_extremes(clip.samples, RATE)))
-    return analyse(clip.samples, 0, levels[1::4])
+    peaks = peak_amplitudes(cell_extremes(clip.samples, RATE))
+    overall = overall_level(peaks) * clip.louder_elsewhere
+    return analyse(clip.samples, 0, loud_levels(peaks, overall)[1::4], overall)
 
 
 def labels_of(clip: Clip) -> Floats:

@@ -11,7 +11,7 @@ from scripts.bench.data import arctic_paths
 from scripts.fusion_training import noises
 from scripts.fusion_training.clips import Clip, Sentence, load_sentence, log_uniform, real_voice
 from scripts.fusion_training.resynthesis import resynthesised_voice
-from scripts.fusion_training.synthesis import synthetic_voice
+from scripts.fusion_training.synthesis import exact_tone, synthetic_voice
 
 HELD_OUT_SPEAKER = "ksp"
 _PITCHED = ("chainsaw", "dog", "rooster", "person", "helicopter")
@@ -52,6 +52,7 @@ def make_library(data: Path, seed: int, size: int, *, validation: bool) -> Libra
         "real": [real_voice(sentence, speed()) for sentence in drawn()],
         "resynthesised": [resynthesised_voice(random, sentence) for sentence in drawn()],
         "synthetic": [synthetic_voice(random) for _ in range(size // 2)],
+        "tones": [exact_tone(random) for _ in range(size // 4)],
     }
     talkers = voices["real"] + voices["resynthesised"]
     stock = {

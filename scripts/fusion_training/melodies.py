@@ -68,15 +68,18 @@ def phonation(random: np.random.Generator, octaves: Floats, *, plain: bool = Fal
             octaves[spell] += onset * (target - octaves[first])
             jitter[spell], shimmer[spell] = log_uniform(random, 0.015, 0.13), 0.25
         elif kind == "leap":
-            octaves[spell] += onset * random.uniform(0.5, 1.5)
+            octaves[spell] += onset * log_uniform(random, 0.5, 2)
         else:
             alternation[spell] = log_uniform(random, 0.08, 0.9) * onset
             jitter[spell] = log_uniform(random, 0.005, 0.04)
         level[spell] *= 10 ** (onset * random.uniform(-0.7, 0.15) * (kind != "rough"))
-    # Folding keeps a contour moving where clipping would leave it flat on the limit.
+    return Phonation(2 ** folded(octaves), jitter, shimmer, alternation, level)
+
+
+def folded(octaves: Floats) -> Floats:
+    """Into the range. Folding keeps a contour moving where clipping would leave it flat."""
     low, high = np.log2([LOWEST, HIGHEST])
-    octaves = (high - np.abs(high - low - np.abs(octaves - low))).clip(low, high)
-    return Phonation(2**octaves, jitter, shimmer, alternation, level)
+    return (high - np.abs(high - low - np.abs(octaves - low))).clip(low, high)
 
 
 def closures_of(

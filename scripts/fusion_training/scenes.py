@@ -9,25 +9,27 @@ from scripts.fusion_training.clips import LABEL_RATE, Clip, log_uniform, wander
 from scripts.fusion_training.library import Library
 from scripts.fusion_training.noises import NOISE_SAMPLES, colouring, room_response
 
-_VOICE_SHARES = {"real": 0.5, "resynthesised": 0.32, "synthetic": 0.18}
+_VOICE_SHARES = {"real": 0.48, "resynthesised": 0.32, "synthetic": 0.15, "tones": 0.05}
 # Share of scenes, and the range of SNRs in dB.
 _NOISES = {
     "babble": (0.33, -3, 17),
     "steady": (0.11, -6, 20),
     "machinery": (0.14, -5, 18),
     "recorded": (0.07, -4, 20),
-    "pitched": (0.03, 5, 25),
-    "hum": (0.05, 0, 35),
+    "pitched": (0.02, 5, 25),
+    "hum": (0.06, 3, 35),
     "faint": (0.27, 22, 65),
 }
+_VOICE_LIKE = ("babble", "hum", "pitched")
 _SAMPLES_PER_LABEL = RATE // LABEL_RATE
 
 
 def scene(random: np.random.Generator, library: Library, count: int) -> Clip:
     """`count` samples, with a peak of 1."""
-    if random.random() < 0.035:
-        samples = _noise(random, library, random.choice(["steady", "machinery", "recorded"]), count)
-        return Clip(samples / (np.abs(samples).max() + 1e-9), np.zeros(count // _SAMPLES_PER_LABEL))
+    if random.random() < 0.05:
+        kind = random.choice(["steady", "machinery", "recorded", *_VOICE_LIKE])
+        samples, f0 = _noise(random, library, kind, count), np.zeros(count // _SAMPLES_PER_LABEL)
+        return Clip(_channel(random, samples), f0, _louder_elsewhere(random, kind, f0))
 
     source = random.choice(list(_VOICE_SHARES), p=list(_VOICE_SHARES.values()))
     kind = random.choice(list(_NOISES), p=[share for share, _, _ in _NOISES.values()])
@@ -37,7 +39,7 @@ def scene(random: np.random.Generator, library: Library, count: int) -> Clip:
     samples = _colour(random, voice.samples)
     _, lowest, highest = _NOISES[kind]
     # Without a pause to learn the noise from, a crowd cannot be told from the voice.
-    if np.mean(voice.f0 == 0) < 0.15 and kind in ("babble", "hum", "pitched"):
+    if np.mean(voice.f0 == 0) < 0.15 and kind in _VOICE_LIKE:
         lowest += 8
     snr = lowest + (highest - lowest) * random.random() ** 1.3
     if kind == "faint":
@@ -49,7 +51,16 @@ def scene(random: np.random.Generator, library: Library, count: int) -> Clip:
         if random.random() < 0.15:
             noise = noise + _noise(random, library, "steady", count) * random.uniform(0.1, 0.7)
         samples = samples + noise * (samples.std() * 10 ** (-snr / 20))
-    return Clip(_channel(random, samples), voice.f0)
+    if source == "tones":
+        return Clip(samples / (np.abs(samples).max() + 1e-9), voice.f0)
+    return Clip(_channel(random, samples), voice.f0, _louder_elsewhere(random, kind, voice.f0))
+
+
+def _louder_elsewhere(random: np.random.Generator, noise: str, f0: Floats) -> float:
+    """Hum or a crowd with no speaker counts as noise only in the long pause of a louder one."""
+    if noise in _VOICE_LIKE and np.mean(f0 > 0) < 0.03:
+        return log_uniform(random, 1.6, 20)
+    return log_uniform(random, 1, 12) if random.random() < 0.15 else 1
 
 
 def _talk(random: np.random.Generator, clips: list[Clip], count: int, unevenness: float) -> Clip:
@@ -73,6 +84,7 @@ def _talk(random: np.random.Generator, clips: list[Clip], count: int, unevenness
             break
     # Phrases trail off, and some speakers are far livelier than those who read for a corpus.
     swell = wander(random, cells, random.uniform(200, 900)) * random.uniform(0, 0.5) * unevenness
+    swell *= random.random() < 0.6 or not f0.all()
     return Clip(samples * np.repeat(np.exp(swell), _SAMPLES_PER_LABEL).astype(np.float32), f0)
 
 

@@ -7,7 +7,13 @@ from scipy.signal import sosfilt
 from praatpitch.dsp.arrays import Floats
 from praatpitch.methods.fusion.grid import RATE
 from scripts.fusion_training.clips import LABEL_RATE, Clip, label, log_uniform, wander
-from scripts.fusion_training.melodies import closures_of, phonation, speech_melody, sung_melody
+from scripts.fusion_training.melodies import (
+    closures_of,
+    folded,
+    phonation,
+    speech_melody,
+    sung_melody,
+)
 
 _FINE_RATE = 6 * RATE
 _FORMANT_RANGES = ((250, 850), (750, 2300), (2200, 3100), (3200, 3800))
@@ -46,6 +52,31 @@ def synthetic_voice(random: np.random.Generator, duration: float = 4.0) -> Clip:
             samples[last - len(hiss) : last] += hiss
         start = end + gap
     return Clip(samples[:count].astype(np.float32), label(stretches, count))
+
+
+def exact_tone(random: np.random.Generator, duration: float = 6.0) -> Clip:
+    """What users try a tracker on: exact harmonics that are steady, glide, or move in steps."""
+    times = np.arange(int(duration * RATE)) / RATE
+    octaves, level = np.full(len(times), random.uniform(*np.log2([38, 1130]))), np.ones(len(times))
+    movement = random.random()
+    if movement < 0.2:
+        octaves += random.normal(0, 0.8) * np.abs(times - duration / 2)
+    elif movement < 0.3:
+        octaves += random.uniform(0.01, 0.1) * np.sin(2 * np.pi * random.uniform(3, 8) * times)
+    elif movement < 0.55:
+        step = np.cumsum(random.random(len(times)) < random.uniform(1, 3) / RATE)
+        octaves += random.normal(0, 0.9, step[-1] + 1)[step]
+        level = 10 ** random.uniform(-random.uniform(0, 1.4), 0, step[-1] + 1)[step]
+    f0 = 2 ** folded(octaves)
+    phase = 2 * np.pi * np.cumsum(f0) / RATE
+    count = 1 if random.random() < 0.25 else int(log_uniform(random, 2, 40))
+    first = random.integers(2, 5) if count > 2 and f0.max() < 550 and random.random() < 0.3 else 1
+    slope, unevenness, scatter = random.uniform(0, 2), random.choice([0, 0.7]), random.integers(2)
+    samples = np.zeros(len(times))
+    for rank in range(first, first + count):
+        size = rank**-slope * np.exp(random.normal(0, unevenness)) * (rank * f0 < 0.47 * RATE)
+        samples += size * np.sin(rank * phase + scatter * random.uniform(0, 2 * np.pi))
+    return Clip((samples * level).astype(np.float32), f0[:: RATE // LABEL_RATE].astype(np.float32))
 
 
 def _source(random: np.random.Generator, times: Floats, sizes: Floats, *, tone: bool) -> Floats:

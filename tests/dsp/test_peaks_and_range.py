@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from praatpitch.dsp.level import CELLS_PER_SECOND, loud_levels
+from praatpitch.dsp.level import CELLS_PER_SECOND, loud_levels, overall_level
 from praatpitch.dsp.peaks import highest_peaks
 from praatpitch.dsp.pitch_range import pitch_range
 
@@ -27,4 +27,4 @@ def test_a_second_speaker_widens_the_range():
 def test_the_loud_level_ignores_a_bang_and_follows_a_quieter_speaker():
     peaks = np.repeat([0.1, 0.03], 30 * CELLS_PER_SECOND)
     peaks[1000:1040] = 1
-    assert loud_levels(peaks)[[1020, -2000]] == pytest.approx([0.1, 0.03])
+    assert loud_levels(peaks, overall_level(peaks))[[1020, -2000]] == pytest.approx([0.1, 0.03])

@@ -21,6 +21,7 @@ _CANDIDATES = 5
 _CANDIDATE_REACH = 6
 """In bins: a candidate stands for all pitches within three semitones, or 19 %, of it."""
 _HIGHEST_TAUGHT = 1160.0
+_FIRST_SLOWED_BIN = 116
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +59,8 @@ def probabilities(excerpt: Excerpt, samples: Floats, slowing: int = 1) -> Floats
     # Pairing the frames from the loudest one makes a shifted sound give just a shifted track.
     early = math.floor(excerpt.loudest_time * slowing / TIME_STEP + 0.25) % 2
     steps = np.arange(-early * HOP, len(samples), STEP) + HOP // 2
-    analysis = analyse(samples, -early * HOP, excerpt.loud_level_at(steps / (RATE * slowing)))
+    levels = excerpt.loud_level_at(steps / (RATE * slowing))
+    analysis = analyse(samples, -early * HOP, levels, excerpt.overall_level)
     pitch, voicing = score(analysis, shipped_weights())
     joint = np.empty((len(pitch), len(PITCHES) + 1), np.float32)
     np.multiply(pitch, voicing[:, None], out=joint[:, :-1])
@@ -73,9 +75,9 @@ def probabilities(excerpt: Excerpt, samples: Floats, slowing: int = 1) -> Floats
 def with_top_octave(excerpt: Excerpt) -> Floats:
     """`probabilities` on a grid an octave longer, whose top is heard at half speed."""
     usual = probabilities(excerpt, soxr.resample(excerpt.samples, excerpt.rate, RATE))
-    top = probabilities(excerpt, excerpt.samples, 2)[:, -1 - BINS_PER_OCTAVE : -1]
+    top = probabilities(excerpt, excerpt.samples, 2)[:, _FIRST_SLOWED_BIN - BINS_PER_OCTAVE : -1]
     usual *= (1 - top.sum(axis=1, keepdims=True)).clip(1e-6)
-    return np.hstack([usual[:, :-1], top, usual[:, -1:]])
+    return np.hstack([usual[:, :_FIRST_SLOWED_BIN], top, usual[:, -1:]])
 
 
 def likeliest(chances: Floats, first_bin: int) -> tuple[Floats, Floats]:

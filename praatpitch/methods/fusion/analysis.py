@@ -41,6 +41,7 @@ class Analysis:
 
     samples: Floats
     start: int
+    overall_level: float
     gain: Floats
     long: Floats
     noise: Floats
@@ -51,7 +52,7 @@ class Analysis:
     def part(self, steps: slice) -> "Analysis":
         arrays = (self.gain, self.long, self.noise, self.short)
         parts = (np.ascontiguousarray(array[..., steps]) for array in arrays)
-        return Analysis(self.samples, self.start + steps.start * STEP, *parts)
+        return Analysis(self.samples, self.start + steps.start * STEP, self.overall_level, *parts)
 
     def span(self, margin: int) -> Floats:
         """The samples from `margin` before the first step's centre to as far after the last's."""
@@ -59,7 +60,7 @@ class Analysis:
         return padded_slice(self.samples, self.start - margin, last + margin)
 
 
-def analyse(samples: Floats, first_frame: int, loud_level: Floats) -> Analysis:
+def analyse(samples: Floats, first_frame: int, loud_level: Floats, overall: float) -> Analysis:
     """One step for each `loud_level`, the first with its first frame at that sample."""
     gain, start = (1 / loud_level).astype(np.float32), first_frame + HOP // 2
     long = _amplitudes(samples, start, STEP, len(gain), LONG)
@@ -67,7 +68,7 @@ def analyse(samples: Floats, first_frame: int, loud_level: Floats) -> Analysis:
     # Digital silence says nothing about the noise in the rest of the recording.
     noise = _noise_floor(long, silent=long.max(axis=1) * gain < QUIET)
     arrays = long.T, noise.T, short.reshape(len(gain), 2, -1).transpose(1, 2, 0)
-    return Analysis(samples, start, gain, *(_relative(array, gain) for array in arrays))
+    return Analysis(samples, start, overall, gain, *(_relative(array, gain) for array in arrays))
 
 
 def _relative(amplitudes: Floats, gain: Floats) -> Floats:

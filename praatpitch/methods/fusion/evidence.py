@@ -102,7 +102,9 @@ def step_evidence(analysis: Analysis) -> Floats:
     cells = analysis.span(3 * HOP // 2).reshape(-1, HOP // 2)
     sizes = np.sqrt(np.einsum("ij,ij->i", cells, cells) / cells.shape[1])
     moments = sliding_window_view(sizes, 6)[::4].T * analysis.gain + QUIET
-    return np.concatenate([*_log_level(bands), *above_noise, _log_level(moments)])
+    # Only this tells hum in a long pause from a tone that fills the file.
+    louder_elsewhere = np.log(analysis.overall_level * analysis.gain).clip(0)
+    return np.vstack([*_log_level(bands), *above_noise, _log_level(moments), louder_elsewhere])
 
 
 def _log_level(amplitudes: Floats) -> Floats:
