@@ -17,7 +17,7 @@ _TWO_SPEAKERS_GAP = 0.6
 """In octaves. The lower and the upper half of one speaker's pitches lie closer together."""
 _SMOOTH_STEP = 0.1
 _MIDDLE_PITCH = np.log2(165)
-_STRAY_COST = 0.6
+_STRAY_COST = 0.2
 """For each octave that a lone pitch lies past the middle between the voices' usual pitches."""
 _OUTWEIGHING = 1e3
 

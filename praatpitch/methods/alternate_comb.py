@@ -1,24 +1,19 @@
 """`alternate-comb`: the Alternate Comb of Liénard, Barras and Signol (section 4.3)."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from praatpitch.dsp.arrays import Floats
-from praatpitch.dsp.candidates import Search
-from praatpitch.dsp.frames import Excerpt
-from praatpitch.dsp.path import PathCosts
-from praatpitch.dsp.voicing import Evidence
 from praatpitch.errors import require
-from praatpitch.methods.method import Method
 from praatpitch.methods.settings import check_between
 from praatpitch.methods.spectral_combs import (
     Band,
     CombSettings,
+    comb_method,
     intermediate_teeth,
     pitch_function_peaks,
     uniform_comb,
 )
-from praatpitch.methods.waveform_cues import CUE_CONTEXT, VOICING_THRESHOLD, voiced_candidates
 
 VOICING = (17.52, 2.17, 3.99, 1.23, -1.16)
 
@@ -53,19 +48,5 @@ def pitch_function(spectrum: Floats, band: Band, settings: AlternateComb) -> Flo
     return spectrum @ alternate_comb(band, settings)
 
 
-def find_evidence(excerpt: Excerpt, search: Search, settings: AlternateComb) -> Evidence:
-    return pitch_function_peaks(excerpt, search, settings, pitch_function)
-
-
-METHOD = Method(
-    name="alternate-comb",
-    summary="Alternate Comb (Liénard, Barras and Signol)",
-    settings=AlternateComb,
-    voicing_threshold=VOICING_THRESHOLD,
-    sampling_frequency=lambda search, settings: Band.of(search, settings).rate,
-    context=CUE_CONTEXT,
-    find_candidates=lambda excerpt, search, settings: voiced_candidates(
-        find_evidence(excerpt, search, settings), VOICING, search
-    ),
-    path_costs=lambda settings: PathCosts(settings.octave_jump_cost, settings.voiced_unvoiced_cost),
-)
+find_evidence = partial(pitch_function_peaks, pitch_function=pitch_function)
+METHOD = comb_method("alternate-comb", "Alternate Comb", AlternateComb, find_evidence, VOICING)

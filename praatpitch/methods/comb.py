@@ -1,26 +1,21 @@
 """`comb`: the Suppression Comb of Liénard, Barras and Signol (section 4.4)."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from praatpitch.dsp.arrays import Floats
-from praatpitch.dsp.candidates import Search
-from praatpitch.dsp.frames import Excerpt
-from praatpitch.dsp.path import PathCosts
-from praatpitch.dsp.voicing import Evidence
 from praatpitch.errors import require
-from praatpitch.methods.method import Method
 from praatpitch.methods.settings import check_between
 from praatpitch.methods.spectral_combs import (
     Band,
     CombSettings,
     alternate_teeth_comb,
+    comb_method,
     missing_teeth_comb,
     pitch_function_peaks,
 )
-from praatpitch.methods.waveform_cues import CUE_CONTEXT, VOICING_THRESHOLD, voiced_candidates
 
 VOICING = (17.54, 2.62, 4.15, 0.87, -1.92)
 _PRIMES = (2, 3, 5, 7, 11, 13)
@@ -75,19 +70,5 @@ def pitch_function(spectrum: Floats, band: Band, settings: Comb) -> Floats:
     return missing * alternate * weight.astype(np.float32)
 
 
-def find_evidence(excerpt: Excerpt, search: Search, settings: Comb) -> Evidence:
-    return pitch_function_peaks(excerpt, search, settings, pitch_function)
-
-
-METHOD = Method(
-    name="comb",
-    summary="Suppression Comb (Liénard, Barras and Signol)",
-    settings=Comb,
-    voicing_threshold=VOICING_THRESHOLD,
-    sampling_frequency=lambda search, settings: Band.of(search, settings).rate,
-    context=CUE_CONTEXT,
-    find_candidates=lambda excerpt, search, settings: voiced_candidates(
-        find_evidence(excerpt, search, settings), VOICING, search
-    ),
-    path_costs=lambda settings: PathCosts(settings.octave_jump_cost, settings.voiced_unvoiced_cost),
-)
+find_evidence = partial(pitch_function_peaks, pitch_function=pitch_function)
+METHOD = comb_method("comb", "Suppression Comb", Comb, find_evidence, VOICING)

@@ -15,11 +15,20 @@ import numpy as np
 from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.candidates import Search
 from praatpitch.dsp.frames import Excerpt, batches
+from praatpitch.dsp.path import PathCosts
 from praatpitch.dsp.peaks import highest_peaks, parabola_top, pitch_grid
 from praatpitch.dsp.spectra import cosine_window, spectra
 from praatpitch.dsp.voicing import Evidence
+from praatpitch.methods.method import Method
 from praatpitch.methods.settings import check_between
-from praatpitch.methods.waveform_cues import CANDIDATES, TINY, peak_evidence
+from praatpitch.methods.waveform_cues import (
+    CANDIDATES,
+    CUE_CONTEXT,
+    TINY,
+    VOICING_THRESHOLD,
+    peak_evidence,
+    voiced_candidates,
+)
 
 _BINS_PER_OCTAVE = 48
 _NEAREST_BINS = (-1, 0, 1, 2)
@@ -193,3 +202,26 @@ def pitch_function_peaks(
         places, heights = highest_peaks(values, band.pitches, CANDIDATES)
         parts.append((centred(places, spectrum, band), heights))
     return peak_evidence(excerpt, search, *np.hstack(parts))
+
+
+def comb_method(
+    name: str,
+    title: str,
+    kind: type[CombSettings],
+    find_evidence: Callable[[Excerpt, Search, Any], Evidence],
+    voicing: tuple[float, ...],
+) -> Method[Any]:
+    return Method(
+        name=name,
+        summary=f"{title} (Liénard, Barras and Signol)",
+        settings=kind,
+        voicing_threshold=VOICING_THRESHOLD,
+        sampling_frequency=lambda search, settings: Band.of(search, settings).rate,
+        context=CUE_CONTEXT,
+        find_candidates=lambda excerpt, search, settings: voiced_candidates(
+            find_evidence(excerpt, search, settings), voicing, search
+        ),
+        path_costs=lambda settings: PathCosts(
+            settings.octave_jump_cost, settings.voiced_unvoiced_cost
+        ),
+    )

@@ -255,7 +255,9 @@ def draw_voices() -> None:
         wave.plot(times, mix, color="grey", linewidth=0.4)
         wave.set(title="Two generated voices at once", yticks=[])
         for name, truth, estimate in zip(played, truths, found, strict=True):
-            tracks.plot(times, np.where(truth > 0, truth, np.nan), color="lightgrey", linewidth=6)
+            tracks.plot(
+                times, np.where(truth > 0, truth, np.nan), color="lightgrey", linewidth=6, zorder=1
+            )
             tracks.plot(frames[estimate > 0], estimate[estimate > 0], ".", markersize=3, label=name)
         tracks.set(xlabel="Time (s)", ylabel="Pitch (Hz); true in grey")
         tracks.legend()

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from praatpitch import PraatPitchError, to_pitch, to_pitches
-from praatpitch.evaluation.voices import vibrato, vowel
+from praatpitch.evaluation.voices import glide, vibrato, vowel
 from praatpitch.tracking import signal
 from scripts.paper_checks import combs
 from tests.sounds import RATE, f0_of, speech
@@ -54,6 +54,12 @@ def test_each_voice_keeps_its_own_pitch_alone_and_together(overlapping, method, 
 def test_speakers_who_take_turns_are_parted():
     found = voices_of(voice(150, 0, 0.9, "a") + voice(270, 1.1, 2, "a"))
     np.testing.assert_allclose(found[:, [45, 155]], [[150, 0], [0, 270]], rtol=0.03)
+
+
+def test_a_lone_voice_that_dips_toward_the_other_stays_in_its_pitch(overlapping):
+    fall = vowel(glide(250, 145, 0.4, RATE), RATE)
+    low, high = voices_of(np.hstack([overlapping, fall / fall.std()]))[:, 202:237]
+    assert high.all() and not low.any()
 
 
 def test_one_speaker_stays_in_one_pitch():
