@@ -5,6 +5,7 @@ Needs Debian's praat, xvfb, openbox and xdotool. Every step waits for its effect
 
 import os
 import re
+import signal
 import subprocess
 import sys
 import time
@@ -24,7 +25,7 @@ PLAYED = "played.raw"
 _LOUDSPEAKER = 'pcm.!default { type file, slave.pcm null, format raw, file "%s" }'
 _PREFERENCES = "Audio.outputSoundSystem: ALSA via PortAudio\nTextEncoding.outputEncoding: UTF-8\n"
 _TRUST = "^Praat Trust window"
-_PATIENCE = 30
+_PATIENCE = 120
 _INTENSITY_BAND, _UNVOICED_BAND = 24, 13
 """Pixels above and below the candidates in the Pitch editor."""
 
@@ -257,7 +258,8 @@ class Praat:
             pixels = self.pixels(self.box(window))
             red, green, blue = np.moveaxis(pixels, 2, 0)
             border = (red < 60) & (green > 170) & (blue > 220)
-            rows, columns = (np.flatnonzero(border.sum(axis=axis) > 100) for axis in (1, 0))
+            columns = np.flatnonzero(border.sum(axis=0) > 100)
+            rows = np.flatnonzero(border[:, columns].any(axis=1))
             return (*rows[[0, -1]], *columns[[0, -1]]) if len(rows) and len(columns) else None
 
         top, bottom, left, right = _settled(frame, "the Pitch to be drawn")
@@ -278,6 +280,12 @@ class Praat:
             return text if text.endswith("ə") else ""
 
         return wait_for(answered, "the script's answer")[:-1]
+
+
+def _listens(praat: subprocess.Popen) -> bool:
+    """`praat --send` uses a signal, which kills a Praat that has not yet set out to catch it."""
+    caught = re.findall(r"SigCgt:\s*(\w+)", Path(f"/proc/{praat.pid}/status").read_text())[0]
+    return bool(int(caught, 16) >> (signal.SIGUSR1 - 1) & 1)
 
 
 @contextmanager
@@ -323,7 +331,8 @@ def running_praat(home: Path) -> Iterator[Praat]:
         praat = Praat(home, environment)
         start("openbox", env=environment)
         wait_for(lambda: praat.xdotool("get_num_desktops"), "the window manager")
-        start("praat", env=environment)
+        process = start("praat", env=environment)
         # Openbox overlooks a window that opens while it starts, until some other event wakes it.
         wait_for(lambda: praat.xdotool("set_desktop", 0) or praat.windows(OBJECTS), "Praat")
+        wait_for(lambda: _listens(process), "Praat to take scripts")
         yield praat

@@ -4,6 +4,7 @@ python -m scripts.screenshots
 """
 
 import tempfile
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from praatpitch.dsp.track import Track
 from praatpitch.evaluation.degrade import add_noise
 from praatpitch.evaluation.example import RATE, example_speech, write_example
 from praatpitch.evaluation.voices import vowel
+from praatpitch.praat.objects import PitchLike
 from praatpitch.praat.pitch import read_track
 from scripts.praat_gui import OBJECTS, SCREEN, Box, Praat, install_plugin, running_praat, wait_for
 
@@ -39,14 +41,27 @@ def write_hard_example(folder: Path, name: str) -> None:
     """
     sound, _ = write_example(folder, name)
     speech, f0 = example_speech()
-    roughness, noise = np.zeros_like(speech), np.random.default_rng(3).standard_normal(len(speech))
-    swell = np.hanning(_SYLLABLE.stop - _SYLLABLE.start) ** 0.7
-    roughness[_SYLLABLE] = vowel(f0[_SYLLABLE] / 2, RATE, "o") * swell
-    for strength in np.geomspace(0.05, 2, 25):
-        soundfile.write(sound, 0.5 * add_noise(speech + strength * roughness, noise, snr=15), RATE)
-        if 0 < read_track(praatpitch.to_pitch(sound)).f0[_CLICKED_FRAME] < 100:
+    noise = np.random.default_rng(3).standard_normal(len(speech))
+    subharmonic, swell = vowel(f0[_SYLLABLE] / 2, RATE, "o"), np.hanning(len(f0[_SYLLABLE]))
+    for abruptness, strength in product((8, 2, 0.3, 0.1), np.geomspace(0.1, 2, 30)):
+        rough = speech.copy()
+        rough[_SYLLABLE] += strength * subharmonic * swell**abruptness
+        soundfile.write(sound, 0.4 * add_noise(rough, noise, snr=20), RATE)
+        if is_plain_octave_error(praatpitch.to_pitch(sound)):
             return
     raise SystemExit("no roughness misleads the default method; there is nothing to show mended")
+
+
+def is_plain_octave_error(pitch: PitchLike) -> bool:
+    """Around the clicked frame, with no gap beside it, and with a doubt that says so."""
+    f0 = read_track(pitch).f0[_CLICKED_FRAME - 12 : _CLICKED_FRAME + 13]
+    doubted = any("too low" in doubt.reason for doubt in doubts_at_click(pitch))
+    return bool(doubted and f0.all() and f0[10:15].max() < 100)
+
+
+def doubts_at_click(pitch: PitchLike) -> list[praatpitch.Doubt]:
+    time = read_track(pitch).axis.times[_CLICKED_FRAME]
+    return [doubt for doubt in praatpitch.find_doubts(pitch) if doubt.start < time < doubt.end]
 
 
 def stack(praat: Praat, *titles: str, top: int = 0) -> Box:
@@ -79,6 +94,9 @@ def shoot_review(praat: Praat, corpus: Path) -> None:
     praat.press("^Pause: Review$", -1)
     editor = r"\. Pitch story$"
     praat.window(editor)
+    (doubt,) = doubts_at_click(corpus / "anna" / "story.Pitch")
+    view = f"Zoom: 0.8, 1.8\nSelect: {doubt.start}, {doubt.end}"
+    praat.script(f'editor: "Pitch story"\n{view}\nendeditor')
     for title in (OBJECTS, "Praat Info"):
         praat.xdotool("windowmove", praat.window(title), _WIDTH + 20, 0)
     space = stack(praat, "TextGrid story$", editor)

@@ -19,11 +19,11 @@ procedure reviewStep: .move$, .done
         exitScript: "No review is open. Choose Open > praatpitch > Review a folder... in the Objects window."
     endif
     @stillThere: pitch
-    if stillThere
-        @saveFile: .done
-    elsif .move$ <> "stop"
+    # Removing the Pitch is the way to drop one's edits to it.
+    if not stillThere and .move$ <> "stop"
         .move$ = "reopen"
     endif
+    @saveFile: .done and stillThere
     if .move$ <> "stay"
         @closeFile
         if .move$ <> "stop"
@@ -103,11 +103,13 @@ endproc
 procedure saveFile: .done
     @beginReviewJob: "save_review"
     @ask: "done", string$ (.done)
-    @handOver: pitch
-    @stillThere: textGrid
-    if stillThere
-        @handOver: textGrid
-    endif
+    .objects# = {pitch, textGrid}
+    for .i to size (.objects#)
+        @stillThere: .objects# [.i]
+        if stillThere
+            @handOver: .objects# [.i]
+        endif
+    endfor
     @runJob
     @showReport
     if job.error$ <> ""
@@ -118,7 +120,7 @@ procedure saveFile: .done
     opened$ = answer$
     selectObject: memory
     Set string value: 1, "opened", opened$
-    selectObject: pitch
+    @stillThere: pitch
 endproc
 
 procedure closeFile

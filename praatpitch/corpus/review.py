@@ -134,14 +134,14 @@ def open_result(result: Result) -> Sheet:
 def save_result(
     result: Result,
     opened: Opened,
-    track: Track,
+    track: Track | None,
     grid: Grid | None,
     *,
     done: bool,
     on_note: Callable[[str], None],
 ) -> Opened:
     """Keep whatever was changed since the result was opened; `done` also marks it as reviewed."""
-    edited = _pitches(track) != opened.pitches
+    edited = track if track and _pitches(track) != opened.pitches else None
     try:
         if grid is not None and _tiers(grid) != opened.tiers:
             # A doubts tier that the person wrote in has become theirs.
@@ -151,7 +151,7 @@ def save_result(
     except PraatPitchError:
         if edited:
             with suppress(PraatPitchError):
-                _save_track(result, opened, track, False, on_note)
+                _save_track(result, opened, edited, False, on_note)
         raise
     if not (edited or done):
         return opened
@@ -159,8 +159,8 @@ def save_result(
         # Someone else may have corrected the file meanwhile.
         save_correction(result, read_current(result).track)
         return opened
-    _save_track(result, opened, track, done, on_note)
-    return replace(opened, pitches=_pitches(track), files=result.digests())
+    _save_track(result, opened, edited, done, on_note)
+    return replace(opened, pitches=_pitches(edited), files=result.digests())
 
 
 def _save_track(

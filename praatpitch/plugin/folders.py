@@ -26,7 +26,11 @@ def track_folder(job: Job) -> None:
         range_per_speaker=setting_flag(job, "range_per_speaker"),
         overwrite=bool(job.number("overwrite")),
     )
-    show_report(job, track_corpus([job.path("folder")], options, progress=job.progress))
+    report = track_corpus([job.path("folder")], options, progress=job.progress)
+    if job.number("go_on"):
+        job.note(*report.failures)
+    else:
+        show_report(job, report)
 
 
 def train_safe(job: Job) -> None:
@@ -42,7 +46,7 @@ def train_safe(job: Job) -> None:
 
 def show_report(job: Job, report: Report) -> None:
     job.note(*report.lines())
-    if report.failures and not job.number("go_on"):
+    if report.failures:
         job.fail(
             f"{len(report.failures)} of the files could not be used; the Info window says why. "
             "The others are done."

@@ -10,7 +10,7 @@ from praatpitch.tracking.options import DEFAULT_TIME_STEP
 
 _MOST_ROWS = 9
 """With more settings, numbers stand side by side, so that the dialog fits a laptop's screen."""
-_LONGEST_LABEL = 41
+_LONGEST_LABEL = 35
 _SCRIPT = """\
 # Written by "praatpitch plugin install".
 form Track pitch: {name}

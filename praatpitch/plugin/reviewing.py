@@ -12,7 +12,7 @@ from praatpitch.corpus.results import Result
 from praatpitch.corpus.review import Opened, Queue, Sheet, is_reviewed, open_result, save_result
 from praatpitch.corpus.text import printable
 from praatpitch.errors import PraatPitchError
-from praatpitch.plugin.arguments import give_object, give_track, one_input, optional_input
+from praatpitch.plugin.arguments import give_object, give_track, optional_input
 from praatpitch.plugin.correcting import point_at_first
 from praatpitch.plugin.job import Job
 from praatpitch.plugin.open_pitch import before_edits, made_correctable
@@ -60,11 +60,12 @@ def open_review(job: Job) -> None:
 
 def save_review(job: Job) -> None:
     note = json.loads(job["opened"])
-    name, grid = note.pop("name"), optional_input(job, "TextGrid")
+    name = note.pop("name")
+    pitch, grid = optional_input(job, "Pitch"), optional_input(job, "TextGrid")
     opened = save_result(
         Queue(job.path("folder"), []).result(name),
         Opened(**note),
-        read_track(one_input(job, "Pitch").path),
+        None if pitch is None else read_track(pitch),
         None if grid is None else read_grid(grid),
         done=bool(job.number("done")),
         on_note=job.note,

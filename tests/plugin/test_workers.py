@@ -77,6 +77,25 @@ def test_a_long_sound_is_tracked_whatever_its_name(batch, folder, name):
     assert pitches(folder / "out.Pitch") == pytest.approx(pitches(expected), rel=1e-4)
 
 
+def test_an_mp3_is_tracked_as_praat_decodes_it(batch, folder):
+    soundfile.write(folder / "a.mp3", *soundfile.read(folder / "example.wav"))
+    batch.run(
+        f'long = Open long sound file: "a.mp3"\n{TRACK}{save("out.Pitch")}'
+        'selectObject: long\nSave as WAV file: "shown.wav"'
+    )
+    shown = praatpitch.to_pitch(
+        folder / "shown.wav", method="comb", pitch_floor=70, pitch_ceiling=400
+    )
+    assert pitches(folder / "out.Pitch") == pytest.approx(pitches(shown), rel=1e-4)
+
+
+def test_a_long_recording_is_tracked_in_the_background(batch, folder):
+    samples = np.tile(vowel(np.full(8000, 125.0), 8000, "a"), 61) / 2
+    soundfile.write(folder / "long.wav", samples, 8000)
+    batch.run(f'Open long sound file: "long.wav"\n{TRACK}{save("out.Pitch")}')
+    assert pitches(folder / "out.Pitch") == pytest.approx(np.full(6099, 125), rel=0.03)
+
+
 def test_a_bad_sound_is_named_and_costs_only_itself(batch):
     both = SOUND + 'Create Sound from formula: "broken", 1, 0, 1, 8000, "undefined"\n'
     both += "plusObject: sound\n"
