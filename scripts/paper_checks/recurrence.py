@@ -74,8 +74,8 @@ def measure(data: Path, tracker: Tracker, condition: str) -> tuple[float, float]
 
 
 def draw() -> None:
-    settings, samples = Recurrence(), vowel(np.full(_RATE, 125.0), _RATE, "e")
-    noisy = add_noise(samples, np.random.default_rng(0).standard_normal(_RATE), -5)
+    settings, samples = Recurrence(), vowel(np.full(_RATE, 125.0), _RATE, "u")
+    noisy = add_noise(samples, np.random.default_rng(0).standard_normal(_RATE), 0)
     filtered = band_pass(noisy, _RATE, Search(FLOOR, CEILING, 0), settings)
     frame = cut_frames(filtered, _RATE, np.array([0.5]), 375)
     kept = best_two_modes(frame, decompose(frame, MOST_MODES, settings.siftings))
