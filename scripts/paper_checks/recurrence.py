@@ -88,9 +88,9 @@ def draw() -> None:
         top.set(xlabel="Time (ms)", yticks=[], ylim=1.1 * np.abs(frame).max() * np.array([-1, 1.5]))
         top.legend(ncols=2, frameon=False, loc="upper right")
         bottom.axvline(8, color="0.8", lw=4, label="true period")
-        bottom.plot(1000 * lags / _RATE, shares[0])
-        bottom.set(xlabel="Diagonal (ms)", ylabel="Recurrent share", ylim=(0, 1.05))
-        bottom.legend(frameon=False, loc="lower right")
+        bottom.plot(1000 * lags / _RATE, shares[0] * (frame.shape[1] - lags))
+        bottom.set(xlabel="Diagonal (ms)", ylabel="Recurrent points")
+        bottom.legend(frameon=False, loc="lower left")
 
 
 def run(data: Path) -> None:
