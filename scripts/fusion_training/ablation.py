@@ -23,6 +23,8 @@ from scripts.fusion_training.scenes import scene
 
 ALL_KINDS = KINDS | DROPPED_KINDS
 _KEPT_SHARE = 0.65
+_SPECTRAL_KINDS = 3
+"""Every scene keeps one of the first kinds, without which there is little to learn."""
 
 
 def ablate(training: Library, validation: Library, steps: int, seed: int) -> str:
@@ -31,8 +33,9 @@ def ablate(training: Library, validation: Library, steps: int, seed: int) -> str
     widths = torch.tensor([sum(maps.shape[1] for maps in kind(analysis)) for kind in kinds])
 
     def keeping(batch: Batch, kept: np.ndarray) -> Batch:
-        mask = torch.from_numpy(kept).repeat_interleave(widths, 1)[:, None, None, None]
-        return replace(batch, evidence=batch.evidence * mask)
+        mask = torch.ones(len(kept), batch.evidence.shape[-1], dtype=torch.bool)
+        mask[:, : int(widths.sum())] = torch.from_numpy(kept).repeat_interleave(widths, 1)
+        return replace(batch, evidence=batch.evidence * mask[:, None, None, None])
 
     def fresh() -> Iterator[Batch]:
         while True:
@@ -40,11 +43,11 @@ def ablate(training: Library, validation: Library, steps: int, seed: int) -> str
 
     def withheld(batch: Batch) -> Batch:
         kept = random.random((len(batch.f0), len(kinds))) < _KEPT_SHARE
-        kept[~kept[:, :3].any(axis=1), :3] = True
+        kept[~kept[:, :_SPECTRAL_KINDS].any(axis=1), :_SPECTRAL_KINDS] = True
         return keeping(batch, kept)
 
     batches = [random_batch(random, validation, kinds) for _ in range(60)]
-    network = Network(int(widths.sum()), batches[0].measures.shape[2])
+    network = Network(batches[0].evidence.shape[-1], batches[0].measures.shape[-1])
     learn(network, map(withheld, replayed(fresh())), steps, lambda step, loss: None)
 
     def errors(names: set[str]) -> list[float]:
@@ -56,7 +59,7 @@ def ablate(training: Library, validation: Library, steps: int, seed: int) -> str
         started = time.process_time()
         for _ in range(50):
             ALL_KINDS[name](analysis)
-        return (time.process_time() - started) / 50 / len(analysis.gain) * 1e6
+        return (time.process_time() - started) / 50 / (2 * len(analysis.gain)) * 1e6
 
     rows = [["all", sum(map(cost, ALL_KINDS)), *errors(set(ALL_KINDS))]]
     rows += [[f"without {n}", cost(n), *errors(set(ALL_KINDS) - {n})] for n in ALL_KINDS]

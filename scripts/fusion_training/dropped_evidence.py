@@ -9,18 +9,18 @@ from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.spectra import cosine_window, cosine_window_slope, spectra
 from praatpitch.methods.fusion.analysis import LONG, Analysis
 from praatpitch.methods.fusion.evidence import peakiness
-from praatpitch.methods.fusion.grid import BINS_PER_OCTAVE, HOP, PITCHES, RATE
+from praatpitch.methods.fusion.grid import BINS_PER_OCTAVE, PITCHES, RATE, STEP
 
 
 def recurrence(analysis: Analysis) -> list[Floats]:
     """How often the low-passed waveform returns to the same value one period later."""
-    longest, hop = _LONGEST_LAG, HOP // 2
-    smooth = np.convolve(analysis.span(2 * HOP + longest + 8), _LOW_PASS, "valid")[::2]
+    longest, hop = _LONGEST_LAG, STEP // 2
+    smooth = np.convolve(analysis.span(2 * STEP + longest + 8), _LOW_PASS, "valid")[::2]
     reach = longest // 2
     blocks = smooth[reach + hop // 2 : -reach - hop // 2].reshape(-1, hop)
     # Differences are judged against the size of the waveform around them.
     sizes = np.sqrt(np.convolve(np.einsum("ij,ij->i", blocks, blocks), [1, 1, 1], "same"))
-    scale = np.pad(np.repeat(250 / (sizes + 1e-7), hop), reach + hop // 2, "edge")
+    scale = np.pad(np.repeat(350 / (sizes + 1e-7), hop), reach + hop // 2, "edge")
     values = (smooth * scale).clip(-63, 63).astype(np.int8)[hop // 2 : -hop // 2]
     shifted = sliding_window_view(values, blocks.size)
     counts = np.empty((longest, len(blocks)), np.float32)
@@ -45,8 +45,9 @@ def _lag_interpolation() -> Floats:
 def instantaneous_frequency(analysis: Analysis) -> list[Floats]:
     """The amplitude gathered at the first harmonics when each bin moves to its own frequency."""
     top, count = 150, len(analysis.gain)
+    times = (analysis.start + STEP * np.arange(count)) / RATE
     plain, slope = (
-        spectra(analysis.samples, RATE, analysis.times, window(LONG.length), LONG.size)[:, :top].T
+        spectra(analysis.samples, RATE, times, window(LONG.length), LONG.size)[:, :top].T
         for window in (cosine_window, cosine_window_slope)
     )
     shift = (slope * plain.conj()).imag / (np.abs(plain) ** 2 + 1e-20) * (RATE / 2 / np.pi)
