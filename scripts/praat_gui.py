@@ -5,7 +5,6 @@ Needs Debian's praat, xvfb, openbox and xdotool. Every step waits for its effect
 
 import os
 import re
-import signal
 import subprocess
 import sys
 import time
@@ -24,6 +23,7 @@ OBJECTS = "^Praat Objects$"
 PLAYED = "played.raw"
 _LOUDSPEAKER = 'pcm.!default { type file, slave.pcm null, format raw, file "%s" }'
 _PREFERENCES = "Audio.outputSoundSystem: ALSA via PortAudio\nTextEncoding.outputEncoding: UTF-8\n"
+_DRIVER = ".praat-dir/plugin_driver"
 _TRUST = "^Praat Trust window"
 _PATIENCE = 120
 _INTENSITY_BAND, _UNVOICED_BAND = 24, 13
@@ -96,12 +96,10 @@ class Praat:
     def __init__(self, home: Path, environment: dict[str, str]) -> None:
         self.home, self._environment = home, environment
 
-    def _run(self, *command: object) -> bytes:
-        words = list(map(str, command))
-        return subprocess.run(words, env=self._environment, capture_output=True, timeout=60).stdout
-
     def xdotool(self, *arguments: object) -> str:
-        return self._run("xdotool", *arguments).decode()
+        command = ["xdotool", *map(str, arguments)]
+        ran = subprocess.run(command, env=self._environment, capture_output=True, timeout=_PATIENCE)
+        return ran.stdout.decode(errors="replace")
 
     def windows(self, title: str) -> list[str]:
         if title != _TRUST:
@@ -182,7 +180,7 @@ class Praat:
     def _open_menu(self, action: Callable[[], None]) -> None:
         def shown() -> set[str]:
             return set(
-                self.xdotool("search", "--onlyvisible", "--maxdepth", 1, "--name", "").split()
+                self.xdotool("search", "--onlyvisible", "--maxdepth", 1, "--name", ".").split()
             )
 
         before = shown()
@@ -209,7 +207,7 @@ class Praat:
         self._open_menu(lambda: self.keys("Down", "End", "Right"))
         self.choose(item)
 
-    def press(self, title: str, button: int) -> None:
+    def press(self, title: str, button: int, *, closes: bool = True) -> None:
         """One of the buttons at the foot of a dialog; -1 is the last."""
         window = self.focus(title)
 
@@ -221,7 +219,7 @@ class Praat:
             return (columns[button], y) if columns else None
 
         self.click(window, *_settled(place, "the buttons"))
-        wait_for(lambda: window not in self.windows(title), f"{title} to close")
+        wait_for(lambda: not closes or window not in self.windows(title), f"{title} to close")
 
     def dismiss_message(self) -> None:
         """Praat's error messages take the focus, and have no title."""
@@ -267,12 +265,16 @@ class Praat:
         self.click(window, left + across * (right - left), bottom - up * (bottom - top))
 
     def script(self, text: str) -> str:
-        """Run a script in this Praat, and return what it leaves in `result$`."""
-        script, answer = self.home / "sent.praat", self.home / "answer.txt"
+        """Run a script in this Praat, and return what it leaves in `result$`.
+
+        It goes through a menu command: `praat --send` now and then crashes a Praat that is busy.
+        """
+        script, answer = self.home / _DRIVER / "sent.praat", self.home / "answer.txt"
         answer.unlink(missing_ok=True)
         ending = f'writeFile: "{answer}", result$, "ə"'
         script.write_text(f'result$ = ""\n{text}\n{ending}\n', "utf-8")
-        self._run("praat", "--send", script)
+        self.open_menu(OBJECTS, 1)
+        self.choose(-1)
 
         def answered() -> str:
             self._give_trust()
@@ -280,12 +282,6 @@ class Praat:
             return text if text.endswith("ə") else ""
 
         return wait_for(answered, "the script's answer")[:-1]
-
-
-def _listens(praat: subprocess.Popen) -> bool:
-    """`praat --send` uses a signal, which kills a Praat that has not yet set out to catch it."""
-    caught = re.findall(r"SigCgt:\s*(\w+)", Path(f"/proc/{praat.pid}/status").read_text())[0]
-    return bool(int(caught, 16) >> (signal.SIGUSR1 - 1) & 1)
 
 
 @contextmanager
@@ -296,6 +292,9 @@ def running_praat(home: Path) -> Iterator[Praat]:
     for name in (".praat-dir/prefs5", ".config/praat/Preferences.txt"):
         with (home / name).open("a") as preferences:
             preferences.write(_PREFERENCES)
+    (home / _DRIVER).mkdir(exist_ok=True)
+    command = 'Add menu command: "Objects", "New", "Run", "", 0, "sent.praat"'
+    (home / _DRIVER / "setup.praat").write_text(command)
     with ExitStack() as stack:
 
         def start(*command: str, **options: object) -> subprocess.Popen:
@@ -331,8 +330,7 @@ def running_praat(home: Path) -> Iterator[Praat]:
         praat = Praat(home, environment)
         start("openbox", env=environment)
         wait_for(lambda: praat.xdotool("get_num_desktops"), "the window manager")
-        process = start("praat", env=environment)
+        start("praat", env=environment)
         # Openbox overlooks a window that opens while it starts, until some other event wakes it.
         wait_for(lambda: praat.xdotool("set_desktop", 0) or praat.windows(OBJECTS), "Praat")
-        wait_for(lambda: _listens(process), "Praat to take scripts")
         yield praat

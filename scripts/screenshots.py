@@ -95,7 +95,7 @@ def shoot_review(praat: Praat, corpus: Path) -> None:
     editor = r"\. Pitch story$"
     praat.window(editor)
     (doubt,) = doubts_at_click(corpus / "anna" / "story.Pitch")
-    view = f"Zoom: 0.8, 1.8\nSelect: {doubt.start}, {doubt.end}"
+    view = f"Zoom: 0.88, 1.56\nSelect: {doubt.start}, {doubt.end}"
     praat.script(f'editor: "Pitch story"\n{view}\nendeditor')
     for title in (OBJECTS, "Praat Info"):
         praat.xdotool("windowmove", praat.window(title), _WIDTH + 20, 0)

@@ -1,5 +1,6 @@
 """The plugin in real Praat, worked with mouse and keys."""
 
+import csv
 import re
 
 import numpy as np
@@ -205,3 +206,14 @@ def test_review_a_folder(praat, tmp_path):
     assert np.flatnonzero(read_current(bad).edited).tolist() == [128, 129]
     assert not is_reviewed(clean) and not list(corpus.rglob("*.Pitch.backup*"))
     assert praat.script("select all\nresult$ = string$ (numberOfSelected ())") == "0"
+
+    praat.choose_folder_command(2)
+    praat.press("Measure a folder$", -1, closes=False)
+    praat.type_path("folder with the tracks", corpus / "anna")
+    praat.press("Save the table", -1)
+    table = corpus / "anna" / "pitch.csv"
+    wait_for(table.exists, "the table")
+    with table.open(encoding="utf-8-sig") as file:
+        edited = [row for row in csv.DictReader(file) if row["edited"] in ("1", "TRUE")]
+    assert [float(row["time"]) for row in edited] == [1.29, 1.3]
+    praat.wait_until_closed("Measure a folder$")
