@@ -8,6 +8,7 @@ import json
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from statistics import mode
 
 import numpy as np
 
@@ -27,6 +28,7 @@ _PITCH_ERROR_WEIGHT = 8.0
 _DOUBTFUL = 0.12
 _BRIDGED_GAP = 0.01
 _SCORED_FRAME = 0.01
+_VOTES = 5
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,7 @@ def track_doubts(track: Track, least_score: float = WORTH_A_LOOK) -> list[Doubt]
         if score < least_score:
             continue
         if pitch[frames].sum() > voicing[frames].sum():
-            reason = _pitch_reason(track, signs, first + int(pitch[frames].argmax()))
+            reason = _usual_reason(track, signs, first, pitch[frames])
         elif np.average(f0[frames] > 0, weights=voicing[frames]) > 0.5:
             reason = "voicing: may be unvoiced"
         else:
@@ -110,6 +112,13 @@ def _weighted_errors(track: Track, signs: dict[str, Floats]) -> tuple[Floats, Fl
 
 def _combined(voicing: Floats, pitch: Floats) -> Floats:
     return 1 - (1 - voicing) * (1 - pitch)
+
+
+def _usual_reason(track: Track, signs: dict[str, Floats], first: int, doubt: Floats) -> str:
+    """The commonest reason in a sample of the stretch's frames, drawn where the doubt is."""
+    shares = (np.arange(_VOTES) + 0.5) / _VOTES
+    frames = first + np.searchsorted(np.cumsum(doubt), shares * doubt.sum())
+    return mode(_pitch_reason(track, signs, frame) for frame in frames)
 
 
 def _pitch_reason(track: Track, signs: dict[str, Floats], frame: int) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from praatpitch.correction.edits import usable_frequencies, with_frames
-from praatpitch.correction.plausibility import candidate_probabilities
+from praatpitch.correction.plausibility import candidate_probabilities, has_probabilities
 from praatpitch.dsp.arrays import Booleans, Floats, runs
 from praatpitch.dsp.path import PathCosts, find_path
 from praatpitch.dsp.track import Track, correctable_track
@@ -35,6 +35,10 @@ def follow_picks(
     possible = (frequencies > 0).any(axis=1)
     wanted = _voicing(voiced, unvoiced, picked | ~possible, track.axis.time_step)
     voiced = voiced ^ _joined_to(wanted != voiced, picked & (voiced != was_voiced))
+    if has_probabilities(track):
+        # These gaps are voice whose pitch was unclear, which a pick can settle.
+        unclear = (f0 == 0) & (unvoiced < 0.5) & wanted & ~picked
+        voiced |= unclear & ~_joined_to(unclear, picked & (f0 == 0))
 
     # A tracker can be sure of the wrong octave, but is seldom sure of another wrong pitch.
     octaves = np.abs(np.log2(np.where(frequencies > 0, frequencies, np.nan) / pitch[:, None]))

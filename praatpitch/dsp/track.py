@@ -90,8 +90,9 @@ def _offer(frequencies: Floats, strengths: Floats, path: Integers) -> tuple[Floa
 
     remaining = np.where(frequencies > 0, strengths, -1.0)
     weakest = _WEAKEST_ALTERNATIVE * remaining.max(axis=1).clip(0)
-    probabilities = offered_strengths[:, 1] > 0
-    weakest[probabilities] = weakest[probabilities].clip(0, _LEAST_PROBABLE_ALTERNATIVE)
+    weakest[offered_strengths[:, 1] > 0] = _LEAST_PROBABLE_ALTERNATIVE
+    # An unvoiced frame keeps its best guess, however weak, for a click to pick.
+    weakest[~voiced] = np.minimum(weakest, remaining.max(axis=1).clip(0))[~voiced]
     octaves = np.log2(np.where(frequencies > 0, frequencies, np.nan) / pitch[:, None])
     remaining[np.abs(octaves) < _SAME_PITCH / 4] = -1
     remaining[rows, path] = -1

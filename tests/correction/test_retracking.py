@@ -91,3 +91,11 @@ def test_a_picked_frame_never_changes(good, picks):
 def test_tracks_with_different_frames_are_refused(sound, good):
     with pytest.raises(praatpitch.PraatPitchError, match="different frames"):
         praatpitch.retrack_around_edits(good, automatic=sound.to_pitch())
+
+
+def test_a_pick_closes_the_gaps_where_only_the_pitch_was_unclear(good):
+    automatic = stepped(good, 2, 5.395, 5.505)
+    automatic.unvoice(5.375, 5.395)
+    edited = stepped(automatic, 0.5, 5.445, 5.455)
+    mended = praatpitch.retrack_around_edits(edited, automatic=automatic)
+    assert np.array_equal(f0_of(mended), f0_of(good))

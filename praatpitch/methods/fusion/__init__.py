@@ -40,7 +40,7 @@ class Fusion:
 
     wrong_pitch_cost: float = 3.0
     octave_jump_cost: float = 1.5
-    voiced_unvoiced_cost: float = 0.2
+    voiced_unvoiced_cost: float = 0.4
 
     def __post_init__(self) -> None:
         check_between(
@@ -124,6 +124,12 @@ def find_candidates(excerpt: Excerpt, search: Search, settings: Fusion) -> Candi
     )
 
 
+def path_costs(settings: Fusion) -> PathCosts:
+    # No jump costs more than a way round it, or real jumps would get a gap of unvoiced frames.
+    detour = 2 * settings.voiced_unvoiced_cost
+    return PathCosts(settings.octave_jump_cost, settings.voiced_unvoiced_cost, 0.1, detour)
+
+
 METHOD = Method(
     name="fusion",
     summary="all the evidence, weighed by a learned scorer: the fewest errors",
@@ -133,9 +139,7 @@ METHOD = Method(
     context=0,
     padding=int((REACH + NOISE_REACH) * STEP / RATE) + 1,
     find_candidates=find_candidates,
-    path_costs=lambda settings: PathCosts(
-        settings.octave_jump_cost, settings.voiced_unvoiced_cost, free_octaves=0.1
-    ),
+    path_costs=path_costs,
     refine=lambda excerpt, f0, _: refined(excerpt.samples, excerpt.rate, excerpt.times, f0),
     needs_range=False,
 )
