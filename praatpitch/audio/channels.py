@@ -19,6 +19,11 @@ _LOWEST_BIN, _FORMANT_BIN, _HARMONIC_BINS = 4, 26, 64
 _PERIODIC = 0.6
 _STEADY = 2.0
 """Loud frames have less than this many times the power of quiet ones in hiss and hum."""
+_LIVELY = 12.0
+"""In a voice of its own they have this many times more, and in the din of a crowd they do not."""
+_CLEAN, _AS_CLEAN = 1e4, 0.25
+"""Past that contrast a channel is clean, and with this share of the best it is as good."""
+_CHANGELESS = 0.99
 _FAINT = 1e-3
 _SAME_VOICE = 0.4
 _SAME_WAVEFORM = 0.7
@@ -79,7 +84,10 @@ def choose_channels(
     audible = varying & (levels >= _FAINT * levels[varying].max())
     voices = _narrowed(audible, periodic := _periodicity(harmonics) > _PERIODIC)
     loud, quiet = np.percentile(frame_powers, [98, 10], axis=1)
-    voices = _narrowed(voices, loud > _STEADY * quiet)
+    contrasts = np.minimum(loud / quiet, _CLEAN)
+    voices = _narrowed(voices, contrasts > _STEADY)
+    voices = _narrowed(voices, _constancy(powers, frame_powers) < _CHANGELESS)
+    voices &= contrasts >= min(_LIVELY, _AS_CLEAN * contrasts[voices].max())
 
     leader = np.where(voices, levels, 0).argmax()
     same = audible & (_likeness(harmonics, leader) > _SAME_VOICE)
@@ -89,13 +97,14 @@ def choose_channels(
     require(
         all_voices or not rivals.any(),
         f"{name}: channels {', '.join(listed[:-1])} and {listed[-1]} hold different voices; "
-        "say which channel to track",
+        f"choose one: --channel {listed[0]}, channel={listed[0]}, or Channel in Praat's dialog",
     )
 
     brightness = powers[:, :, _FORMANT_BIN - _LOWEST_BIN :].sum(axis=2).mean(axis=1) / levels
     microphones = same & (brightness >= _DULL * brightness[same].max())
     relief = _formant_relief(powers, frame_powers[leader])
     microphones &= relief >= _SMOOTH * relief[microphones].max()
+    microphones &= contrasts >= _AS_CLEAN * contrasts[microphones].max()
     leader = np.where(microphones, levels, 0).argmax()
     products = (spectra * spectra[leader].conj()).real.sum(axis=2, dtype=np.float64).mean(axis=1)
     correlations = products / np.sqrt(levels * levels[leader])
@@ -125,6 +134,15 @@ def _periodicity(harmonics: Floats) -> Floats:
     energies = np.maximum(correlations[:, :, 0], correlations[:, :, 0].mean(axis=1)[:, None] / 4)
     heights = np.sort(correlations[:, :, 10:160].max(axis=2) / energies, axis=1)
     return heights[:, -1 - heights.shape[1] // 50]
+
+
+def _constancy(powers: Floats, frame_powers: Floats) -> Floats:
+    """How closely a typical loud frame follows the mean spectrum: 1 for an experiment's beeps."""
+    mean = powers.mean(axis=1)
+    matches = np.einsum("cfb,cb->cf", powers, mean)
+    matches /= np.linalg.norm(powers, axis=2) * np.linalg.norm(mean, axis=1)[:, None]
+    loud = frame_powers >= frame_powers.mean(axis=1)[:, None] * 0.999
+    return np.nanmedian(np.where(loud, matches, np.nan), axis=1)
 
 
 def _likeness(harmonics: Floats, leader: np.intp) -> Floats:

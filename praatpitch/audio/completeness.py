@@ -10,7 +10,7 @@ from typing import BinaryIO, Literal, NamedTuple
 from praatpitch.audio.source import cut_off
 from praatpitch.files.reading import read_at, size_of
 
-_MOST_CHUNKS = 1000
+MOST_CHUNKS = 1000
 _STRAY_BYTES = 512
 _LONGEST_OGG_PAGE = 65307
 _OGG_SERIAL = slice(14, 18)
@@ -29,7 +29,7 @@ def chunks_of(
 ) -> Iterator[tuple[bytes, int, int]]:
     """The name, offset and stated size of each chunk in a WAV, AIFF or NSP file."""
     offset = 12
-    for _ in range(_MOST_CHUNKS):
+    for _ in range(MOST_CHUNKS):
         head = read_at(file, offset, 8)
         if len(head) < 8:
             return

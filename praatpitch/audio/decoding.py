@@ -36,6 +36,7 @@ def open_sound_file(path: str) -> Source:
 
 
 def _open_other(file: BinaryIO, path: str, head: bytes, extent: Extent | None) -> Source:
+    from praatpitch.audio.caf import open_unfinished_caf
     from praatpitch.audio.ffmpeg import find_ffmpeg, open_with_ffmpeg
     from praatpitch.audio.kay import open_kay
     from praatpitch.audio.mp3 import open_mp3
@@ -44,6 +45,8 @@ def _open_other(file: BinaryIO, path: str, head: bytes, extent: Extent | None) -
     suffix = PurePath(path).suffix.lower()
     if head.startswith(b"FORMDS16"):
         return open_kay(file, path)
+    if head.startswith(b"caff") and (source := open_unfinished_caf(file, path)):
+        return source
     several_streams = head.startswith(b"OggS") and not is_single_ogg_stream(file, path)
     if several_streams or _FOR_FFMPEG.match(head):
         return open_with_ffmpeg(path)

@@ -21,7 +21,9 @@ from praatpitch.errors import PraatPitchError
 # A Praat that was started from the Dock does not have these on its PATH.
 _MACOS_FOLDERS = ("/opt/homebrew/bin", "/usr/local/bin", "/opt/local/bin")
 # No playlists: a file that poses as a recording must not get other files or addresses opened.
-_CONTAINERS = "mov,matroska,avi,asf,mpeg,mpegts,flv,ogg,aac,amr,mp3,wav,aiff,caf,flac,nistsphere"
+_CONTAINERS = (
+    "mov,matroska,avi,asf,mpeg,mpegts,flv,ogg,aac,ac3,amr,mp3,wav,wv,aiff,caf,flac,nistsphere"
+)
 _ENDS_EARLY = re.compile("partial file|ended prematurely|moov atom not found|corrupt input packet")
 _AU_HEADER = struct.Struct(">4x5I")
 

@@ -5,11 +5,11 @@ from pathlib import PurePath
 
 SOUND_SUFFIXES = frozenset(
     {".wav", ".wave", ".bwf", ".rf64", ".w64", ".flac", ".aif", ".aiff", ".aifc", ".mp3", ".ogg"}
-    | {".oga", ".opus", ".sph", ".nist", ".nsp", ".au", ".snd", ".caf", ".sound"}
+    | {".oga", ".opus", ".sph", ".nist", ".nsp", ".au", ".snd", ".mp2", ".caf", ".sound"}
 )
 FFMPEG_SUFFIXES = frozenset(
     {".m4a", ".aac", ".wma", ".amr", ".3gp", ".mka", ".mp4", ".m4v", ".mov", ".mkv", ".webm"}
-    | {".avi", ".mpg", ".mpeg", ".mts", ".m2ts", ".wmv", ".ogv", ".flv"}
+    | {".avi", ".mpg", ".mpeg", ".mts", ".m2ts", ".wmv", ".ogv", ".flv", ".m4b", ".ac3", ".wv"}
 )
 
 

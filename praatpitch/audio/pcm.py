@@ -21,7 +21,7 @@ _EXTENSIBLE = 0xFFFE
 
 
 class Layout(NamedTuple):
-    rate: int
+    rate: float
     channels: int
     subtype: str
     """As libsndfile names it."""

@@ -13,6 +13,10 @@ BESIDE_THE_SPEECH = {
     "faint hiss": 1e-4 * HISS,
     "loud hiss": 0.3 * HISS,
     "hum": sum(np.sin(2 * np.pi * 50 * k * TIMES) / k for k in range(1, 9)) / 3,
+    "beeps": np.sign(np.sin(2 * np.pi * 440 * TIMES)) * (np.abs(TIMES - 0.3) < 0.15),
+    "the speech in hum": speech()
+    + sum(np.sin(100 * np.pi * k * TIMES) / k for k in range(1, 9)) / 9,
+    "a crowd": sum(np.roll(speech(RATE, 140 + 9 * k, 300), k * RATE // 4) for k in range(4)),
     "egg": (np.cumsum(contour()) / RATE % 1 - 0.5) * np.hanning(RATE) + 0.003 * HISS,
 }
 
@@ -39,7 +43,7 @@ def test_microphones_apart_are_not_mixed():
 def test_two_voices_need_a_choice():
     other = speech(RATE, 260, 190)
     both = sound(speech(), other)
-    with refused("channels 1 and 2 hold different voices"):
+    with refused("channels 1 and 2 hold different voices; choose one: --channel 1"):
         open_recording(both)
     assert samples_of(both, 2) == pytest.approx(other)
     assert samples_of(both, all_voices=True) == pytest.approx((speech() + other) / 2)
