@@ -10,7 +10,7 @@ import pytest
 from praatpitch import PraatPitchError
 from praatpitch.dsp.track import TimeAxis, correctable_track
 from praatpitch.evaluation.voices import vowel
-from praatpitch.praat.sound import open_recording
+from praatpitch.praat.sound import open_recording, open_source
 from tests.needs import need_program
 
 RATE = 16000
@@ -31,6 +31,10 @@ def speech(rate=RATE, low=110, high=170):
 def samples_of(sound, channel=None, **options):
     recording = open_recording(sound, channel, **options)
     return np.concatenate(list(recording.chunks())) * recording.scale
+
+
+def stored_values(path):
+    return np.hstack(list(open_source(path).blocks()))
 
 
 def likeness(one, other):

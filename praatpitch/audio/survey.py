@@ -2,7 +2,7 @@
 
 import numbers
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +19,8 @@ _SHRINK = 2.0**-40
 """Keeps the sum of any finite samples finite."""
 _FAINTEST = 1e-305
 """The gain that would raise anything fainter is infinite."""
+_USUAL_SECONDS = 1800
+"""Reading a source of unknown length is taken to be half done by then."""
 
 
 def checked_blocks(source: Source) -> Iterator[Floats]:
@@ -73,8 +75,13 @@ def _sounding(block: Floats) -> tuple[int, int]:
     return (int(found[0]), int(found[-1]) + 1) if len(found) else (0, 0)
 
 
-def survey(source: Source, channel: int | None = None, all_voices: bool = False) -> Recording:
-    """For `channel` and `all_voices`, see `open_recording`."""
+def survey(
+    source: Source,
+    channel: int | None = None,
+    all_voices: bool = False,
+    progress: Callable[[float], None] | None = None,
+) -> Recording:
+    """For the options, see `open_recording`."""
     if channel is not None:
         source = _one_channel(source, channel)
     levels = _Levels(source.channel_count)
@@ -87,6 +94,9 @@ def survey(source: Source, channel: int | None = None, all_voices: bool = False)
             kept.clear()
         if spectra:
             spectra.add(block)
+        if progress:
+            expected = source.promised_count or levels.count + _USUAL_SECONDS * source.rate
+            progress(min(levels.count / expected, 1))
 
     varying = levels.highest > levels.lowest
     weights = (

@@ -1,7 +1,6 @@
 """The commands that analyse recordings."""
 
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Annotated
 
 from praatpitch.cli import options as shared
@@ -131,17 +130,10 @@ def enhance(
     """Keep the harmonics and suppress noise: NAME.enhanced.wav."""
     from praatpitch.corpus.crew import Crew
     from praatpitch.corpus.products import Enhanced, make_for_each
-    from praatpitch.methods.instantaneous.enhancement import LIMITS
-    from praatpitch.methods.settings import check_between
+    from praatpitch.tracking.enhancement import checked_settings
 
-    settings = {
-        "window_length": window_length,
-        "moment_width": moment_width,
-        "tolerated_spread": tolerated_spread,
-    }
-    given = {name: value for name, value in settings.items() if value is not None}
     with checking_the_call():
-        check_between(SimpleNamespace(**given), **{name: LIMITS[name] for name in given})
+        given = checked_settings(window_length, moment_width, tolerated_spread)
     with reporting() as report, progress_bar("Enhancing") as progress:
         product, crew = Enhanced(given, channel), Crew(jobs, None, progress)
         make_for_each(product, paths, crew, report, output=output, overwrite=overwrite)

@@ -12,7 +12,6 @@ from praatpitch.audio.recording import Recording
 from praatpitch.corpus.finding import Source
 from praatpitch.corpus.labels import Selection, covered
 from praatpitch.corpus.outputs import require_writable
-from praatpitch.corpus.progress import part_of, watched
 from praatpitch.corpus.record import Record, fingerprint, source_paths
 from praatpitch.corpus.results import Result
 from praatpitch.corpus.saving import save_automatic
@@ -26,6 +25,7 @@ from praatpitch.praat.grid import Grid, Interval, IntervalTier
 from praatpitch.praat.sound import open_recording
 from praatpitch.tracking.options import TrackOptions
 from praatpitch.tracking.pipeline import first_pass, plan_search, track_recording
+from praatpitch.tracking.progress import SCANNED_SHARE, part_of, watched
 from praatpitch.tracking.signal import Progress
 from praatpitch.tracking.voices import require_voice_method, track_voices
 
@@ -94,14 +94,15 @@ class Task:
 def track_source(task: Task, progress: Progress) -> bool:
     """False if a correction was saved meanwhile, and kept."""
     source, options = task.source, task.options
-    recording, grid, spans = _open(task)
+    recording, grid, spans = _open(task, part_of(progress, 0, SCANNED_SHARE))
     require_writable(source.folder)
-    track_options, searched, reached = options.track, [], 0.0
+    track_options, searched, reached = options.track, [], SCANNED_SHARE
     if options.voices == 1:
         found = task.speaker_range
         if found is None and lacks_range(track_options):
             reached = _FIRST_LOOK_SHARE
-            found = pitch_range(_first_look(recording, spans, part_of(progress, 0, reached)))
+            looking = part_of(progress, SCANNED_SHARE, reached)
+            found = pitch_range(_first_look(recording, spans, looking))
         search = plan_search(recording, track_options, found)
         searched = [search.floor, search.ceiling]
         track_options = replace(track_options, pitch_floor=searched[0], pitch_ceiling=searched[1])
@@ -128,14 +129,14 @@ def track_source(task: Task, progress: Progress) -> bool:
 
 def voiced_pitches(task: Task, progress: Progress) -> Floats:
     """A first look at a recording, for its speaker's range."""
-    recording, _, spans = _open(task)
-    return _first_look(recording, spans, progress)
+    recording, _, spans = _open(task, part_of(progress, 0, SCANNED_SHARE))
+    return _first_look(recording, spans, part_of(progress, SCANNED_SHARE, 1))
 
 
-def open_source(
-    source: Source, channel: int | None, voices: int = 1
+def open_annotated(
+    source: Source, channel: int | None, progress: Progress | None, voices: int = 1
 ) -> tuple[Recording, Grid | None]:
-    recording = open_recording(source.sound, channel, all_voices=voices > 1)
+    recording = open_recording(source.sound, channel, all_voices=voices > 1, progress=progress)
     if source.annotation is None:
         return recording, None
     grid = read_grid(source.annotation)
@@ -143,9 +144,11 @@ def open_source(
     return recording, grid
 
 
-def _open(task: Task) -> tuple[Recording, Grid | None, list[Interval] | None]:
+def _open(
+    task: Task, progress: Progress | None
+) -> tuple[Recording, Grid | None, list[Interval] | None]:
     source, options = task.source, task.options
-    recording, grid = open_source(source, options.channel, options.voices)
+    recording, grid = open_annotated(source, options.channel, progress, options.voices)
     if options.tier is None:
         return recording, grid, None
     selection, owner = Selection(options.tier, options.labels), source.annotation or source.sound

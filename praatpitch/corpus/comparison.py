@@ -7,7 +7,6 @@ from pathlib import Path
 import parselmouth
 
 from praatpitch.corpus.analysis import lacks_range
-from praatpitch.corpus.progress import part_of
 from praatpitch.corpus.report import Report
 from praatpitch.dsp.pitch_range import pitch_range
 from praatpitch.dsp.track import TimeAxis
@@ -16,6 +15,7 @@ from praatpitch.praat.pitch import build_pitch
 from praatpitch.praat.sound import open_recording
 from praatpitch.tracking.options import TrackOptions, frame_axis
 from praatpitch.tracking.pipeline import first_pass, plan_search, track_recording
+from praatpitch.tracking.progress import part_of
 from praatpitch.tracking.signal import Progress
 
 _MARGIN = 2.0

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -27,6 +28,8 @@ class Current:
     track: Track
     edited: Booleans | None
     """The frames that differ from the automatic track; None if that track is not known."""
+    warning: str = ""
+    """Says so if the TextGrid may hold corrections that could not be taken over."""
 
 
 def read_current(result: Result) -> Current:
@@ -41,7 +44,20 @@ def read_current(result: Result) -> Current:
             track = _with_textgrid_edits(result, track, np.ones(track.axis.frame_count, bool))
         elif automatic is not None:
             track = _with_textgrid_edits(result, track, ~edited_frames(track, automatic))
+        else:
+            return Current(track, None, _disagreement(result, track))
     return Current(track, None if automatic is None else edited_frames(track, automatic))
+
+
+def _disagreement(result: Result, track: Track) -> str:
+    """Without the automatic track, there is no telling which of the two files was edited."""
+    with suppress(PraatPitchError):
+        if not edited_frames(_textgrid_track(result), track).any():
+            return ""
+    return (
+        f"{result.textgrid}: differs from {result.pitch.name}, which was used; if your corrections "
+        "are in the TextGrid, move the Pitch away"
+    )
 
 
 def _textgrid_track(result: Result) -> Track:
@@ -53,10 +69,10 @@ def _automatic_track(result: Result, current: Track) -> Track | None:
         automatic = read_track(result.automatic)
     except PraatPitchError:
         return None
-    return automatic if _same_frames(current, automatic) else None
+    return automatic if same_frames(current, automatic) else None
 
 
-def _same_frames(one: Track, other: Track) -> bool:
+def same_frames(one: Track, other: Track) -> bool:
     same_count = one.axis.frame_count == other.axis.frame_count
     return same_count and np.allclose(one.axis.times, other.axis.times, rtol=0, atol=1e-6)
 
@@ -64,7 +80,7 @@ def _same_frames(one: Track, other: Track) -> bool:
 def _with_textgrid_edits(result: Result, track: Track, open_frames: Booleans) -> Track:
     typed = _textgrid_track(result)
     require(
-        _same_frames(track, typed),
+        same_frames(track, typed),
         f"{result.textgrid}: has other frames than {result.pitch.name}; "
         "move away whichever of the two is out of date",
     )

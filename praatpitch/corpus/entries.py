@@ -8,6 +8,7 @@ from pathlib import Path
 from praatpitch.corpus.current import Current, read_current
 from praatpitch.corpus.finding import absolute, common_root, sounds_under
 from praatpitch.corpus.folders import Folders
+from praatpitch.corpus.record import fingerprint
 from praatpitch.corpus.report import Report
 from praatpitch.corpus.results import (
     PITCH_SUFFIX,
@@ -17,6 +18,7 @@ from praatpitch.corpus.results import (
     State,
     list_results,
 )
+from praatpitch.corpus.strays import find_strays, require_no_edits
 from praatpitch.corpus.text import composed
 from praatpitch.errors import PraatPitchError, require
 
@@ -30,6 +32,8 @@ class Entry:
     """The absolute path of the folder that holds all results that were asked for."""
     sound: Path | None
     annotation: Path | None
+    strays: list[tuple[Path, Path]]
+    """See `find_strays`."""
 
     @property
     def file(self) -> Path:
@@ -53,7 +57,15 @@ class Entry:
     def read(self) -> Current:
         half_done = self.result.state() is State.MISSING
         require(not half_done, f"{self.file}: its tracking was interrupted; track it again")
+        require_no_edits(self.strays)
         return read_current(self.result)
+
+    def is_outdated(self) -> bool:
+        """Whether the recording is no longer the one that was tracked."""
+        record = self.result.read_record()
+        if not (self.sound and record and record.source_fingerprint):
+            return False
+        return record.source_fingerprint != fingerprint(self.sound)
 
 
 def find_entries(
@@ -80,7 +92,8 @@ def find_entries(
     for _, result in sorted(results.items()):
         try:
             sound = result.find_sound(folders)
-            entries.append(Entry(result, root, sound, result.find_annotation(folders)))
+            annotation, strays = result.find_annotation(folders), find_strays(result, folders)
+            entries.append(Entry(result, root, sound, annotation, strays))
         except PraatPitchError as error:
             problems.append(str(error))
         else:
@@ -90,7 +103,8 @@ def find_entries(
             problems.append(f"{sound}: {_UNTRACKED}")
     for problem in problems:
         on_error(problem)
-    return entries
+    copies = {stray for entry in entries for stray, _ in entry.strays}
+    return [entry for entry in entries if entry.file not in copies]
 
 
 def results_of(file: Path, folders: Folders) -> list[Result]:

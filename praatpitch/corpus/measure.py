@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -133,7 +133,9 @@ def measure(
     else:
         for failure in report.failures:
             on_error(failure)
-    for warning in [] if output is None else save_table(table, Path(output)):
+    if output is not None:
+        report.notes += save_table(table, Path(output))
+    for warning in report.notes:
         warnings.warn(warning, stacklevel=2)
     return table
 
@@ -195,6 +197,7 @@ def corpus_table(
     table = _joined(measured)
     for file, found in sorted(finished.items()):
         report.done.append(file)
+        report.notes += found.notes
         if not row_count(found.rows.values):
             report.notes.append(f"{file}: has no rows: {_nothing_chosen(options)}")
     return table
@@ -239,6 +242,7 @@ class _Measured:
     rows: Rows
     voiced: Floats
     """The pitches that a median is taken of, if one is wanted as the reference."""
+    notes: Sequence[str] = ()
 
 
 def _speaker(entry: Entry, speakers: Speakers, options: MeasureOptions) -> str:
@@ -255,7 +259,11 @@ def _speaker(entry: Entry, speakers: Speakers, options: MeasureOptions) -> str:
 def _measure_entry(task: _Task, progress: Progress) -> _Measured:
     entry = task.entry
     grid = task.textgrid or merged_annotation(entry.result, entry.annotation)
-    return _measured(task.part, entry.read(), grid, entry.annotation or entry.file)
+    current = entry.read()
+    notes = [current.warning] if current.warning else []
+    if entry.is_outdated():
+        notes.append(f"{entry.sound}: has changed since it was tracked")
+    return replace(_measured(task.part, current, grid, entry.annotation or entry.file), notes=notes)
 
 
 def _measured(part: _Part, current: Current, grid: Grid | None, owner: object) -> _Measured:

@@ -18,6 +18,7 @@ from praatpitch.correction.doubts import Doubt
 from praatpitch.files.atomic import atomic_path
 from praatpitch.praat.grid import Grid
 from praatpitch.praat.sound import open_recording
+from praatpitch.tracking.progress import part_of
 from praatpitch.tracking.signal import Progress
 from praatpitch.version import __version__
 
@@ -26,7 +27,7 @@ _LONGEST_READABLE = 15.0
 """Seconds. A longer recording also gets close-ups of its worst doubts."""
 _CLOSE_UPS, _CLOSE_UP_REACH = 3, 2.0
 _LISTED_DOUBTS = 5
-_RANKING_SHARE = 0.05
+_RANKING_SHARE, _SCANNED_SHARE = 0.05, 0.4
 _HEAD = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -98,13 +99,14 @@ def _section(ranked: Ranked, progress: Progress) -> str:
     from praatpitch.corpus.picture import draw
 
     entry = ranked.entry
-    recording = open_recording(entry.require_sound(), entry.channel, all_voices=True)
+    sound, scanning = entry.require_sound(), part_of(progress, 0, _SCANNED_SHARE)
+    recording = open_recording(sound, entry.channel, all_voices=True, progress=scanning)
     tracks, grid = {"": entry.read()}, merged_annotation(entry.result, entry.annotation)
     views: list[tuple[str, float | None, float | None]] = [("", None, None)]
     for doubt in ranked.doubts[: _CLOSE_UPS if recording.duration > _LONGEST_READABLE else 0]:
         views.append((doubt.reason, doubt.start - _CLOSE_UP_REACH, doubt.end + _CLOSE_UP_REACH))
     parts = [f"<h2>{_text(entry.name)}{_summary(ranked)}</h2>"]
-    with open_for_drawing(recording, progress) as signal:
+    with open_for_drawing(recording, part_of(progress, _SCANNED_SHARE, 1)) as signal:
         for view in views:
             image = draw(signal, tracks, grid, *view).encoded("webp", pil_kwargs={"quality": 85})
             source = f"data:image/webp;base64,{base64.b64encode(image).decode()}"

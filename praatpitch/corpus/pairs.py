@@ -10,7 +10,7 @@ from praatpitch.corpus.report import Report
 from praatpitch.corpus.results import State
 from praatpitch.errors import require
 from praatpitch.praat.pitch import build_pitch
-from praatpitch.praat.sound import open_recording
+from praatpitch.praat.sound import SoundLike, joined_sound, open_recording
 from praatpitch.tracking.pairing import track_belonging_to
 from praatpitch.tracking.signal import Progress
 from praatpitch.tracking.training import train_safe
@@ -35,17 +35,20 @@ def train_on_corpus(
     require(entries, f"none of the {len(found)} tracks has been corrected or reviewed")
     if len(entries) < len(found):
         report.notes.append(f"{len(found) - len(entries)} unchecked tracks were left out")
-    channels = {entry.channel for entry in entries}
-    if channel is None and len(channels) == 1:
+    channels = {channel or entry.channel for entry in entries}
+    if len(channels) == 1:
         (channel,) = channels
 
-    def pairs() -> Iterator[tuple[Path, parselmouth.Pitch]]:
+    def pairs() -> Iterator[tuple[SoundLike, parselmouth.Pitch]]:
         for number, entry in enumerate(entries, 1):
             pair = None
             with report.catching():
                 sound, pitch = entry.require_sound(), build_pitch(entry.read().track)
-                track_belonging_to(open_recording(sound, channel), pitch)
-                pair = sound, pitch
+                recording = open_recording(sound, channel or entry.channel)
+                track_belonging_to(recording, pitch)
+                # `train_safe` takes one channel number for all its paths.
+                alike = len(channels) == 1
+                pair = sound if alike else joined_sound(recording.chunks(), recording), pitch
             if pair:
                 yield pair
                 report.done.append(entry.file)

@@ -10,7 +10,6 @@ from praatpitch.corpus.entries import Entry, find_entries, results_of
 from praatpitch.corpus.folders import Folders
 from praatpitch.corpus.outputs import require_free, require_suffix
 from praatpitch.corpus.page import plot_corpus
-from praatpitch.corpus.progress import part_of
 from praatpitch.corpus.spectrogram import open_for_drawing
 from praatpitch.corpus.workers import IN_PROCESS
 from praatpitch.errors import require
@@ -22,6 +21,7 @@ from praatpitch.praat.sound import SoundLike, open_recording
 from praatpitch.tracking.options import TrackOptions
 from praatpitch.tracking.pairing import track_belonging_to
 from praatpitch.tracking.pipeline import track_recording
+from praatpitch.tracking.progress import part_of
 from praatpitch.tracking.signal import Progress
 
 if TYPE_CHECKING:
@@ -98,14 +98,16 @@ def plot(
     elif path and grid is None and (own := folders[path.parent].textgrid_of(path)):
         grid = read_grid(own)
     has_tracks = bool(entries) or pitch is not None
-    recording, tracked = open_recording(sound, channel, all_voices=has_tracks), 0.0
+    tracked = 0.4 if has_tracks else 0.1
+    scanning = part_of(progress, 0, tracked)
+    recording = open_recording(sound, channel, all_voices=has_tracks, progress=scanning)
     if grid:
         require_fit(grid, recording.start_time, recording.end_time, f"{recording.name}'s TextGrid")
     if entries:
         tracks = {entry.result.name if len(entries) > 1 else "": entry.read() for entry in entries}
     elif pitch is None:
-        tracked = 0.8
-        track = track_recording(recording, TrackOptions(), part_of(progress, 0, tracked))
+        scanned, tracked = tracked, 0.8
+        track = track_recording(recording, TrackOptions(), part_of(progress, scanned, tracked))
         tracks = {"": Current(track, None)}
     else:
         named = pitch if isinstance(pitch, Mapping) else {"": pitch}

@@ -1,48 +1,59 @@
 """Pulses and enhanced sounds, for every recording in some folders."""
 
-import io
 import os
-from collections.abc import Mapping, Sequence
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 import numpy as np
 
-from praatpitch.corpus.analysis import open_source
+from praatpitch.audio.wav import encode_wav
+from praatpitch.corpus.analysis import open_annotated
 from praatpitch.corpus.crew import Crew
 from praatpitch.corpus.current import read_current
 from praatpitch.corpus.finding import Source, find_sources
 from praatpitch.corpus.folders import Folders
 from praatpitch.corpus.outputs import require_writable
-from praatpitch.corpus.progress import part_of
+from praatpitch.corpus.record import file_digest
 from praatpitch.corpus.report import Report
 from praatpitch.corpus.results import Result
 from praatpitch.corpus.run import clearing_leftovers
-from praatpitch.errors import require
-from praatpitch.files.atomic import write_bytes
+from praatpitch.corpus.saving import back_up
+from praatpitch.corpus.strays import find_strays, require_no_edits
+from praatpitch.errors import PraatPitchError, require
+from praatpitch.files.atomic import atomic_path
 from praatpitch.methods.wavelet import Wavelet
 from praatpitch.praat.grid_text import encode_grid
 from praatpitch.praat.objects import short_text_of
 from praatpitch.praat.point_process import build_point_process
 from praatpitch.praat.track_tiers import track_grid
-from praatpitch.tracking.enhancement import enhance_harmonics
+from praatpitch.tracking.enhancement import open_enhanced
 from praatpitch.tracking.options import TrackOptions
 from praatpitch.tracking.pipeline import track_recording
+from praatpitch.tracking.progress import SCANNED_SHARE, part_of
 from praatpitch.tracking.pulses import pulse_times
 from praatpitch.tracking.signal import Progress
 
+_PIECE_BYTES = 1 << 20
+
 
 class Product(Protocol):
+    editable: ClassVar[bool]
+    """Whether people correct such files by hand, so that one that is replaced gets a backup."""
+
     def paths(self, source: Source) -> list[Path]:
         """In the order of writing: the last marks the product as whole."""
 
-    def make(self, source: Source, progress: Progress) -> list[bytes]:
-        """The content of each of the paths."""
+    def make(self, source: Source, progress: Progress) -> Iterator[Iterable[bytes]]:
+        """The content of each of the paths, in pieces."""
 
 
 @dataclass(frozen=True)
 class Pulses:
+    editable: ClassVar[bool] = True
     options: TrackOptions | None
     """None to follow the track that is there, with its corrections."""
     channel: int | None = None
@@ -52,42 +63,47 @@ class Pulses:
             source.folder / (source.name + end) for end in (".pulses.TextGrid", ".PointProcess")
         ]
 
-    def make(self, source: Source, progress: Progress) -> list[bytes]:
-        channel, result = self.channel, Result.at(source.folder, source.name)
+    def make(self, source: Source, progress: Progress) -> Iterator[Iterable[bytes]]:
+        channel, folders = self.channel, Folders()
+        result = Result.at(source.folder, source.name, folders)
         if self.options is None:
             require(result.pitch.exists(), f"{source.sound}: has no {result.pitch}; track it first")
+            require_no_edits(find_strays(result, folders))
             channel = result.tracked_channel() if channel is None else channel
-        recording, grid = open_source(source, channel)
+        recording, grid = open_annotated(source, channel, part_of(progress, 0, SCANNED_SHARE))
         if self.options is None:
             track, settings = read_current(result).track, None
         else:
-            track = track_recording(recording, self.options, part_of(progress, 0, 0.7))
+            track = track_recording(recording, self.options, part_of(progress, SCANNED_SHARE, 0.7))
             settings = self.options.method if isinstance(self.options.method, Wavelet) else None
         times = pulse_times(recording, track, settings)
         pulses = build_point_process(times, recording.start_time, recording.end_time)
         tiers = track_grid(track, base=grid, pulse_times=times)
-        return [encode_grid(tiers), short_text_of(pulses).encode()]
+        yield from ([encode_grid(tiers)], [short_text_of(pulses).encode()])
 
 
 @dataclass(frozen=True)
 class Enhanced:
+    editable: ClassVar[bool] = False
     settings: Mapping[str, float] = field(default_factory=dict)
     channel: int | None = None
 
     def paths(self, source: Source) -> list[Path]:
         return [source.folder / f"{source.name}.enhanced.wav"]
 
-    def make(self, source: Source, progress: Progress) -> list[bytes]:
-        import soundfile
-
-        sound = enhance_harmonics(
-            source.sound, channel=self.channel, progress=progress, **self.settings
-        )
-        samples, content = sound.values[0], io.BytesIO()
-        samples /= max(np.abs(samples).max(), 1)  # Rather than clip.
-        form = "WAV" if 3 * len(samples) < 2**32 - 100 else "RF64"
-        soundfile.write(content, samples, round(sound.sampling_frequency), "PCM_24", format=form)
-        return [content.getvalue()]
+    def make(self, source: Source, progress: Progress) -> Iterator[Iterable[bytes]]:
+        recording, pieces = open_enhanced(source.sound, self.settings, self.channel, progress)
+        # The peak, by which a loud result is turned down rather than clipped, is known only last.
+        with tempfile.TemporaryFile(dir=source.folder, prefix=".praatpitch-") as store:
+            peak = 0.0
+            for piece in pieces:
+                store.write(piece.tobytes())
+                peak = max(peak, float(np.abs(piece).max(initial=0)))
+            gain = min(recording.scale, 1 / peak) if peak else 0.0
+            store.seek(0)
+            stored = iter(partial(store.read, _PIECE_BYTES), b"")
+            scaled = (np.frombuffer(part, np.float32) * np.float64(gain) for part in stored)
+            yield encode_wav(scaled, recording.sample_count, round(recording.rate))
 
 
 def make_for_each(
@@ -109,7 +125,8 @@ def make_for_each(
         else:
             tasks.append(_Task(product, source, overwrite))
     with clearing_leftovers(source.folder for source in sources):
-        for task, _ in crew.run(_make, tasks, report):
+        for task, notes in crew.run(_make, tasks, report):
+            report.notes += notes
             report.done.append(product.paths(task.source)[-1])
 
 
@@ -124,9 +141,18 @@ class _Task:
         return self.source.sound
 
 
-def _make(task: _Task, progress: Progress) -> None:
+def _make(task: _Task, progress: Progress) -> list[str]:
     require_writable(task.source.folder)
-    contents = task.product.make(task.source, progress)
-    for path, content in zip(task.product.paths(task.source), contents, strict=True):
-        if task.overwrite or not os.path.lexists(path):
-            write_bytes(path, content)
+    paths, notes = task.product.paths(task.source), []
+    try:
+        for path, content in zip(paths, task.product.make(task.source, progress), strict=True):
+            if task.overwrite or not os.path.lexists(path):
+                with atomic_path(path) as staged:
+                    with staged.open("wb") as file:
+                        file.writelines(content)
+                    old = task.product.editable and file_digest(path)
+                    if old and old != file_digest(staged):
+                        notes.append(f"{path}: the earlier one is kept as {back_up(path).name}")
+    except OSError as error:
+        raise PraatPitchError(f"{paths[-1]}: cannot be written: {error.strerror}") from None
+    return notes

@@ -8,6 +8,7 @@ import numpy as np
 from praatpitch.corpus.entries import Entry, find_entries
 from praatpitch.corpus.folders import Folders
 from praatpitch.corpus.report import Report
+from praatpitch.corpus.results import PITCH_SUFFIX, TEXTGRID_SUFFIX
 from praatpitch.corpus.table import Table, texts
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import PraatPitchError, require
@@ -29,7 +30,7 @@ def score_tracks(tracks: Path, references: Path | None, report: Report) -> Table
     if tracks.suffix.lower() in _TABLE_SUFFIXES and not tracks.is_dir():
         require(references and references.is_file(), f"{tracks}: needs a reference file")
         times, f0 = read_reference(tracks)
-        wanted, truth = read_reference(references or "")
+        wanted, truth = _read_truth(references or Path())
         pairs[tracks.stem] = truth, read_at(times, np.nan_to_num(f0), wanted)
         report.done.append(tracks)
         return _table(pairs)
@@ -63,8 +64,16 @@ def _reference_of(entry: Entry, references: Path | None, folders: Folders) -> Pa
     )
 
 
+def _read_truth(reference: Path) -> tuple[Floats, Floats]:
+    """A result is read with all its corrections, in whichever of its files they were made."""
+    if not reference.name.lower().endswith((PITCH_SUFFIX.lower(), TEXTGRID_SUFFIX.lower())):
+        return read_reference(reference)
+    track = find_entries([reference], on_error=lambda line: require(False, line))[0].read().track
+    return track.axis.times, track.f0
+
+
 def _compared(entry: Entry, reference: Path) -> tuple[Floats, Floats]:
-    track, (times, truth) = entry.read().track, read_reference(reference)
+    track, (times, truth) = entry.read().track, _read_truth(reference)
     axis, voiced = track.axis, times[truth > 0]
     outside = np.maximum(axis.start_time - voiced, voiced - axis.end_time).max(initial=0)
     require(

@@ -5,10 +5,10 @@ from contextlib import AbstractContextManager
 import numpy as np
 
 from praatpitch.audio.recording import Recording
-from praatpitch.corpus.progress import watched
 from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.frames import cut_frames
 from praatpitch.dsp.track import TimeAxis
+from praatpitch.tracking.progress import watched
 from praatpitch.tracking.signal import Progress, Signal, open_signal
 
 RATE = 6000

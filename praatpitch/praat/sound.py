@@ -2,7 +2,7 @@
 
 import os
 import struct
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TypeAlias
 
 import numpy as np
@@ -10,7 +10,7 @@ import parselmouth
 
 from praatpitch.audio.recording import Recording
 from praatpitch.audio.source import Source, array_source, cut_off, planar_blocks
-from praatpitch.audio.survey import checked_blocks, survey
+from praatpitch.audio.survey import survey
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import PraatPitchError, require
 from praatpitch.files.reading import require_path
@@ -24,31 +24,39 @@ _HEADER = struct.Struct(">ddidd16xi16x")
 
 
 def open_recording(
-    sound: SoundLike, channel: int | None = None, *, all_voices: bool = False
+    sound: SoundLike,
+    channel: int | None = None,
+    *,
+    all_voices: bool = False,
+    progress: Callable[[float], None] | None = None,
 ) -> Recording:
     """`channel` counts from 1; without it the channels that hold the speech are used.
 
     Channels with different voices are mixed if `all_voices` are wanted, and else refused.
+    Opening reads the whole sound once, and tells `progress` how far that has come.
     """
-    return survey(_open_source(sound), channel, all_voices)
-
-
-def load_sound(sound: SoundLike) -> parselmouth.Sound:
-    """The whole sound in memory, with all its channels."""
-    if isinstance(sound, parselmouth.Sound):
-        return sound
-    source = _open_source(sound)
-    try:
-        values = np.concatenate(list(checked_blocks(source)), axis=1)
-        return _place(values, source.rate, source.span_of(values.shape[1]))
-    except (MemoryError, parselmouth.PraatError):
-        raise PraatPitchError(f"{source.name}: is too long to be held in memory") from None
+    return survey(open_source(sound), channel, all_voices, progress)
 
 
 def build_sound(samples: Floats, recording: Recording) -> parselmouth.Sound:
-    """Samples at the recording's rate and on the scale of its `chunks`, as a Sound in its place."""
+    return joined_sound([samples], recording)
+
+
+def joined_sound(pieces: Iterable[Floats], recording: Recording) -> parselmouth.Sound:
+    """Pieces like the recording's `chunks`, as a Sound in its place. No second copy is held."""
     span = recording.start_time, recording.end_time, recording.first_sample_time
-    return _place(np.asarray(samples, np.float64) * recording.scale, recording.rate, span)
+    try:
+        # Zeros that are only read take no memory.
+        sound = _place(np.zeros(recording.sample_count), recording.rate, span)
+    except (MemoryError, parselmouth.PraatError):
+        raise PraatPitchError(f"{recording.name}: is too long to be held in memory") from None
+    # The Sound has other samples than the recording if its times do not enclose them exactly.
+    done, values = round((recording.first_sample_time - sound.x1) * recording.rate), sound.values[0]
+    for piece in pieces:
+        inside = piece[max(-done, 0) : max(len(values) - done, 0)]
+        values[max(done, 0) :][: len(inside)] = inside * np.float64(recording.scale)
+        done += len(piece)
+    return sound
 
 
 def _place(values: Floats, rate: float, span: tuple[float, float, float]) -> parselmouth.Sound:
@@ -60,7 +68,8 @@ def _place(values: Floats, rate: float, span: tuple[float, float, float]) -> par
     return sound
 
 
-def _open_source(sound: SoundLike) -> Source:
+def open_source(sound: SoundLike) -> Source:
+    """All channels, as they are stored."""
     if isinstance(sound, parselmouth.Sound):
         return _in_memory(sound, f"the Sound {sound.name}" if sound.name else "the Sound")
     require_path(sound, "a Sound")

@@ -1,21 +1,24 @@
 """`enhance_harmonics`."""
 
+from collections.abc import Iterator, Mapping
 from types import SimpleNamespace
 
 import numpy as np
 import parselmouth
 
 from praatpitch.audio.recording import Recording
-from praatpitch.errors import PraatPitchError
+from praatpitch.dsp.arrays import Floats
 from praatpitch.methods.instantaneous import enhancement
 from praatpitch.methods.instantaneous.spectrum import Analysis
 from praatpitch.methods.settings import check_between
-from praatpitch.praat.sound import SoundLike, build_sound, open_recording
+from praatpitch.praat.sound import SoundLike, joined_sound, open_recording
 from praatpitch.tracking.pipeline import first_pass
+from praatpitch.tracking.progress import part_of, watched
 from praatpitch.tracking.signal import Progress
 
 _PERIODS = 4.5
 _LOW_PERCENTILE = 20
+_SCANNED_SHARE, _FIRST_LOOK_SHARE = 0.02, 0.05
 
 
 def enhance_harmonics(
@@ -59,26 +62,33 @@ def enhance_harmonics(
     >>> praatpitch.enhance_harmonics(noise).get_rms() < 0.9 * noise.get_rms()
     True
     """
-    values = (window_length, moment_width, tolerated_spread)
+    given = checked_settings(window_length, moment_width, tolerated_spread)
+    recording, pieces = open_enhanced(sound, given, channel, progress)
+    return joined_sound(pieces, recording)
+
+
+def checked_settings(*values: float | None) -> dict[str, float]:
+    """Those that are given of the window length, the moment width and the tolerated spread."""
     given = {name: v for name, v in zip(enhancement.LIMITS, values, strict=True) if v is not None}
     check_between(SimpleNamespace(**given), **{name: enhancement.LIMITS[name] for name in given})
-    recording = open_recording(sound, channel)
-    window = window_length or _window_for(recording)
+    return given
+
+
+def open_enhanced(
+    sound: SoundLike, given: Mapping[str, float], channel: int | None, progress: Progress | None
+) -> tuple[Recording, Iterator[Floats]]:
+    """The recording, and its enhanced `chunks`, which are worked out as they are asked for."""
+    recording = open_recording(sound, channel, progress=part_of(progress, 0, _SCANNED_SHARE))
+    looking = part_of(progress, _SCANNED_SHARE, _FIRST_LOOK_SHARE)
+    window = given.get("window_length") or _window_for(watched(recording, looking))
     scale = enhancement.WINDOW_LENGTH / window
-    try:
-        enhanced = enhancement.enhance(
-            np.concatenate([chunk.astype(np.float32) for chunk in recording.chunks()]),
-            Analysis(recording.rate, window),
-            enhancement.FRAME_INTERVAL,
-            moment_width or scale * enhancement.MOMENT_WIDTH,
-            tolerated_spread or scale * enhancement.TOLERATED_SPREAD,
-            progress,
-        )
-        return build_sound(enhanced, recording)
-    except (MemoryError, parselmouth.PraatError):
-        raise PraatPitchError(
-            f"{recording.name}: is too long to be enhanced in this computer's memory; cut it up"
-        ) from None
+    return recording, enhancement.enhance_in_pieces(
+        watched(recording, part_of(progress, _FIRST_LOOK_SHARE, 1)).chunks(),
+        Analysis(recording.rate, window),
+        enhancement.FRAME_INTERVAL,
+        given.get("moment_width", scale * enhancement.MOMENT_WIDTH),
+        given.get("tolerated_spread", scale * enhancement.TOLERATED_SPREAD),
+    )
 
 
 def _window_for(recording: Recording) -> float:

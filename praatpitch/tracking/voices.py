@@ -14,6 +14,7 @@ from praatpitch.praat.pitch import build_pitch
 from praatpitch.praat.sound import SoundLike, open_recording
 from praatpitch.tracking.options import DEFAULT_TIME_STEP, TrackOptions, frame_axis
 from praatpitch.tracking.pipeline import plan_search, track_recording
+from praatpitch.tracking.progress import SCANNED_SHARE, part_of
 from praatpitch.tracking.signal import Progress, open_signal
 
 VOICE_METHODS = ("comb", "alternate-comb")
@@ -67,11 +68,14 @@ def to_pitches(
         pitch_ceiling=pitch_ceiling,
         voicing_threshold=voicing_threshold,
     )
+    if voices == 2:
+        require_voice_method(method)
+    scanning = part_of(progress, 0, SCANNED_SHARE)
+    recording = open_recording(sound, channel, all_voices=voices == 2, progress=scanning)
+    tracking = part_of(progress, SCANNED_SHARE, 1)
     if voices == 1:
-        return (build_pitch(track_recording(open_recording(sound, channel), options, progress)),)
-    require_voice_method(method)
-    recording = open_recording(sound, channel, all_voices=True)
-    return tuple(map(build_pitch, track_voices(recording, options, progress)))
+        return (build_pitch(track_recording(recording, options, tracking)),)
+    return tuple(map(build_pitch, track_voices(recording, options, tracking)))
 
 
 def require_voice_method(method: object) -> None:

@@ -10,8 +10,18 @@ import soundfile
 import praatpitch
 from praatpitch.audio import ffmpeg as ffmpeg_module
 from praatpitch.audio.formats import is_sound_file
-from praatpitch.praat.sound import load_sound, open_recording
-from tests.inputs import RATE, contour, ffmpeg, full_disk, likeness, refused, samples_of, speech
+from praatpitch.praat.sound import open_recording
+from tests.inputs import (
+    RATE,
+    contour,
+    ffmpeg,
+    full_disk,
+    likeness,
+    refused,
+    samples_of,
+    speech,
+    stored_values,
+)
 
 
 @pytest.mark.parametrize(
@@ -76,7 +86,7 @@ def test_kay_nsp(tmp_path):
         ([(b"SDA_", values[0].tobytes()), (b"SD_B", values[1].tobytes())], values),
     ]:
         path.write_bytes(nsp_file(*chunks))
-        assert np.array_equal(load_sound(path).values, expected / 32768)
+        assert np.array_equal(stored_values(path), expected / 32768)
     path.write_bytes(path.read_bytes()[:-100])
     with refused("cut off", path):
         open_recording(path)
@@ -93,18 +103,18 @@ def write_mp3(path, rate=RATE, channels=1, notes=True):
 @pytest.mark.parametrize(("rate", "channels"), [(8000, 1), (22050, 2), (44100, 1), (48000, 2)])
 def test_mp3_is_whole_and_lies_where_praat_puts_it(tmp_path, capfd, rate, channels, notes):
     write_mp3(path := tmp_path / "a.mp3", rate, channels, notes)
-    ours, praats = load_sound(path), parselmouth.Sound(str(path))
-    assert ours.values.shape == praats.values.shape
-    assert np.abs(ours.values - praats.values).max() <= 1 / 32768
+    ours, praats = stored_values(path), parselmouth.Sound(str(path))
+    assert ours.shape == praats.values.shape
+    assert np.abs(ours - praats.values).max() <= 1 / 32768
     assert capfd.readouterr().err == ""
 
 
 def test_mp3_among_tags(tmp_path):
     write_mp3(path := tmp_path / "a.mp3")
-    bare, content = load_sound(path).values, path.read_bytes()
+    bare, content = stored_values(path), path.read_bytes()
     picture = b"\xff\xfb\x90\x00" * 64
     path.write_bytes(b"ID3\3\0\0\0\0\2\0" + picture + bytes(99) + content + b"TAG" + bytes(125))
-    assert np.array_equal(load_sound(path).values[:, : bare.shape[1]], bare)
+    assert np.array_equal(stored_values(path)[:, : bare.shape[1]], bare)
 
 
 @pytest.mark.parametrize("notes", [True, False])
@@ -171,3 +181,27 @@ def test_name_in_no_encoding(tmp_path):
 def test_sound_files_by_name():
     assert all(map(is_sound_file, ["a.WAV", "b.c.Flac", "d.NSP", "e.m4a"]))
     assert not any(map(is_sound_file, ["._a.wav", ".DS_Store", "a.TextGrid", "wav"]))
+
+
+@pytest.mark.parametrize("codec", ["s16be", "s24le", "f32le", "f64be", "s8", "mulaw"])
+def test_a_caf_that_was_written_to_a_pipe(tmp_path, codec):
+    soundfile.write(wav := tmp_path / "a.wav", np.c_[speech(), -speech() / 2], RATE)
+    ffmpeg("-i", wav, "-c:a", f"pcm_{codec}", "-seekable", 0, path := tmp_path / "a.caf")
+    assert b"data" + b"\xff" * 8 in path.read_bytes()
+    assert stored_values(path) == pytest.approx(stored_values(wav), abs=0.02)
+
+
+@pytest.mark.parametrize("name", ["a.mp2", "a.ac3", "a.wv", "a.m4b"])
+def test_broadcast_and_archive_formats_are_not_passed_over(tmp_path, name):
+    soundfile.write(wav := tmp_path / "a.wav", speech(), RATE)
+    ffmpeg("-i", wav, "-ar", 48000, path := tmp_path / name)
+    assert is_sound_file(path) and open_recording(path).duration == pytest.approx(1, abs=0.1)
+
+
+@pytest.mark.parametrize("name", ["a.wav", "a.flac", "a.m4a"])
+def test_the_first_scan_tells_its_progress(tmp_path, name):
+    soundfile.write(wav := tmp_path / "long.wav", np.tile(speech(), 13), RATE)
+    ffmpeg("-i", wav, path := tmp_path / name)
+    shares = []
+    open_recording(path, progress=shares.append)
+    assert len(shares) == 4 and shares == sorted(set(shares)) and 0 < shares[0] < shares[-1] <= 1

@@ -7,13 +7,28 @@ import shutil
 import numpy as np
 import parselmouth
 import pytest
+import soundfile
 
-from praatpitch import PraatPitchError
+from praatpitch import PraatPitchError, measure
+from praatpitch.corpus.crew import Crew
 from praatpitch.corpus.current import read_annotation, read_current
+from praatpitch.corpus.pairs import train_on_corpus
+from praatpitch.corpus.products import Pulses, make_for_each
+from praatpitch.corpus.report import Report
 from praatpitch.corpus.results import Result, State
 from praatpitch.corpus.saving import save_correction
+from praatpitch.corpus.scoring import score_tracks
 from praatpitch.praat.pitch import read_track
-from tests.corpus.making import contents, doubled, edit_pitch, edit_textgrid, record, track
+from tests.corpus.making import (
+    RATE,
+    contents,
+    doubled,
+    edit_pitch,
+    edit_textgrid,
+    record,
+    track,
+    voice,
+)
 
 WORDS, F0 = 1, 5
 
@@ -128,3 +143,78 @@ def test_later_changes_to_the_users_own_textgrid_count(result):
         edit_textgrid(result.folder / "a.TextGrid", "Set interval text", WORDS, 2, label)
         assert labels(result) == (["words", "phones", "tones"], label)
         save_correction(result, read_current(result).track)
+
+
+@pytest.mark.parametrize(
+    ("original", "proposed", "edit"),
+    [
+        ("take 1.2.Pitch", "take_1_2.Pitch", edit_pitch),
+        (
+            "take 1.2.pitch.TextGrid",
+            "take_1_2_pitch.TextGrid",
+            lambda path: edit_textgrid(path, "Set point text", F0, 10, "77.5"),
+        ),
+    ],
+)
+def test_edits_saved_under_the_name_praat_proposes_are_not_ignored(
+    tmp_path, original, proposed, edit
+):
+    track(record(tmp_path / "take 1.2.wav"))
+    stray = tmp_path / proposed
+    parselmouth.read(str(tmp_path / original)).save_as_text_file(str(stray))
+    assert measure(tmp_path, per_interval=True)["file"].tolist() == ["take 1.2"]
+    edit(stray)
+    with pytest.raises(PraatPitchError, match=f"{proposed}: .* rename it to {original}"):
+        measure(tmp_path)
+    stray.replace(tmp_path / original)
+    assert measure(tmp_path)["edited"].any()
+
+
+def test_a_recording_of_such_a_name_has_results_of_its_own(tmp_path):
+    track(record(tmp_path / "a 1.wav", 120), record(tmp_path / "a_1.wav", 200))
+    assert measure(tmp_path, per_interval=True)["median_hz"] == pytest.approx([120, 200], abs=1)
+
+
+def test_textgrid_edits_that_cannot_be_told_from_the_pitchs_are_named(result):
+    retype_a_point(result)
+    result.record.unlink()
+    result.automatic.unlink()
+    with pytest.warns(UserWarning, match="a.pitch.TextGrid: differs from a.Pitch"):
+        measure(result.folder)
+    result.pitch.unlink()
+    assert np.nanmin(measure(result.folder)["f0_hz"]) == pytest.approx(77.5)
+
+
+def test_a_table_of_a_recording_that_was_replaced_comes_with_a_warning(result):
+    record(result.folder / "a.wav", 200)
+    with pytest.warns(UserWarning, match="a.wav: has changed since it was tracked"):
+        measure(result.folder)
+
+
+@pytest.mark.parametrize("name", ["a.Pitch", "a.pitch.TextGrid", "."])
+def test_a_reference_counts_with_the_corrections_in_its_textgrid(result, tmp_path, name):
+    automatic = shutil.copytree(result.folder, tmp_path / "automatic")
+    retype_a_point(result)
+    table = score_tracks(automatic, result.folder / name, Report())
+    assert table["ffe"][0] == round(100 / table["frames"][0], 2)
+
+
+def test_pulses_that_were_moved_by_hand_outlive_an_overwrite(result):
+    def find_pulses():
+        make_for_each(Pulses(None), [result.folder], Crew(), Report(), output=None, overwrite=True)
+
+    find_pulses()
+    find_pulses()
+    edit_textgrid(pulses := result.folder / "a.PointProcess", "Add point", 0.5)
+    edited = pulses.read_bytes()
+    find_pulses()
+    assert [path.read_bytes() for path in result.folder.glob("*.backup*")] == [edited]
+
+
+def test_training_hears_the_channel_that_each_track_was_made_from(tmp_path):
+    for channel in (1, 2):
+        both = np.tile(np.c_[voice(110), voice(190)], (8, 1))
+        soundfile.write(path := tmp_path / f"{channel}.wav", both, RATE)
+        track(path, channel=channel)
+    report = train_on_corpus([tmp_path], tmp_path / "model.json", uncorrected=True)
+    assert len(report.done) == 2 and not report.failures

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import praatpitch
-from praatpitch.praat.sound import build_sound, load_sound, open_recording
+from praatpitch.praat.sound import joined_sound, open_recording
 from tests.inputs import RATE, refused, samples_of, speech
 
 
@@ -41,10 +41,11 @@ def test_praats_own_files_keep_their_times(tmp_path, form):
     recording = open_recording(path)
     assert place(recording) == (sound.xmin, sound.xmax, sound.x1, RATE)
     assert np.array_equal(samples_of(path), samples_of(sound))
-    for copy in (load_sound(path), build_sound(next(recording.chunks()), recording)):
-        assert (copy.xmin, copy.xmax, copy.x1, copy.nx) == pytest.approx(
-            (sound.xmin, sound.xmax, sound.x1, sound.nx), abs=1e-9
-        )
+    copy = joined_sound(np.array_split(next(recording.chunks()), 3), recording)
+    assert (copy.xmin, copy.xmax, copy.x1, copy.nx) == pytest.approx(
+        (sound.xmin, sound.xmax, sound.x1, sound.nx), abs=1e-9
+    )
+    assert np.array_equal(copy.values[0], samples_of(path))
     path.write_bytes(path.read_bytes()[:-500])
     with refused("cut off", path):
         open_recording(path)

@@ -1,10 +1,20 @@
+import tracemalloc
+
 import numpy as np
 import parselmouth
 import pytest
+import soundfile
 
 from praatpitch import PraatPitchError, enhance_harmonics
+from praatpitch.audio import wav
+from praatpitch.corpus.crew import Crew
+from praatpitch.corpus.products import Enhanced, make_for_each
+from praatpitch.corpus.report import Report
 from praatpitch.evaluation.voices import vowel
+from praatpitch.methods.instantaneous.enhancement import enhance, enhance_in_pieces
+from praatpitch.methods.instantaneous.spectrum import Analysis
 from scripts.paper_checks.instantaneous import enhanced, enhanced_snr
+from tests.inputs import full_disk
 from tests.sounds import RATE, speech
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -41,3 +51,52 @@ def test_silence_and_scraps_give_a_finite_sound_of_their_length(samples):
 def test_a_bad_setting_is_refused_before_the_file_is_read():
     with pytest.raises(PraatPitchError, match="moment_width must lie between 1 and 200, not 0"):
         enhance_harmonics("missing.wav", moment_width=0)
+
+
+@pytest.mark.parametrize("rate", [2000, 2205])
+def test_pieces_leave_no_trace(rate):
+    samples = np.random.default_rng(0).standard_normal(15 * rate + 1).astype(np.float32)
+    settings = Analysis(rate, 0.043), 0.002, 39.1, 13.8
+    pieces = list(enhance_in_pieces(np.array_split(samples, 23), *settings))
+    assert len(pieces) > 2
+    np.testing.assert_allclose(np.concatenate(pieces), enhance(samples, *settings), atol=1e-4)
+
+
+def enhance_file(path):
+    report, product = Report(), Enhanced({"window_length": 0.04})
+    make_for_each(product, [path], Crew(), report, output=path.parent / "out", overwrite=True)
+    return report
+
+
+def test_the_commands_memory_does_not_grow_with_the_recording(tmp_path, monkeypatch):
+    monkeypatch.setattr("praatpitch.audio.survey._KEPT_VALUES", 0)
+    monkeypatch.setattr("praatpitch.methods.instantaneous.enhancement.enhance", lambda x, *_: x)
+    soundfile.write(path := tmp_path / "a.wav", np.resize([0.1, -0.1], 1 << 22), 8000)
+    tracemalloc.start()
+    assert enhance_file(path).done
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 4 << 22
+
+
+@pytest.mark.parametrize(("level", "form"), [(0.1, "WAV"), (9, "RF64")])
+def test_the_file_holds_the_functions_samples_unclipped(tmp_path, monkeypatch, level, form):
+    if form == "RF64":
+        monkeypatch.setattr(wav, "_LARGEST_SIZE", 99)
+    samples = level * vowel(np.full(2001, 200.0), 8000)
+    soundfile.write(path := tmp_path / "a.wav", samples, 8000, "FLOAT")
+    (written,) = enhance_file(path).done
+    expected = enhance_harmonics(path, window_length=0.04).values[0]
+    assert soundfile.info(written).format == form
+    expected /= max(np.abs(expected).max(), 1)
+    np.testing.assert_allclose(soundfile.read(written)[0], expected, atol=2e-7)
+
+
+def test_a_full_disk_leaves_the_earlier_file(tmp_path):
+    soundfile.write(path := tmp_path / "a.wav", vowel(np.full(2000, 200.0), 8000) / 9, 8000)
+    (written,) = enhance_file(path).done
+    before = written.read_bytes()
+    with full_disk():
+        (failure,) = enhance_file(path).failures
+    assert "a.enhanced.wav: cannot be written" in failure
+    assert list(written.parent.iterdir()) == [written] and written.read_bytes() == before

@@ -1,7 +1,7 @@
 """Harmonics enhancement (section 3.2)."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -22,6 +22,7 @@ _MAIN_LOBE = 3
 _FARTHEST = 40
 """In squared widths. The Gaussian is nothing by then, and denormal numbers beyond are slow."""
 _BATCH_POINTS = 1 << 16
+_PIECE_WINDOWS = 100
 
 
 def local_moment(amplitudes: Floats, frequencies: Floats, width: float, reach: int) -> Floats:
@@ -47,17 +48,11 @@ def harmonic_weights(moment: Floats, spread: float) -> Floats:
 
 
 def enhance(
-    samples: Floats,
-    analysis: Analysis,
-    interval: float,
-    width: float,
-    spread: float,
-    progress: Callable[[float], None] | None = None,
+    samples: Floats, analysis: Analysis, interval: float, width: float, spread: float
 ) -> Floats:
     """The samples with their aperiodic part suppressed: weighted (11), transformed back (4)."""
     window, size = analysis.window, analysis.fft_size
-    hop = max(round(interval * analysis.rate), 1)
-    hops = math.ceil(len(window) / hop)
+    hop, hops = _hops(analysis, interval)
     starts = hop * np.arange(-hops, len(samples) // hop + 1)
     times = (starts + len(window) // 2) / analysis.rate
     # Further apart, two bins cannot both hold a component that their IFs would agree on.
@@ -74,6 +69,27 @@ def enhance(
         frames[:, : len(window)] = np.fft.irfft(spectrum, size)[:, : len(window)] * synthesis
         for part in range(hops):
             enhanced[rows.start + part : rows.stop + part] += frames[:, part * hop :][:, :hop]
-        if progress:
-            progress(rows.stop / len(times))
     return enhanced[hops:].ravel()[: len(samples)]
+
+
+def enhance_in_pieces(
+    chunks: Iterable[Floats], analysis: Analysis, interval: float, width: float, spread: float
+) -> Iterator[Floats]:
+    """What `enhance` gives for the joined chunks, while only some seconds of them are held."""
+    hop, hops = _hops(analysis, interval)
+    # A sample depends on one window to either side. Cuts at whole hops leave the frames in place.
+    margin = hop * hops
+    held, done = np.zeros(0, np.float32), 0
+    for chunk in chunks:
+        held = np.concatenate([held, chunk], dtype=np.float32)
+        if len(held) >= _PIECE_WINDOWS * margin:
+            end = len(held) // hop * hop - margin
+            yield enhance(held, analysis, interval, width, spread)[done:end]
+            held, done = held[end - margin :], margin
+    yield enhance(held, analysis, interval, width, spread)[done:]
+
+
+def _hops(analysis: Analysis, interval: float) -> tuple[int, int]:
+    """The samples from one frame to the next, and how many such hops a window spans."""
+    hop = max(round(interval * analysis.rate), 1)
+    return hop, math.ceil(len(analysis.window) / hop)

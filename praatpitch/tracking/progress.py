@@ -7,6 +7,9 @@ from praatpitch.audio.recording import Recording
 from praatpitch.dsp.arrays import Floats
 from praatpitch.tracking.signal import Progress
 
+SCANNED_SHARE = 0.1
+"""Of the work of tracking a file, what the first scan in `open_recording` takes."""
+
 
 def part_of(progress: Progress | None, start: float, end: float) -> Progress | None:
     """The progress of a step that takes the whole from `start` to `end`."""
