@@ -18,10 +18,10 @@ import soxr
 
 from praatpitch.evaluation.example import write_example
 from praatpitch.methods import DEFAULT_METHOD
+from scripts.bench.report import markdown_table, publish
 from scripts.praat_gui import batch_command, home_environment, install_plugin
 
 _RATE = 44100
-_ALLOWANCE = 0.3
 _CLICK = """
 Read from file: "example.wav"
 stopwatch
@@ -54,21 +54,21 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("methods", nargs="*", default=[DEFAULT_METHOD, "comb"])
     parser.add_argument("--repeats", type=int, default=11)
+    parser.add_argument("--write", action="store_true", help="put the table into the docs")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         home = Path(folder)
         install_plugin(home)
         sound, _ = write_example(home)
         soundfile.write(sound, soxr.resample(*soundfile.read(sound), _RATE), _RATE)
+        rows = []
         for method in arguments.methods:
             # In turns, so that both meet the same load.
             runs = [(time_click(home, method), time_import()) for _ in range(arguments.repeats)]
             click, python = map(median, zip(*runs, strict=True))
-            limit = 2 * python + _ALLOWANCE
-            print(
-                f"{method}: {click:.2f} s; import parselmouth {python:.2f} s; "
-                f"limit {limit:.2f} s; {click / limit:.2f} of the limit"
-            )
+            rows.append([method, click, python, click / python])
+    header = ["", "click to Pitch, s", "`import parselmouth`, s", "ratio"]
+    publish("docs/benchmark.md", "latency", markdown_table(header, rows), write=arguments.write)
 
 
 if __name__ == "__main__":

@@ -28,15 +28,15 @@ def retrack(
     sound: SoundLike,
     pitch: PitchLike,
     *,
-    start_time: float,
-    end_time: float,
+    start: float,
+    end: float,
     method: object = DEFAULT_METHOD,
     pitch_floor: float | None = None,
     pitch_ceiling: float | None = None,
     voicing_threshold: float | None = None,
     channel: int | None = None,
 ) -> parselmouth.Pitch:
-    """A copy of `pitch` in which the frames from `start_time` to `end_time` (s) are tracked anew.
+    """A copy of `pitch` in which the frames from `start` to `end` (s) are tracked anew.
 
     All other frames keep their pitch. For the remaining arguments, see `to_pitch`.
     """
@@ -48,8 +48,8 @@ def retrack(
     )
     track = read_track(pitch)
     times = track.axis.times
-    frames = np.flatnonzero((times >= start_time - 1e-9) & (times <= end_time + 1e-9))
-    require(len(frames), f"the Pitch has no frame between {start_time:g} and {end_time:g} s")
+    frames = np.flatnonzero((times >= start - 1e-9) & (times <= end + 1e-9))
+    require(len(frames), f"the Pitch has no frame between {start:g} and {end:g} s")
     axis = _part(track.axis, frames[0], frames[-1] + 1)
     new = track_recording(_around(open_recording(sound, channel), axis), options, axis=axis)
     return build_pitch(with_frames(track, frames, new))

@@ -34,7 +34,7 @@ def noise_density(samples: Floats, rate: int, times: Floats, hertz: Floats) -> F
     pooled = round(_POOLED_HERTZ * _WINDOW)
     bins = min(math.ceil(hertz[-1] / _POOLED_HERTZ) + 3 * _HARMONIC_REACH, length // 2 // pooled)
     power = np.abs(spectra(samples, rate, centres, window, length)[:, : bins * pooled]) ** 2
-    power = sum(power[:, i::pooled] for i in range(pooled)) / pooled
+    power = np.mean([power[:, i::pooled] for i in range(pooled)], axis=0)
     power *= 2 * length**2 / (rate * np.sum(window**2))
 
     silent = (power.max(axis=1) < _DIGITAL_SILENCE).astype(np.float32)

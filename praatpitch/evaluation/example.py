@@ -11,7 +11,8 @@ from praatpitch.errors import PraatPitchError, require
 from praatpitch.evaluation.degrade import add_noise
 from praatpitch.evaluation.voices import vowel
 from praatpitch.files.atomic import write_bytes
-from praatpitch.praat.annotation import Grid, IntervalTier, save_grid
+from praatpitch.praat.annotation import save_grid
+from praatpitch.praat.grid import Grid, Interval, IntervalTier
 
 RATE = 16000
 DURATION = 3.0
@@ -69,6 +70,6 @@ def _words() -> IntervalTier:
     intervals, reached = [], 0.0
     for label, start, end, _ in _SYLLABLES:
         onset = round(start - _HISS, 2)
-        intervals += [(reached, onset, ""), (onset, end, label)]
+        intervals += [Interval(reached, onset, ""), Interval(onset, end, label)]
         reached = end
-    return IntervalTier("words", (*intervals, (reached, DURATION, "")))
+    return IntervalTier("words", (*intervals, Interval(reached, DURATION, "")))

@@ -71,8 +71,8 @@ def retrack(job: Job) -> None:
     new = retracking.retrack(
         one_input(job, *SOUNDS).path,
         pitch,
-        start_time=job.number("start"),
-        end_time=job.number("end"),
+        start=job.number("start"),
+        end=job.number("end"),
         method=options.method,
         pitch_floor=options.pitch_floor,
         pitch_ceiling=options.pitch_ceiling,

@@ -38,7 +38,7 @@ def with_pitches(pitch, frames, hertz):
 @pytest.mark.parametrize("method", ["fusion", "comb", "praat"])
 def test_only_the_selection_is_tracked_anew(sound, good, method):
     spoilt = stepped(stepped(good, 2, 5.35, 5.55), 0.5, 7.3, 7.4)
-    mended = praatpitch.retrack(sound, spoilt, start_time=5.34, end_time=5.56, method=method)
+    mended = praatpitch.retrack(sound, spoilt, start=5.34, end=5.56, method=method)
     inside = (good.xs() > 5.335) & (good.xs() < 5.565)
     np.testing.assert_allclose(f0_of(mended)[inside], f0_of(good)[inside], rtol=0.02)
     assert np.array_equal(f0_of(mended)[~inside], f0_of(spoilt)[~inside])
@@ -46,16 +46,16 @@ def test_only_the_selection_is_tracked_anew(sound, good, method):
 
 def test_a_range_given_for_the_selection_is_obeyed(sound, good):
     forced = praatpitch.retrack(
-        sound, good, start_time=5.4, end_time=5.5, pitch_ceiling=110, voicing_threshold=0
+        sound, good, start=5.4, end=5.5, pitch_ceiling=110, voicing_threshold=0
     )
     assert 0 < forced.get_value_at_time(5.45) <= 110
 
 
 def test_a_selection_without_frames_and_a_wrong_sound_are_refused(sound, good):
     with pytest.raises(praatpitch.PraatPitchError, match="no frame between 1 and 2 s"):
-        praatpitch.retrack(sound, good, start_time=1, end_time=2)
+        praatpitch.retrack(sound, good, start=1, end=2)
     with pytest.raises(praatpitch.PraatPitchError, match="is it the right sound"):
-        praatpitch.retrack(parselmouth.Sound(np.ones(RATE), RATE), good, start_time=6, end_time=7)
+        praatpitch.retrack(parselmouth.Sound(np.ones(RATE), RATE), good, start=6, end=7)
 
 
 def test_one_click_mends_a_stretch_and_leaves_other_errors_alone(good):

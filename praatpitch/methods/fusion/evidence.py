@@ -21,7 +21,7 @@ from praatpitch.methods.fusion.grid import HOP, PITCHES, RATE, STEP
 
 Kind = Callable[[Analysis], list[Floats]]
 
-_CONSTANT_MAPS = np.linspace([[1], [-1.5]], [[1], [1.5]], len(PITCHES), dtype=np.float32)
+_CONSTANT_MAPS = np.linspace([[1.0], [-1.5]], [[1.0], [1.5]], len(PITCHES), dtype=np.float32)
 _COMB_BANDS = ((0, 750), (750, 1800), (1800, TOP))
 
 

@@ -74,7 +74,9 @@ def _tiles(count: int) -> Iterator[tuple[slice, slice]]:
         yield slice(first, min(stop + margin, count)), slice(start - first, stop - first)
 
 
-def _first_stage(analysis: Analysis, stream: Floats, weights: Weights) -> tuple[Floats, ...]:
+def _first_stage(
+    analysis: Analysis, stream: Floats, weights: Weights
+) -> tuple[Floats, Floats, Floats]:
     """The maps, what tells the pitches within a place apart, and the chance of each place."""
     count = stream.shape[1]
     fine = _rectify((weights["fine.weight"] @ pitch_evidence(analysis)).reshape(PLACES, -1, count))
