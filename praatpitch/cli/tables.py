@@ -55,10 +55,8 @@ def measure(
     """
     from praatpitch.corpus.measure import corpus_table
     from praatpitch.corpus.rows import MeasureOptions
-    from praatpitch.corpus.speakers import require_rule
 
     with checking_the_call():
-        require_rule(speakers)
         options = MeasureOptions(
             tier=tier,
             labels=labels,

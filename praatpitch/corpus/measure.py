@@ -1,7 +1,7 @@
 """`measure`: from tracks and TextGrids to one table."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -40,7 +40,7 @@ from praatpitch.tracking.signal import Progress
 
 
 def measure(
-    source: parselmouth.Pitch | PathLike | Sequence[PathLike],
+    source: parselmouth.Pitch | PathLike | Iterable[PathLike],
     *,
     textgrid: TextGridLike | None = None,
     tier: str | int | None = None,
@@ -121,10 +121,7 @@ def measure(
         part = _Part(name, "", options, _pitch_tier_path(folder, name, overwrite))
         table = _joined([_measured(part, Current(read_track(source), None), grid, "the Pitch")])
     else:
-        given: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
-        for path in given:
-            require_path(path, "a Pitch")
-        paths = list(map(Path, given))
+        paths = _paths_in(source)
         table = corpus_table(
             paths, options, report, textgrid=grid, pitch_tiers=folder, overwrite=overwrite
         )
@@ -201,6 +198,14 @@ def corpus_table(
         if not row_count(found.rows.values):
             report.notes.append(f"{file}: has no rows: {_nothing_chosen(options)}")
     return table
+
+
+def _paths_in(source: Any) -> list[Path]:
+    several = isinstance(source, Iterable) and not isinstance(source, str)
+    given = list(source) if several else [source]
+    for path in given:
+        require_path(path, "a Pitch")
+    return list(map(Path, given))
 
 
 def _pitch_tier_path(folder: Path | None, name: str, overwrite: bool) -> Path | None:

@@ -9,12 +9,14 @@ import numpy as np
 
 from praatpitch.corpus.contour import Contour, at_frames
 from praatpitch.corpus.labels import Selection, frames_in, labels_at, labels_over
+from praatpitch.corpus.speakers import require_rule
 from praatpitch.corpus.table import Table, texts
 from praatpitch.corpus.text import composed
 from praatpitch.dsp.arrays import Floats, Integers
 from praatpitch.errors import require
 from praatpitch.praat.grid import Grid, Interval, IntervalTier, Tier
 from praatpitch.praat.queries import query_spans
+from praatpitch.praat.track_tiers import user_tiers
 
 PRAAT_REFERENCE = 100.0
 """In Hz. Rows are made with it; `measure` then moves them to the reference that was asked for."""
@@ -39,6 +41,7 @@ class MeasureOptions:
 
     def __post_init__(self) -> None:
         Selection.of(self.tier, self.labels)
+        require_rule(self.speakers)
         whole = isinstance(self.points, numbers.Integral) and 1 <= self.points <= MOST_POINTS
         require(
             self.points is None or whole,
@@ -98,7 +101,7 @@ def make_rows(contour: Contour, grid: Grid | None, options: MeasureOptions, owne
         "end": edges[owners, 1],
     }
     others: dict[tuple[str, int], np.ndarray] = {}
-    for other in grid.tiers if grid else ():
+    for other in user_tiers(grid) if grid else ():
         if other is tier:
             continue
         if times is None or (tier and not isinstance(other, IntervalTier)):

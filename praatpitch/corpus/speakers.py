@@ -13,9 +13,10 @@ _RULES = "folder, top-folder, prefix, prefix:N or a table with the columns file 
 _NAMED_RULE = re.compile(r"folder|top-folder|prefix(:[1-9]\d*)?")
 
 
-def require_rule(rule: str | None) -> None:
+def require_rule(rule: str | os.PathLike[str] | None) -> None:
+    text = os.fspath(rule) if isinstance(rule, str | os.PathLike) else ""
     require(
-        rule is None or _NAMED_RULE.fullmatch(rule) or Path(rule).is_file(),
+        rule is None or _NAMED_RULE.fullmatch(text) or Path(text).is_file(),
         f"speakers must be {_RULES}, not {rule!r}",
     )
 

@@ -103,6 +103,8 @@ def _time(value: Any) -> float:
 
 def require_fit(grid: Grid, start_time: float, end_time: float, name: str) -> None:
     """Refuse a TextGrid with labels well outside its sound: it was made for another."""
+    if start_time > max(grid.start_time, 0) and end_time <= grid.end_time + _LEAST_OVERHANG:
+        return  # Only a part that was cut from a longer sound starts so late.
     slack = max(_LEAST_OVERHANG, _OVERHANG_SHARE * (end_time - start_time))
     for tier in grid.tiers:
         for start, end in (reach_of(item) for item in items_of(tier) if item.label.strip()):

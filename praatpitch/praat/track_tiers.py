@@ -74,6 +74,10 @@ def to_textgrid(
     >>> parselmouth.praat.call(grid, "Get label of point", 2, 1)
     '150.00'
     """
+    require(
+        doubts is None or isinstance(doubts, Iterable),
+        f"doubts must be a list, as find_doubts gives, not {doubts!r}",
+    )
     base = None if textgrid is None else read_grid(textgrid)
     if _is_point_process(pitch):
         require(pulses is None and doubts is None, "pulses and doubts need a Pitch to go with")

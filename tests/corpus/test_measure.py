@@ -216,3 +216,27 @@ def test_measures_equal_those_of_real_praat(data, tmp_path, name, tier, smooth):
     found["f0_hz"] = table(tmp_path, points=1, **options).f0_hz
     assert np.isfinite(expected).sum() > 15
     np.testing.assert_allclose(found[list(PRAAT_QUERIES)].to_numpy().ravel(), expected, rtol=1e-9)
+
+
+def test_an_extracted_part_is_measured_with_the_whole_textgrid(tmp_path):
+    whole = parselmouth.Sound(str(record(tmp_path / "a.wav", 120)))
+    pitch = whole.extract_part(0.86, 1, preserve_times=True).to_pitch()
+    table = measure(pitch, textgrid=tmp_path / "a.TextGrid", points=20)
+    assert np.nanmedian(table["f0_hz"]) == pytest.approx(120, abs=3)
+
+
+def test_a_tracks_own_tiers_are_no_columns(tracked):
+    pitch, grid = (tracked / f"ben/one.{end}" for end in ("Pitch", "pitch.TextGrid"))
+    assert list(measure(pitch, textgrid=grid)) == list(measure(pitch))
+    voiced = measure(pitch, textgrid=grid, tier="voicing", labels="V", points=1)
+    assert voiced["f0_hz"] == pytest.approx([110, 110], abs=1)
+
+
+def test_paths_may_come_from_a_glob(tracked):
+    assert len(measure(tracked.rglob("*.Pitch"), per_interval=True)["file"]) == 3
+
+
+@pytest.mark.parametrize("rule", ["nonsense", {"one": "anna"}])
+def test_a_speaker_rule_is_checked_first(rule):
+    with pytest.raises(PraatPitchError, match="speakers must be folder"):
+        measure("missing", speakers=rule)

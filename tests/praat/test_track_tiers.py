@@ -236,3 +236,8 @@ def test_the_result_can_be_corrected(pitch):
         assert 0 < max(offered) < back.ceiling
     back.path_finder(ceiling=back.ceiling)
     assert back.selected_array["frequency"].tolist() == F0
+
+
+def test_doubts_must_be_a_list():
+    with refused("doubts must be a list"):
+        to_textgrid("missing.Pitch", doubts=True)
