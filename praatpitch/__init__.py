@@ -7,8 +7,8 @@ from praatpitch.errors import PraatPitchError
 from praatpitch.version import __version__
 
 if TYPE_CHECKING:
-    from praatpitch.corpus.measure import measure
-    from praatpitch.corpus.plot import plot
+    from praatpitch.corpus.pictures.plot import plot
+    from praatpitch.corpus.tables.measure import measure
     from praatpitch.correction.doubts import Doubt, find_doubts
     from praatpitch.correction.retracking import retrack, retrack_around_edits
     from praatpitch.methods.alternate_comb import AlternateComb
@@ -71,8 +71,8 @@ _HOMES = {
     "enhance_harmonics": "tracking.enhancement",
     "find_doubts": "correction.doubts",
     "from_textgrid": "praat.track_tiers",
-    "measure": "corpus.measure",
-    "plot": "corpus.plot",
+    "measure": "corpus.tables.measure",
+    "plot": "corpus.pictures.plot",
     "retrack": "correction.retracking",
     "retrack_around_edits": "correction.retracking",
     "to_pitch": "tracking.pitch",

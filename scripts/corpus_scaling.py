@@ -15,7 +15,7 @@ from pathlib import Path
 
 import soundfile
 
-from praatpitch.corpus.workers import usable_cores
+from praatpitch.corpus.running.workers import usable_cores
 from praatpitch.methods import DEFAULT_METHOD
 from scripts.bench.data import arctic_paths
 from scripts.bench.report import markdown_table, publish

@@ -4,9 +4,9 @@ from functools import cache
 
 import numpy as np
 
-from praatpitch.corpus.record import Record
-from praatpitch.corpus.results import Result
-from praatpitch.corpus.saving import save_automatic
+from praatpitch.corpus.store.record import Record
+from praatpitch.corpus.store.results import Result
+from praatpitch.corpus.store.saving import save_automatic
 from praatpitch.dsp.track import TimeAxis, correctable_track
 from praatpitch.evaluation.example import DURATION, RATE, example_speech, write_example
 from praatpitch.praat.annotation import read_grid

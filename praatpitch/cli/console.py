@@ -39,7 +39,7 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
             say("interrupted; what was finished is kept, and no file is half written")
             raise typer.Exit(INTERRUPTED) from None
         except Exception as error:
-            from praatpitch.corpus.workers import describe
+            from praatpitch.corpus.running.workers import describe
 
             say(*(f"error: {line}" for line in getattr(error, "lines", [describe(error)])))
             raise typer.Exit(FAILED) from None

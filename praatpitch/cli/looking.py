@@ -41,9 +41,9 @@ def plot(
 ) -> None:
     """Draw tracks on spectrograms: a picture, or a page, worst first."""
     from praatpitch.corpus.outputs import require_suffix
-    from praatpitch.corpus.page import PAGE_SUFFIXES, plot_corpus
-    from praatpitch.corpus.plot import PICTURE_SUFFIXES
-    from praatpitch.corpus.plot import plot as plot_one
+    from praatpitch.corpus.pictures.page import PAGE_SUFFIXES, plot_corpus
+    from praatpitch.corpus.pictures.plot import PICTURE_SUFFIXES
+    from praatpitch.corpus.pictures.plot import plot as plot_one
 
     first = paths[0]
     several = len(paths) > 1 or first.is_dir()
@@ -112,10 +112,10 @@ def compare(
     overwrite: shared.Overwrite = False,
 ) -> None:
     """Draw several methods' tracks of one recording together."""
-    from praatpitch.corpus.comparison import track_with_each
     from praatpitch.corpus.outputs import require_free, require_suffix
-    from praatpitch.corpus.plot import PICTURE_SUFFIXES
-    from praatpitch.corpus.plot import plot as plot_one
+    from praatpitch.corpus.pictures.comparison import track_with_each
+    from praatpitch.corpus.pictures.plot import PICTURE_SUFFIXES
+    from praatpitch.corpus.pictures.plot import plot as plot_one
     from praatpitch.methods import METHOD_MODULES
 
     output = output or sound.parent / f"{sound.stem}.methods.png"

@@ -43,8 +43,8 @@ def track(
 
     A run that was stopped goes on where it was when it is given again.
     """
-    from praatpitch.corpus.analysis import RunOptions
-    from praatpitch.corpus.run import track_corpus
+    from praatpitch.corpus.running.analysis import RunOptions
+    from praatpitch.corpus.running.run import track_corpus
     from praatpitch.corpus.speakers import require_rule
     from praatpitch.methods import DEFAULT_METHOD
     from praatpitch.tracking.voices import VOICE_METHODS
@@ -91,8 +91,8 @@ def pulses(
     jobs: shared.Jobs = None,
 ) -> None:
     """Find glottal pulses: NAME.PointProcess and NAME.pulses.TextGrid."""
-    from praatpitch.corpus.crew import Crew
-    from praatpitch.corpus.products import Pulses, make_for_each
+    from praatpitch.corpus.running.crew import Crew
+    from praatpitch.corpus.running.products import Pulses, make_for_each
 
     with checking_the_call():
         require(
@@ -128,8 +128,8 @@ def enhance(
     jobs: shared.Jobs = None,
 ) -> None:
     """Keep the harmonics and suppress noise: NAME.enhanced.wav."""
-    from praatpitch.corpus.crew import Crew
-    from praatpitch.corpus.products import Enhanced, make_for_each
+    from praatpitch.corpus.running.crew import Crew
+    from praatpitch.corpus.running.products import Enhanced, make_for_each
     from praatpitch.tracking.enhancement import checked_settings
 
     with checking_the_call():

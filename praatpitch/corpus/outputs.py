@@ -4,7 +4,7 @@ import os
 from collections.abc import Collection
 from pathlib import Path
 
-from praatpitch.corpus.folders import make_folder
+from praatpitch.corpus.store.folders import make_folder
 from praatpitch.errors import require
 
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import parselmouth
 
-from praatpitch.corpus.entries import find_entries
 from praatpitch.corpus.report import Report
-from praatpitch.corpus.results import State
+from praatpitch.corpus.store.entries import find_entries
+from praatpitch.corpus.store.results import State
 from praatpitch.errors import require
 from praatpitch.praat.pitch import build_pitch
 from praatpitch.praat.sound import SoundLike, joined_sound, open_recording

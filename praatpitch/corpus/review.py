@@ -6,11 +6,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from praatpitch.corpus.current import read_annotation, read_current, result_doubt, tier_digest
-from praatpitch.corpus.folders import Folders
-from praatpitch.corpus.record import digest, write_record
-from praatpitch.corpus.results import Result, State, list_results
-from praatpitch.corpus.saving import back_up, save_correction
+from praatpitch.corpus.store.current import read_annotation, read_current, result_doubt, tier_digest
+from praatpitch.corpus.store.folders import Folders
+from praatpitch.corpus.store.record import digest, write_record
+from praatpitch.corpus.store.results import Result, State, list_results
+from praatpitch.corpus.store.saving import back_up, save_correction
+from praatpitch.corpus.store.strays import find_strays, require_no_edits
 from praatpitch.correction.doubts import Doubt, track_doubts
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError
@@ -50,15 +51,18 @@ class Queue:
     @classmethod
     def survey(cls, root: Path, on_error: Callable[[str], None]) -> "Queue":
         """Rank the folder as it is now, and keep the place."""
-        scores = {}
+        scores, copies, folders = {}, set(), Folders()
         for result in list_results(root, on_error=on_error):
             try:
                 if result.state() is not State.MISSING:
                     name = (result.folder / result.name).relative_to(root).as_posix()
                     scores[name] = result_doubt(result)
+                    strays = (stray for stray, _ in find_strays(result, folders))
+                    copies |= {s.with_suffix("").relative_to(root).as_posix() for s in strays}
             except PraatPitchError as error:
                 on_error(str(error))
-        return cls(root, sorted(scores, key=lambda name: -scores[name]), cls.read(root).place)
+        names = [name for name in scores if name not in copies]
+        return cls(root, sorted(names, key=lambda name: -scores[name]), cls.read(root).place)
 
     def write(self) -> None:
         stored = {"format": _FORMAT, "format_version": _FORMAT_VERSION}
@@ -124,6 +128,7 @@ def doubt_grid(track: Track, doubts: list[Doubt], base: Grid | None = None) -> G
 
 
 def open_result(result: Result) -> Sheet:
+    require_no_edits(find_strays(result, Folders()))
     files, track = result.digests(), read_current(result).track
     doubts = track_doubts(track)
     grid = doubt_grid(track, doubts, read_annotation(result))

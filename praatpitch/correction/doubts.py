@@ -25,7 +25,8 @@ WORTH_A_LOOK = 1.0
 """Menus, tiers and pictures show the doubts with at least this score."""
 _PITCH_ERROR_WEIGHT = 8.0
 """A wrong pitch distorts a measurement more than a frame more or less of voicing."""
-_DOUBTFUL = 0.12
+_DOUBTFUL, _LIKELY_WRONG = 0.1, 0.5
+_DOUBTED_SHARE = 0.12
 _BRIDGED_GAP = 0.01
 _SCORED_FRAME = 0.01
 _VOTES = 5
@@ -74,7 +75,9 @@ def track_doubts(track: Track, least_score: float = WORTH_A_LOOK) -> list[Doubt]
     padded = np.pad(doubt, bridge)
     closed = sliding_minimum(sliding_maximum(padded, bridge), bridge)[bridge : bridge + len(doubt)]
     doubts = []
-    for first, last in runs(closed > _DOUBTFUL):
+    # In a poor track, pointing at everything would point at nothing.
+    threshold = np.clip(np.quantile(doubt, 1 - _DOUBTED_SHARE), _DOUBTFUL, _LIKELY_WRONG)
+    for first, last in runs(closed > threshold):
         frames = slice(first, last)
         score = float(doubt[frames].sum()) * axis.time_step / _SCORED_FRAME
         if score < least_score:

@@ -18,6 +18,12 @@ def has_probabilities(track: Track) -> bool:
     return bool(np.mean(unvoiced > 0) > 0.1)
 
 
+def loudness(track: Track) -> Floats:
+    """The intensities, or 1 throughout if they are lost, as by Praat's Smooth and Interpolate."""
+    intensities = track.intensities.clip(0, 1)
+    return intensities if intensities.any() else np.ones(len(intensities))
+
+
 def candidate_probabilities(track: Track) -> tuple[Floats, Floats]:
     """Each voiced candidate's probability (0 in other slots), and each frame's of no voice."""
     frequencies = usable_frequencies(track)
@@ -29,7 +35,7 @@ def candidate_probabilities(track: Track) -> tuple[Floats, Floats]:
     highest = np.where(voiced, frequencies, 1).max(axis=1, keepdims=True)
     scores = track.strengths.clip(0, 1) - _OCTAVE_COST * np.log2(highest / hertz)
     weights = np.where(voiced, np.exp(scores / _TEMPERATURE), 0)
-    silence = unvoiced_score(track.intensities.clip(0, 1), _VOICING_THRESHOLD, _SILENCE_THRESHOLD)
+    silence = unvoiced_score(loudness(track), _VOICING_THRESHOLD, _SILENCE_THRESHOLD)
     unvoiced = np.exp(silence / _TEMPERATURE)
     total = weights.sum(axis=1) + unvoiced
     return weights / total[:, None], unvoiced / total

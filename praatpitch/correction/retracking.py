@@ -1,6 +1,7 @@
 """Tracking part of a Pitch again, without losing what a person did to the rest."""
 
 from dataclasses import replace
+from numbers import Real
 
 import numpy as np
 import parselmouth
@@ -46,6 +47,8 @@ def retrack(
         pitch_ceiling=pitch_ceiling,
         voicing_threshold=voicing_threshold,
     )
+    seconds = isinstance(start, Real) and isinstance(end, Real)
+    require(seconds, f"start and end must be times in seconds, not {start!r} and {end!r}")
     track = read_track(pitch)
     times = track.axis.times
     frames = np.flatnonzero((times >= start - 1e-9) & (times <= end + 1e-9))

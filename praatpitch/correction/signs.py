@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from praatpitch.correction.plausibility import candidate_probabilities
+from praatpitch.correction.plausibility import candidate_probabilities, loudness
 from praatpitch.dsp.arrays import Booleans, Floats, runs, sliding_maximum, sliding_mean
 from praatpitch.dsp.track import Track
 
@@ -33,7 +33,7 @@ def find_signs(track: Track) -> dict[str, Floats]:
         "voicing edge": sliding_mean(edge, frames(0.01)),
         "voicing edges nearby": sliding_mean(edge, frames(0.04)),
         "short stretch": np.exp(-_run_lengths(voiced) * step / 0.05),
-        "quiet": voiced * -np.log10(track.intensities.clip(1e-3, 1)),
+        "quiet": voiced * -np.log10(loudness(track).clip(1e-3)),
         "voiced": voiced.astype(float),
         "rival": _log_odds(wrong_pitch),
         "jump": jump,

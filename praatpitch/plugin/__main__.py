@@ -37,7 +37,7 @@ def serve(job: Job) -> None:
     except ImportError as error:
         job.fail(f"a part is missing from Python ({error}); install praatpitch again")
     except Exception as error:
-        from praatpitch.corpus.workers import describe
+        from praatpitch.corpus.running.workers import describe
 
         job.fail(describe(error))
 

@@ -22,6 +22,7 @@ from praatpitch.plugin.arguments import (
 from praatpitch.plugin.job import Job
 from praatpitch.praat.sound import open_recording
 from praatpitch.tracking.pipeline import track_recording
+from praatpitch.tracking.progress import scan
 from praatpitch.tracking.signal import Progress
 
 _ENHANCEMENT_SETTINGS = ("window_length", "moment_width", "tolerated_spread")
@@ -42,7 +43,8 @@ def track(job: Job) -> None:
     options, channel = track_options(job), chosen_channel(job)
 
     def work(name: str, sound: Path, progress: Progress) -> None:
-        give_track(job, name, track_recording(open_recording(sound, channel), options, progress))
+        recording, tracking = scan(sound, channel, progress)
+        give_track(job, name, track_recording(recording, options, tracking))
 
     for_each(job, SOUNDS, work)
 

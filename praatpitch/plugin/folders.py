@@ -13,8 +13,8 @@ _RUN_SETTINGS = ("tier", "labels", "speakers", "range_per_speaker")
 
 
 def track_folder(job: Job) -> None:
-    from praatpitch.corpus.analysis import RunOptions
-    from praatpitch.corpus.run import track_corpus
+    from praatpitch.corpus.running.analysis import RunOptions
+    from praatpitch.corpus.running.run import track_corpus
 
     typed = typed_settings(job)
     options = RunOptions(

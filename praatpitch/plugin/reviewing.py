@@ -4,12 +4,10 @@ import json
 from dataclasses import asdict, replace
 from functools import partial
 
-import numpy as np
-
-from praatpitch.corpus.finding import sounds_under
-from praatpitch.corpus.folders import Folders
-from praatpitch.corpus.results import Result
 from praatpitch.corpus.review import Opened, Queue, Sheet, is_reviewed, open_result, save_result
+from praatpitch.corpus.store.finding import sounds_under
+from praatpitch.corpus.store.folders import Folders
+from praatpitch.corpus.store.results import Result
 from praatpitch.corpus.text import printable
 from praatpitch.errors import PraatPitchError
 from praatpitch.plugin.arguments import give_object, give_track, optional_input
@@ -18,7 +16,7 @@ from praatpitch.plugin.job import Job
 from praatpitch.plugin.open_pitch import before_edits, made_correctable
 from praatpitch.praat.annotation import read_grid, save_grid
 from praatpitch.praat.pitch import read_track
-from praatpitch.praat.sound import build_sound, open_recording
+from praatpitch.praat.sound import joined_sound, open_recording
 
 _LONGEST_SOUND = 300
 """Seconds. A longer recording is opened as a LongSound, if Praat reads it as we do."""
@@ -99,4 +97,4 @@ def _give_sound(job: Job, result: Result, duration: float) -> None:
         job.tell(long_sound=path)
         return
     recording = open_recording(path, result.tracked_channel())
-    give_object(job, result.name, build_sound(np.concatenate(list(recording.chunks())), recording))
+    give_object(job, result.name, joined_sound(recording.chunks(), recording))

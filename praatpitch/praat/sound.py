@@ -38,10 +38,6 @@ def open_recording(
     return survey(open_source(sound), channel, all_voices, progress)
 
 
-def build_sound(samples: Floats, recording: Recording) -> parselmouth.Sound:
-    return joined_sound([samples], recording)
-
-
 def joined_sound(pieces: Iterable[Floats], recording: Recording) -> parselmouth.Sound:
     """Pieces like the recording's `chunks`, as a Sound in its place. No second copy is held."""
     span = recording.start_time, recording.end_time, recording.first_sample_time

@@ -4,9 +4,10 @@ import parselmouth
 
 from praatpitch.methods import DEFAULT_METHOD
 from praatpitch.praat.pitch import build_pitch
-from praatpitch.praat.sound import SoundLike, open_recording
+from praatpitch.praat.sound import SoundLike
 from praatpitch.tracking.options import DEFAULT_TIME_STEP, TrackOptions
 from praatpitch.tracking.pipeline import track_recording
+from praatpitch.tracking.progress import scan
 from praatpitch.tracking.signal import Progress
 
 
@@ -61,4 +62,5 @@ def to_pitch(
         pitch_ceiling=pitch_ceiling,
         voicing_threshold=voicing_threshold,
     )
-    return build_pitch(track_recording(open_recording(sound, channel), options, progress))
+    recording, progress = scan(sound, channel, progress)
+    return build_pitch(track_recording(recording, options, progress))

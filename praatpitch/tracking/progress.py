@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from praatpitch.audio.recording import Recording
 from praatpitch.dsp.arrays import Floats
+from praatpitch.errors import require
+from praatpitch.praat.sound import SoundLike, open_recording
 from praatpitch.tracking.signal import Progress
 
 SCANNED_SHARE = 0.1
@@ -28,3 +30,15 @@ def watched(recording: Recording, progress: Progress | None) -> Recording:
                 progress(min(count / recording.sample_count, 1))
 
     return replace(recording, chunks=chunks)
+
+
+def scan(
+    sound: SoundLike, channel: int | None, progress: Progress | None, *, all_voices: bool = False
+) -> tuple[Recording, Progress | None]:
+    """`open_recording` as the first step of tracking, and the progress of the rest."""
+    require(
+        progress is None or callable(progress), f"progress must be a function, not {progress!r}"
+    )
+    scanning = part_of(progress, 0, SCANNED_SHARE)
+    recording = open_recording(sound, channel, all_voices=all_voices, progress=scanning)
+    return recording, part_of(progress, SCANNED_SHARE, 1)

@@ -14,10 +14,11 @@ from praatpitch.methods.wavelet.settings import PAPER_LEVEL, Wavelet
 from praatpitch.methods.wavelet.transform import dyadic_transform
 from praatpitch.praat.objects import PitchLike
 from praatpitch.praat.point_process import build_point_process
-from praatpitch.praat.sound import SoundLike, open_recording
+from praatpitch.praat.sound import SoundLike
 from praatpitch.tracking.options import TrackOptions
 from praatpitch.tracking.pairing import track_belonging_to
 from praatpitch.tracking.pipeline import track_recording
+from praatpitch.tracking.progress import scan
 from praatpitch.tracking.signal import Progress, Signal, open_signal
 
 _CONTEXT = 2.0
@@ -67,7 +68,7 @@ def to_pulses(
         pitch_ceiling=pitch_ceiling,
         voicing_threshold=voicing_threshold,
     )
-    recording = open_recording(sound, channel)
+    recording, progress = scan(sound, channel, progress)
     if pitch is None:
         track = track_recording(recording, options, progress)
     else:

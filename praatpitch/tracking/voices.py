@@ -11,10 +11,10 @@ from praatpitch.dsp.track import Track, correctable_track
 from praatpitch.errors import require
 from praatpitch.methods import resolve_method, two_voices
 from praatpitch.praat.pitch import build_pitch
-from praatpitch.praat.sound import SoundLike, open_recording
+from praatpitch.praat.sound import SoundLike
 from praatpitch.tracking.options import DEFAULT_TIME_STEP, TrackOptions, frame_axis
 from praatpitch.tracking.pipeline import plan_search, track_recording
-from praatpitch.tracking.progress import SCANNED_SHARE, part_of
+from praatpitch.tracking.progress import scan
 from praatpitch.tracking.signal import Progress, open_signal
 
 VOICE_METHODS = ("comb", "alternate-comb")
@@ -70,9 +70,7 @@ def to_pitches(
     )
     if voices == 2:
         require_voice_method(method)
-    scanning = part_of(progress, 0, SCANNED_SHARE)
-    recording = open_recording(sound, channel, all_voices=voices == 2, progress=scanning)
-    tracking = part_of(progress, SCANNED_SHARE, 1)
+    recording, tracking = scan(sound, channel, progress, all_voices=voices == 2)
     if voices == 1:
         return (build_pitch(track_recording(recording, options, tracking)),)
     return tuple(map(build_pitch, track_voices(recording, options, tracking)))

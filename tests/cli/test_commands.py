@@ -15,8 +15,8 @@ from typer.testing import CliRunner
 import praatpitch
 from praatpitch.cli.app import app
 from praatpitch.cli.console import progress_bar
-from praatpitch.corpus.results import Result
-from praatpitch.corpus.saving import save_correction
+from praatpitch.corpus.store.results import Result
+from praatpitch.corpus.store.saving import save_correction
 from praatpitch.methods import DEFAULT_METHOD, METHOD_MODULES, method_named
 from praatpitch.methods.settings import parse_settings
 from praatpitch.praat.annotation import read_grid

@@ -7,9 +7,9 @@ import parselmouth
 import soundfile
 from parselmouth.praat import call
 
-from praatpitch.corpus.analysis import RunOptions
-from praatpitch.corpus.run import track_corpus
-from praatpitch.corpus.workers import IN_PROCESS
+from praatpitch.corpus.running.analysis import RunOptions
+from praatpitch.corpus.running.run import track_corpus
+from praatpitch.corpus.running.workers import IN_PROCESS
 from praatpitch.praat.annotation import save_grid
 from praatpitch.praat.grid import Grid, Interval, IntervalTier, Point, PointTier
 from praatpitch.praat.pitch import read_track, save_track

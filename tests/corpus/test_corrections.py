@@ -10,14 +10,14 @@ import pytest
 import soundfile
 
 from praatpitch import PraatPitchError, measure
-from praatpitch.corpus.crew import Crew
-from praatpitch.corpus.current import read_annotation, read_current
 from praatpitch.corpus.pairs import train_on_corpus
-from praatpitch.corpus.products import Pulses, make_for_each
 from praatpitch.corpus.report import Report
-from praatpitch.corpus.results import Result, State
-from praatpitch.corpus.saving import save_correction
-from praatpitch.corpus.scoring import score_tracks
+from praatpitch.corpus.running.crew import Crew
+from praatpitch.corpus.running.products import Pulses, make_for_each
+from praatpitch.corpus.store.current import read_annotation, read_current
+from praatpitch.corpus.store.results import Result, State
+from praatpitch.corpus.store.saving import save_correction
+from praatpitch.corpus.tables.scoring import score_tracks
 from praatpitch.praat.pitch import read_track
 from tests.corpus.making import (
     RATE,

@@ -8,8 +8,8 @@ import pytest
 from parselmouth.praat import call
 
 from praatpitch import PraatPitchError, measure
-from praatpitch.corpus.measure import measure_corpus
-from praatpitch.corpus.rows import MeasureOptions
+from praatpitch.corpus.tables.measure import measure_corpus
+from praatpitch.corpus.tables.rows import MeasureOptions
 from praatpitch.dsp.track import TimeAxis, Track
 from praatpitch.praat.grid import Grid
 from praatpitch.praat.pitch import build_pitch

@@ -15,8 +15,8 @@ import pytest
 import soundfile
 
 import praatpitch
-from praatpitch.corpus.results import Result, State
-from praatpitch.corpus.workers import run_tasks
+from praatpitch.corpus.running.workers import run_tasks
+from praatpitch.corpus.store.results import Result, State
 from praatpitch.tracking.options import TrackOptions
 from tests.corpus.making import QUICK_FLAGS, RATE, contents, record, track, voice
 

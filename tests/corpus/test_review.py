@@ -5,10 +5,10 @@ import pytest
 
 from praatpitch import PraatPitchError
 from praatpitch.corpus import review
-from praatpitch.corpus.current import read_annotation, read_current
-from praatpitch.corpus.results import Result, State
 from praatpitch.corpus.review import BOOKMARK_NAME, Queue, is_reviewed, open_result, save_result
-from praatpitch.corpus.saving import save_correction
+from praatpitch.corpus.store.current import read_annotation, read_current
+from praatpitch.corpus.store.results import Result, State
+from praatpitch.corpus.store.saving import save_correction
 from praatpitch.praat.annotation import read_grid, save_grid
 from praatpitch.praat.pitch import read_track, save_track
 from tests.planted import ALSO_WRONG, WRONG, planted_result, planted_track
@@ -125,3 +125,11 @@ def test_a_pitch_from_elsewhere_keeps_its_original(tmp_path):
     save(result, open_result(result), track=planted_track())
     assert (read_track(result.automatic).f0 == planted_track(WRONG).f0).all()
     assert read_current(result).edited.sum() == 10
+
+
+def test_a_correction_saved_under_praats_name_is_not_reviewed_over(tmp_path):
+    result = planted_result(tmp_path, "take 1", WRONG)
+    save_track(planted_track(), tmp_path / "take_1.Pitch")
+    assert Queue.survey(tmp_path, pytest.fail).names == ["take 1"]
+    with pytest.raises(PraatPitchError, match=r"rename it to take 1\.Pitch"):
+        open_result(result)

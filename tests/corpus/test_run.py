@@ -9,8 +9,8 @@ import pytest
 import soundfile
 
 import praatpitch
-from praatpitch.corpus.results import Result
 from praatpitch.corpus.speakers import Speakers
+from praatpitch.corpus.store.results import Result
 from praatpitch.methods import DEFAULT_METHOD
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import read_track

@@ -47,3 +47,8 @@ def test_noise_raises_more_doubt():
     clean, noisy = (praatpitch.to_pitch(parselmouth.Sound(speech(s)[0], RATE)) for s in (30, -12))
     totals = [sum(doubt.score for doubt in praatpitch.find_doubts(p)) for p in (clean, noisy)]
     assert totals[1] > totals[0] + 3
+
+
+def test_a_smoothed_and_interpolated_pitch_is_not_doubted_as_a_whole(sound):
+    doubts = praatpitch.find_doubts(sound.to_pitch().smooth().interpolate())
+    assert sum(doubt.end - doubt.start for doubt in doubts) < 0.2 * sound.duration

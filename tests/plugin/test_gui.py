@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import praatpitch
-from praatpitch.corpus.current import read_current
-from praatpitch.corpus.results import Result, State
 from praatpitch.corpus.review import is_reviewed
+from praatpitch.corpus.store.current import read_current
+from praatpitch.corpus.store.results import Result, State
 from praatpitch.evaluation.example import write_example
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import read_track, save_track

@@ -12,8 +12,8 @@ import soundfile
 from parselmouth.praat import call
 
 import praatpitch
-from praatpitch.corpus.results import Result, State
-from praatpitch.corpus.saving import save_correction
+from praatpitch.corpus.store.results import Result, State
+from praatpitch.corpus.store.saving import save_correction
 from praatpitch.evaluation.example import RATE, write_example
 from praatpitch.evaluation.voices import vowel
 from praatpitch.methods import DEFAULT_METHOD, METHOD_MODULES

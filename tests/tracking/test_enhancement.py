@@ -7,9 +7,9 @@ import soundfile
 
 from praatpitch import PraatPitchError, enhance_harmonics
 from praatpitch.audio import wav
-from praatpitch.corpus.crew import Crew
-from praatpitch.corpus.products import Enhanced, make_for_each
 from praatpitch.corpus.report import Report
+from praatpitch.corpus.running.crew import Crew
+from praatpitch.corpus.running.products import Enhanced, make_for_each
 from praatpitch.evaluation.voices import vowel
 from praatpitch.methods.instantaneous.enhancement import enhance, enhance_in_pieces
 from praatpitch.methods.instantaneous.spectrum import Analysis

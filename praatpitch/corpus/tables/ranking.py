@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from praatpitch.corpus.crew import Crew
-from praatpitch.corpus.current import doubt_score
-from praatpitch.corpus.entries import Entry
 from praatpitch.corpus.report import Report
-from praatpitch.corpus.results import State
-from praatpitch.corpus.table import Table, texts
+from praatpitch.corpus.running.crew import Crew
+from praatpitch.corpus.store.current import doubt_score
+from praatpitch.corpus.store.entries import Entry
+from praatpitch.corpus.store.results import State
+from praatpitch.corpus.tables.table import Table, texts
 from praatpitch.correction.doubts import Doubt, track_doubts
 from praatpitch.tracking.signal import Progress
 

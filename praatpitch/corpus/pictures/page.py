@@ -5,14 +5,14 @@ import html
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from praatpitch.corpus.crew import Crew
-from praatpitch.corpus.current import merged_annotation
-from praatpitch.corpus.entries import find_entries
 from praatpitch.corpus.labels import spans_of
 from praatpitch.corpus.outputs import require_free, require_suffix
-from praatpitch.corpus.ranking import Ranked, rank
+from praatpitch.corpus.pictures.spectrogram import open_for_drawing
 from praatpitch.corpus.report import Report
-from praatpitch.corpus.spectrogram import open_for_drawing
+from praatpitch.corpus.running.crew import Crew
+from praatpitch.corpus.store.current import merged_annotation
+from praatpitch.corpus.store.entries import find_entries
+from praatpitch.corpus.tables.ranking import Ranked, rank
 from praatpitch.corpus.text import printable
 from praatpitch.correction.doubts import Doubt
 from praatpitch.files.atomic import atomic_path
@@ -96,7 +96,7 @@ def _summary(ranked: Ranked) -> str:
 
 
 def _section(ranked: Ranked, progress: Progress) -> str:
-    from praatpitch.corpus.picture import draw
+    from praatpitch.corpus.pictures.picture import draw
 
     entry = ranked.entry
     sound, scanning = entry.require_sound(), part_of(progress, 0, _SCANNED_SHARE)

@@ -79,7 +79,7 @@ def run_tasks(
 ) -> Generator[tuple[int, Any], None, None]:
     """Each task's index with its result or a `Failure`, as they finish. Close it to stop."""
     if scheduler is not None and tasks:
-        from praatpitch.corpus.cluster import run_on_cluster
+        from praatpitch.corpus.running.cluster import run_on_cluster
 
         yield from run_on_cluster(work, tasks, scheduler)
     elif jobs == IN_PROCESS or len(tasks) <= 1:

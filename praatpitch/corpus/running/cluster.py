@@ -7,7 +7,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from praatpitch.corpus.workers import Failure, Work, attempt, describe
+from praatpitch.corpus.running.workers import Failure, Work, attempt, describe
 from praatpitch.errors import PraatPitchError
 from praatpitch.version import __version__
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from praatpitch.corpus.folders import Folders
 from praatpitch.corpus.labels import spans_of
-from praatpitch.corpus.record import digest
-from praatpitch.corpus.results import Result, State
+from praatpitch.corpus.store.folders import Folders
+from praatpitch.corpus.store.record import digest
+from praatpitch.corpus.store.results import Result, State
 from praatpitch.correction.doubts import Doubt, track_doubts
 from praatpitch.correction.edits import edited_frames, usable_frequencies, with_frames
 from praatpitch.dsp.arrays import Booleans

@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from praatpitch.corpus.analysis import RunOptions, Task, track_source, voiced_pitches
-from praatpitch.corpus.crew import Crew
-from praatpitch.corpus.finding import Source, absolute, find_sources
-from praatpitch.corpus.folders import Folders
-from praatpitch.corpus.record import fingerprint, source_paths, write_record
 from praatpitch.corpus.report import Report
-from praatpitch.corpus.results import VOICE_SUFFIXES, Result, State
+from praatpitch.corpus.running.analysis import RunOptions, Task, track_source, voiced_pitches
+from praatpitch.corpus.running.crew import Crew
 from praatpitch.corpus.speakers import Speakers
+from praatpitch.corpus.store.finding import Source, absolute, find_sources
+from praatpitch.corpus.store.folders import Folders
+from praatpitch.corpus.store.record import fingerprint, source_paths, write_record
+from praatpitch.corpus.store.results import VOICE_SUFFIXES, Result, State
 from praatpitch.dsp.pitch_range import pitch_range
 from praatpitch.errors import PraatPitchError, require
 from praatpitch.files.atomic import PARTIAL_SUFFIX

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from praatpitch.audio.recording import Recording
-from praatpitch.corpus.finding import Source
 from praatpitch.corpus.labels import Selection, covered
 from praatpitch.corpus.outputs import require_writable
-from praatpitch.corpus.record import Record, fingerprint, source_paths
-from praatpitch.corpus.results import Result
-from praatpitch.corpus.saving import save_automatic
+from praatpitch.corpus.store.finding import Source
+from praatpitch.corpus.store.record import Record, fingerprint, source_paths
+from praatpitch.corpus.store.results import Result
+from praatpitch.corpus.store.saving import save_automatic
 from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.pitch_range import pitch_range
 from praatpitch.dsp.track import Track

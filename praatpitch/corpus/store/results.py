@@ -15,8 +15,8 @@ from dataclasses import dataclass
 from enum import Enum
 from pathlib import Path
 
-from praatpitch.corpus.folders import Folders, walk
-from praatpitch.corpus.record import Record, file_digest, read_record
+from praatpitch.corpus.store.folders import Folders, walk
+from praatpitch.corpus.store.record import Record, file_digest, read_record
 from praatpitch.errors import require
 from praatpitch.files.names import name_key
 

@@ -9,24 +9,24 @@ from typing import Any
 import numpy as np
 import parselmouth
 
-from praatpitch.corpus.contour import contour_of
-from praatpitch.corpus.crew import Crew
-from praatpitch.corpus.current import Current, merged_annotation
-from praatpitch.corpus.entries import Entry, find_entries
-from praatpitch.corpus.finding import absolute
 from praatpitch.corpus.outputs import require_free, require_suffix
 from praatpitch.corpus.report import Report
-from praatpitch.corpus.rows import (
+from praatpitch.corpus.running.crew import Crew
+from praatpitch.corpus.running.workers import IN_PROCESS
+from praatpitch.corpus.speakers import Speakers
+from praatpitch.corpus.store.current import Current, merged_annotation
+from praatpitch.corpus.store.entries import Entry, find_entries
+from praatpitch.corpus.store.finding import absolute
+from praatpitch.corpus.tables.contour import contour_of
+from praatpitch.corpus.tables.rows import (
     PRAAT_REFERENCE,
     SEMITONE_COLUMNS,
     MeasureOptions,
     Rows,
     make_rows,
 )
-from praatpitch.corpus.speakers import Speakers
-from praatpitch.corpus.table import TABLE_SUFFIXES, Table, row_count, save_table, texts
+from praatpitch.corpus.tables.table import TABLE_SUFFIXES, Table, row_count, save_table, texts
 from praatpitch.corpus.text import valid_text
-from praatpitch.corpus.workers import IN_PROCESS
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import require
 from praatpitch.files.atomic import write_bytes

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 from praatpitch.corpus.report import Report
-from praatpitch.corpus.workers import IN_PROCESS, Failure, run_tasks
+from praatpitch.corpus.running.workers import IN_PROCESS, Failure, run_tasks
 from praatpitch.tracking.signal import Progress
 
 _FEWEST_QUICK_TASKS = 100

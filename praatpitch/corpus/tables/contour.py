@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from praatpitch.corpus.current import Current
+from praatpitch.corpus.store.current import Current
 from praatpitch.correction.doubts import frame_doubts
 from praatpitch.dsp.arrays import Booleans, Floats, Integers
 from praatpitch.dsp.track import TimeAxis

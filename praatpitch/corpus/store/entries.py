@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from praatpitch.corpus.current import Current, read_current
-from praatpitch.corpus.finding import absolute, common_root, sounds_under
-from praatpitch.corpus.folders import Folders
-from praatpitch.corpus.record import fingerprint
 from praatpitch.corpus.report import Report
-from praatpitch.corpus.results import (
+from praatpitch.corpus.store.current import Current, read_current
+from praatpitch.corpus.store.finding import absolute, common_root, sounds_under
+from praatpitch.corpus.store.folders import Folders
+from praatpitch.corpus.store.record import fingerprint
+from praatpitch.corpus.store.results import (
     PITCH_SUFFIX,
     TEXTGRID_SUFFIX,
     VOICE_SUFFIXES,
@@ -18,7 +18,7 @@ from praatpitch.corpus.results import (
     State,
     list_results,
 )
-from praatpitch.corpus.strays import find_strays, require_no_edits
+from praatpitch.corpus.store.strays import find_strays, require_no_edits
 from praatpitch.corpus.text import composed
 from praatpitch.errors import PraatPitchError, require
 

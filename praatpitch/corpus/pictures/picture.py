@@ -16,9 +16,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from praatpitch.corpus.current import Current
 from praatpitch.corpus.labels import spans_of
-from praatpitch.corpus.spectrogram import RATE, spectrogram
+from praatpitch.corpus.pictures.spectrogram import RATE, spectrogram
+from praatpitch.corpus.store.current import Current
 from praatpitch.corpus.text import printable
 from praatpitch.correction.doubts import track_doubts
 from praatpitch.dsp.arrays import Floats

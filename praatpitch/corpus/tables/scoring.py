@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from praatpitch.corpus.entries import Entry, find_entries
-from praatpitch.corpus.folders import Folders
 from praatpitch.corpus.report import Report
-from praatpitch.corpus.results import PITCH_SUFFIX, TEXTGRID_SUFFIX
-from praatpitch.corpus.table import Table, texts
+from praatpitch.corpus.store.entries import Entry, find_entries
+from praatpitch.corpus.store.folders import Folders
+from praatpitch.corpus.store.results import PITCH_SUFFIX, TEXTGRID_SUFFIX
+from praatpitch.corpus.tables.table import Table, texts
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import PraatPitchError, require
 from praatpitch.evaluation.measures import Scores, read_at, score

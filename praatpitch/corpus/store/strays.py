@@ -7,9 +7,9 @@ Praat turns the spaces and punctuation in an object's name into underscores. So 
 import re
 from pathlib import Path
 
-from praatpitch.corpus.current import same_frames, tier_digest
-from praatpitch.corpus.folders import Folders
-from praatpitch.corpus.results import Result
+from praatpitch.corpus.store.current import same_frames, tier_digest
+from praatpitch.corpus.store.folders import Folders
+from praatpitch.corpus.store.results import Result
 from praatpitch.correction.edits import edited_frames
 from praatpitch.errors import require
 from praatpitch.files.names import name_key

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from praatpitch.corpus.current import Current, merged_annotation
-from praatpitch.corpus.entries import Entry, find_entries, results_of
-from praatpitch.corpus.folders import Folders
 from praatpitch.corpus.outputs import require_free, require_suffix
-from praatpitch.corpus.page import plot_corpus
-from praatpitch.corpus.spectrogram import open_for_drawing
-from praatpitch.corpus.workers import IN_PROCESS
+from praatpitch.corpus.pictures.page import plot_corpus
+from praatpitch.corpus.pictures.spectrogram import open_for_drawing
+from praatpitch.corpus.running.workers import IN_PROCESS
+from praatpitch.corpus.store.current import Current, merged_annotation
+from praatpitch.corpus.store.entries import Entry, find_entries, results_of
+from praatpitch.corpus.store.folders import Folders
 from praatpitch.errors import require
 from praatpitch.files.atomic import write_bytes
 from praatpitch.files.reading import PathLike
@@ -83,7 +83,7 @@ def plot(
         report = plot_corpus([path], page, overwrite=overwrite, jobs=IN_PROCESS, progress=progress)
         require(not report.failures, "\n".join([f"{page}: lacks these files:", *report.failures]))
         return None
-    from praatpitch.corpus.picture import draw
+    from praatpitch.corpus.pictures.picture import draw
 
     if output is not None:
         require_suffix(Path(output), PICTURE_SUFFIXES)

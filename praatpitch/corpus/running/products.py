@@ -11,18 +11,18 @@ from typing import ClassVar, Protocol
 import numpy as np
 
 from praatpitch.audio.wav import encode_wav
-from praatpitch.corpus.analysis import open_annotated
-from praatpitch.corpus.crew import Crew
-from praatpitch.corpus.current import read_current
-from praatpitch.corpus.finding import Source, find_sources
-from praatpitch.corpus.folders import Folders
 from praatpitch.corpus.outputs import require_writable
-from praatpitch.corpus.record import file_digest
 from praatpitch.corpus.report import Report
-from praatpitch.corpus.results import Result
-from praatpitch.corpus.run import clearing_leftovers
-from praatpitch.corpus.saving import back_up
-from praatpitch.corpus.strays import find_strays, require_no_edits
+from praatpitch.corpus.running.analysis import open_annotated
+from praatpitch.corpus.running.crew import Crew
+from praatpitch.corpus.running.run import clearing_leftovers
+from praatpitch.corpus.store.current import read_current
+from praatpitch.corpus.store.finding import Source, find_sources
+from praatpitch.corpus.store.folders import Folders
+from praatpitch.corpus.store.record import file_digest
+from praatpitch.corpus.store.results import Result
+from praatpitch.corpus.store.saving import back_up
+from praatpitch.corpus.store.strays import find_strays, require_no_edits
 from praatpitch.errors import PraatPitchError, require
 from praatpitch.files.atomic import atomic_path
 from praatpitch.methods.wavelet import Wavelet

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import parselmouth
 
-from praatpitch.corpus.analysis import lacks_range
 from praatpitch.corpus.report import Report
+from praatpitch.corpus.running.analysis import lacks_range
 from praatpitch.dsp.pitch_range import pitch_range
 from praatpitch.dsp.track import TimeAxis
 from praatpitch.errors import PraatPitchError

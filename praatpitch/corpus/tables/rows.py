@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from praatpitch.corpus.contour import Contour, at_frames
 from praatpitch.corpus.labels import Selection, frames_in, labels_at, labels_over
 from praatpitch.corpus.speakers import require_rule
-from praatpitch.corpus.table import Table, texts
+from praatpitch.corpus.tables.contour import Contour, at_frames
+from praatpitch.corpus.tables.table import Table, texts
 from praatpitch.corpus.text import composed
 from praatpitch.dsp.arrays import Floats, Integers
 from praatpitch.errors import require

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from praatpitch.corpus.folders import Folders, walk
-from praatpitch.corpus.results import Result
+from praatpitch.corpus.store.folders import Folders, walk
+from praatpitch.corpus.store.results import Result
 from praatpitch.errors import PraatPitchError
 from praatpitch.files.names import name_key
 

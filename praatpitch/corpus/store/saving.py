@@ -6,10 +6,10 @@ from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
-from praatpitch.corpus.current import doubt_score, read_annotation, read_current, tier_digest
-from praatpitch.corpus.folders import make_folder
-from praatpitch.corpus.record import Record, digest, write_record
-from praatpitch.corpus.results import Result, State
+from praatpitch.corpus.store.current import doubt_score, read_annotation, read_current, tier_digest
+from praatpitch.corpus.store.folders import make_folder
+from praatpitch.corpus.store.record import Record, digest, write_record
+from praatpitch.corpus.store.results import Result, State
 from praatpitch.correction.doubts import track_doubts
 from praatpitch.dsp.track import Track
 from praatpitch.files.atomic import atomic_path, write_bytes

@@ -1,0 +1,1 @@
+"""Working through many files, in processes or on a cluster."""

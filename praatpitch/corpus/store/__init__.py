@@ -1,0 +1,1 @@
+"""Where results are kept, and how corrections stay safe in them."""

@@ -1,0 +1,1 @@
+"""Measurements, rankings and scores, as tables."""
