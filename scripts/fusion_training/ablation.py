@@ -16,7 +16,7 @@ from praatpitch.methods.fusion.grid import HOP
 from scripts.bench.report import markdown_table
 from scripts.fusion_training.dropped_evidence import DROPPED_KINDS
 from scripts.fusion_training.examples import Batch, analysis_of, random_batch
-from scripts.fusion_training.learning import learn, replayed, validate
+from scripts.fusion_training.learning import learn, loss_of, replayed, validate
 from scripts.fusion_training.library import Library
 from scripts.fusion_training.network import Network
 from scripts.fusion_training.scenes import scene
@@ -50,10 +50,13 @@ def ablate(training: Library, validation: Library, steps: int, seed: int) -> str
     network = Network(batches[0].evidence.shape[-1], batches[0].measures.shape[-1])
     learn(network, map(withheld, replayed(fresh())), steps, lambda step, loss: None)
 
-    def errors(names: set[str]) -> list[float]:
+    def errors(names: set[str]) -> list[object]:
         kept = np.array([[name in names for name in ALL_KINDS]])
-        scores = validate(network, [keeping(batch, kept) for batch in batches])
-        return [scores.ffe, scores.gpe]
+        masked = [keeping(batch, kept) for batch in batches]
+        with torch.no_grad():
+            loss = np.mean([loss_of(network, batch).item() for batch in masked])
+        scores = validate(network, masked)
+        return [f"{loss:.3f}", scores.ffe, scores.gpe]
 
     def cost(name: str) -> float:
         started = time.process_time()
@@ -64,4 +67,4 @@ def ablate(training: Library, validation: Library, steps: int, seed: int) -> str
     rows = [["all", sum(map(cost, ALL_KINDS)), *errors(set(ALL_KINDS))]]
     rows += [[f"without {n}", cost(n), *errors(set(ALL_KINDS) - {n})] for n in ALL_KINDS]
     rows.append(["as shipped", sum(map(cost, KINDS)), *errors(set(KINDS))])
-    return markdown_table(["Evidence", "µs a frame", "FFE", "GPE"], rows)
+    return markdown_table(["Evidence", "µs a frame", "loss", "FFE", "GPE"], rows)
