@@ -25,8 +25,8 @@ WORTH_A_LOOK = 1.0
 """Menus, tiers and pictures show the doubts with at least this score."""
 _PITCH_ERROR_WEIGHT = 8.0
 """A wrong pitch distorts a measurement more than a frame more or less of voicing."""
-_DOUBTFUL, _LIKELY_WRONG = 0.1, 0.5
-_DOUBTED_SHARE = 0.12
+_DOUBTFUL, _LIKELY_WRONG = 0.08, 0.5
+_DOUBTED_SHARE = 0.1
 _BRIDGED_GAP = 0.01
 _SCORED_FRAME = 0.01
 _VOTES = 5

@@ -4,7 +4,7 @@ import numpy as np
 
 from praatpitch.correction.edits import usable_frequencies, with_frames
 from praatpitch.correction.plausibility import candidate_probabilities, has_probabilities
-from praatpitch.dsp.arrays import Booleans, Floats, runs
+from praatpitch.dsp.arrays import Booleans, Floats, runs, sliding_maximum
 from praatpitch.dsp.path import PathCosts, find_path
 from praatpitch.dsp.track import Track, correctable_track
 
@@ -14,6 +14,7 @@ _VOICING_COSTS = PathCosts(octave_jump=0, voiced_unvoiced=8)
 _PITCH_COSTS = PathCosts(octave_jump=70, voiced_unvoiced=0, free_octaves=0.05, largest_jump=80)
 _LEAST_PROBABILITY = 0.02
 _LEAST_OCTAVE_PROBABILITY, _LEAST_OTHER = 0.07, 1e-3
+_LEAST_FROM_EDGE = 1e-6
 _CHANGE_COST = 0.2
 
 
@@ -43,6 +44,9 @@ def follow_picks(
     # A tracker can be sure of the wrong octave, but is seldom sure of another wrong pitch.
     octaves = np.abs(np.log2(np.where(frequencies > 0, frequencies, np.nan) / pitch[:, None]))
     least = np.where(np.abs(octaves - 1) < 0.1, _LEAST_OCTAVE_PROBABILITY, _LEAST_OTHER)
+    # The first and last cycles are often odd, so a pick there says little about the rest.
+    at_edge = _joined_to(picked & voiced, sliding_maximum(1.0 * ~voiced, 1) > 0)
+    least[~_joined_to(voiced, picked & voiced & ~at_edge)] = _LEAST_FROM_EDGE
     scores = np.log(probabilities + least)
     scores[:, 1:] -= _CHANGE_COST
     allowed = frequencies > 0

@@ -39,10 +39,19 @@ def labels_of(clip: Clip) -> Floats:
     return clip.f0[:: HOP * LABEL_RATE // RATE]
 
 
-def random_batch(random: np.random.Generator, library: Library, kinds: Collection[Kind]) -> Batch:
+def random_batch(
+    random: np.random.Generator,
+    library: Library,
+    kinds: Collection[Kind],
+    *,
+    interruptions: bool = False,
+) -> Batch:
     length = random.choice(list(_LENGTHS), p=list(_LENGTHS.values()))
     count = min(BATCH_FRAMES // length, 50)
-    return batch_of([scene(random, library, length * HOP) for _ in range(count)], kinds)
+    clips = [
+        scene(random, library, length * HOP, interruptions=interruptions) for _ in range(count)
+    ]
+    return batch_of(clips, kinds)
 
 
 def batch_of(clips: Sequence[Clip], kinds: Collection[Kind]) -> Batch:

@@ -16,7 +16,7 @@ from scripts.fusion_training.network import Network
 
 _TARGET_WIDTH = 0.6
 """In bins. A target spread over neighbours teaches where between them the pitch lies."""
-_LEARNING_RATE = 4e-3
+LEARNING_RATE = 4e-3
 _REPLAY_DELAYS = (13, 37)
 """Making a batch costs as much as learning from it, so each is used again this much later."""
 
@@ -49,13 +49,17 @@ def replayed(fresh: Iterator[Batch]) -> Iterator[Batch]:
 
 
 def learn(
-    network: Network, batches: Iterator[Batch], steps: int, after_step: Callable[[int, float], None]
+    network: Network,
+    batches: Iterator[Batch],
+    steps: int,
+    after_step: Callable[[int, float], None],
+    rate: float = LEARNING_RATE,
 ) -> None:
     matrices = [p for p in network.parameters() if p.ndim == 2 and min(p.shape) > GROUP]
     others = [p for p in network.parameters() if all(p is not matrix for matrix in matrices)]
     optimisers = [
-        torch.optim.Muon(matrices, _LEARNING_RATE, 0.02, adjust_lr_fn="match_rms_adamw"),
-        torch.optim.AdamW(others, _LEARNING_RATE, (0.9, 0.98), weight_decay=0.01),
+        torch.optim.Muon(matrices, rate, 0.02, adjust_lr_fn="match_rms_adamw"),
+        torch.optim.AdamW(others, rate, (0.9, 0.98), weight_decay=0.01),
     ]
     for step, batch in zip(range(1, steps + 1), batches, strict=False):
         loss = loss_of(network, batch)
@@ -64,7 +68,7 @@ def learn(
         torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0)
         for optimiser in optimisers:
             share = min(step / 50, 1 - step / steps + 0.005)
-            optimiser.param_groups[0]["lr"] = _LEARNING_RATE * share
+            optimiser.param_groups[0]["lr"] = rate * share
             optimiser.step()
         after_step(step, loss.item())
 

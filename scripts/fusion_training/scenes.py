@@ -24,8 +24,10 @@ _VOICE_LIKE = ("babble", "hum", "pitched")
 _SAMPLES_PER_LABEL = RATE // LABEL_RATE
 
 
-def scene(random: np.random.Generator, library: Library, count: int) -> Clip:
-    """`count` samples, with a peak of 1."""
+def scene(
+    random: np.random.Generator, library: Library, count: int, *, interruptions: bool = False
+) -> Clip:
+    """`count` samples, with a peak of 1. With `interruptions`, another voice may cut in."""
     if random.random() < 0.05:
         kind = random.choice(["steady", "machinery", "recorded", *_VOICE_LIKE])
         samples, f0 = _noise(random, library, kind, count), np.zeros(count // _SAMPLES_PER_LABEL)
@@ -36,6 +38,9 @@ def scene(random: np.random.Generator, library: Library, count: int) -> Clip:
     # In a quiet room even a soft or distant voice counts.
     unevenness = random.choice([1, 2.5]) if kind == "faint" else 1
     voice = _talk(random, library.voices[source], count, unevenness)
+    # In a crowd, the speaker's range is all that tells the speaker from the others.
+    if interruptions and kind != "babble" and count > RATE and random.random() < 0.4:
+        voice = _interrupted(random, voice, library)
     samples = _colour(random, voice.samples)
     _, lowest, highest = _NOISES[kind]
     # Without a pause to learn the noise from, a crowd cannot be told from the voice.
@@ -86,6 +91,25 @@ def _talk(random: np.random.Generator, clips: list[Clip], count: int, unevenness
     swell = wander(random, cells, random.uniform(200, 900)) * random.uniform(0, 0.5) * unevenness
     swell *= random.random() < 0.6 or not f0.all()
     return Clip(samples * np.repeat(np.exp(swell), _SAMPLES_PER_LABEL).astype(np.float32), f0)
+
+
+def _interrupted(random: np.random.Generator, voice: Clip, library: Library) -> Clip:
+    """A piece of a very different voice takes over: a child's, an infant's, or a falsetto."""
+    clips = library.voices[
+        random.choice(["synthetic", "tones", "resynthesised"], p=[0.6, 0.25, 0.15])
+    ]
+    drawn = [clips[index] for index in random.integers(len(clips), size=random.integers(1, 5))]
+    other = max(drawn, key=lambda clip: clip.f0.sum() / (np.count_nonzero(clip.f0) + 1))
+    cells = min(int(log_uniform(random, 120, 1500)), len(voice.f0) // 2, len(other.f0) - 2)
+    source, place = (random.integers(len(clip.f0) - cells - 1) for clip in (other, voice))
+    start, at, length = np.array([source, place, cells]) * _SAMPLES_PER_LABEL
+    gain = voice.samples.std() / other.samples.std() * 10 ** random.uniform(-0.8, 0.5)
+    fade = np.minimum(np.arange(length), np.arange(length)[::-1]).clip(0, 24) / 24
+    samples, f0 = voice.samples.copy(), voice.f0.copy()
+    replaced = samples[at : at + length]
+    replaced += fade * (gain * other.samples[start : start + length] - replaced)
+    f0[place : place + cells] = other.f0[source : source + cells]
+    return Clip(samples, f0)
 
 
 def _colour(random: np.random.Generator, samples: Floats) -> Floats:

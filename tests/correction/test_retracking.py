@@ -99,3 +99,10 @@ def test_a_pick_closes_the_gaps_where_only_the_pitch_was_unclear(good):
     edited = stepped(automatic, 0.5, 5.445, 5.455)
     mended = praatpitch.retrack_around_edits(edited, automatic=automatic)
     assert np.array_equal(f0_of(mended), f0_of(good))
+
+
+def test_a_pick_on_the_last_frame_does_not_drag_a_clear_vowel_along(good):
+    last = np.flatnonzero(f0_of(good)[:70])[-1]
+    edited = with_pitches(good, last, f0_of(good)[last] / 2)
+    mended = praatpitch.retrack_around_edits(edited, automatic=good)
+    assert np.array_equal(f0_of(mended)[: last - 3], f0_of(good)[: last - 3])

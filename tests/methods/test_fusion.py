@@ -85,3 +85,11 @@ def test_it_leaves_far_less_to_correct_than_praat(data, condition):
         evaluate(tracker, data, held_out, condition) for tracker in (ours("fusion"), praat_raw)
     ]
     assert errors[0].ffe < 0.7 * errors[1].ffe
+
+
+@pytest.mark.parametrize("hertz", [500, 700])
+def test_a_child_that_cuts_in_on_a_man_is_tracked(hertz):
+    man, child = vibrato(125, 1, RATE), vibrato(hertz, 0.5, RATE)
+    samples = np.concatenate([sung(f0).values[0] for f0 in (man, child, man)])
+    pitch = praatpitch.to_pitch(parselmouth.Sound(samples, RATE))
+    assert scores_of(pitch, np.concatenate([man, child, man])).ffe < 5
