@@ -55,9 +55,11 @@ def find_doubts(pitch: PitchLike) -> list[Doubt]:
     Examples
     --------
     >>> import numpy as np, parselmouth, praatpitch
-    >>> tone = parselmouth.Sound(np.sin(np.arange(16000) * 0.06), 16000)
-    >>> praatpitch.find_doubts(tone.to_pitch())
-    []
+    >>> sawtooth = (np.arange(16000) * 125 / 16000) % 1 - 0.5
+    >>> pitch = praatpitch.to_pitch(parselmouth.Sound(sawtooth, 16000))
+    >>> pitch.step(2, 0.1, 0.4, 0.5)
+    >>> praatpitch.find_doubts(pitch)[0].reason
+    'octave: may be too high'
     """
     return track_doubts(read_track(pitch), least_score=0)
 

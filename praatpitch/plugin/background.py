@@ -5,6 +5,7 @@ also notices when the other has gone.
 """
 
 import _thread
+import signal
 import subprocess
 import sys
 import threading
@@ -44,6 +45,8 @@ def reporting(job: Job) -> Iterator[None]:
                 with suppress(PraatPitchError):
                     write_bytes(path, b"%d" % (100 * job.share_done))
 
+    # A Praat that was started in the background passes on that interrupts are to be ignored.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     reporter = threading.Thread(target=report, daemon=True)
     reporter.start()
     try:
@@ -51,3 +54,4 @@ def reporting(job: Job) -> Iterator[None]:
     finally:
         done.set()
         reporter.join()
+        signal.signal(signal.SIGINT, handler)

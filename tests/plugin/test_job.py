@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -43,7 +44,9 @@ def test_a_click_imports_nothing_heavy(exchange, folder):
     assert not {"scipy", "matplotlib", "typer", "rich", "pywt", "praatpitch.corpus"} & {*loaded}
 
 
-def test_a_slow_job_stops_when_praat_has_gone(exchange, monkeypatch):
+def test_a_slow_job_stops_when_praat_has_gone(exchange, monkeypatch, request):
+    usual = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, usual))
     (exchange / ".praatpitch-1-request").touch()
     monkeypatch.setattr(background, "_BEAT", 0.01)
     monkeypatch.setattr(background, "_MOST_UNREAD_BEATS", 3)

@@ -31,7 +31,7 @@ MEMORY_REACHES = (0, 6, 125)
 MEMORY_TAPS = 15
 REACH = sum(FIRST_BLOCKS + SECOND_BLOCKS + STREAM_LAYERS[0] + STREAM_LAYERS[2]) + MEMORY_REACHES[-1]
 """No step further off than this bears on a step's result."""
-_TILE = 100
+_TILE = 240
 
 
 @cache
