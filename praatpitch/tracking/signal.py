@@ -54,6 +54,8 @@ class Signal:
         self._peaks = peak_amplitudes(np.concatenate(extremes))
         self._overall_level = overall_level(self._peaks)
         self._loud_levels = loud_levels(self._peaks, self._overall_level)
+        loudest_cell = np.argmax(self._peaks >= 0.999 * self._peaks.max())
+        self._loudest_time = float(loudest_cell) / CELLS_PER_SECOND
 
     def read(self, first: int, last: int) -> Floats:
         self._store.seek(first * _SAMPLE_BYTES)
@@ -76,12 +78,11 @@ class Signal:
         times = axis.times - self.recording.first_sample_time
         size = min(BLOCK_FRAMES, math.ceil(_LONGEST_BLOCK / axis.time_step))
         margin = math.ceil(context / axis.time_step)
-        loudest_time = float(np.argmax(self._peaks >= 0.999 * self._peaks.max())) / CELLS_PER_SECOND
+        last_second = (self.sample_count - 1) // self.rate
         for start in range(0, len(times), size):
             stop = min(start + size, len(times))
             first = max(start - margin, 0)
             seen = times[first : stop + margin]
-            last_second = (self.sample_count - 1) // self.rate
             offset = min(max(math.floor(seen[0]) - padding, 0), last_second)
             excerpt = Excerpt(
                 samples=self.read(offset * self.rate, (math.ceil(seen[-1]) + padding) * self.rate),
@@ -91,7 +92,7 @@ class Signal:
                 peaks=self._at(self._peaks, seen),
                 loud_level_at=partial(self._at, self._loud_levels[offset * CELLS_PER_SECOND :]),
                 overall_level=self._overall_level,
-                loudest_time=loudest_time - offset,
+                loudest_time=self._loudest_time - offset,
                 offset=offset,
             )
             yield Block(excerpt, slice(start - first, stop - first), slice(start, stop))

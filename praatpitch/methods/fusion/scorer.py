@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.arrays import Floats, sliding_mean
 from praatpitch.methods.fusion.analysis import Analysis
 from praatpitch.methods.fusion.evidence import pitch_evidence, step_evidence
 from praatpitch.methods.fusion.grid import PITCHES
@@ -136,13 +136,8 @@ def _memory(guesses: Floats) -> Floats:
     """How often each place was guessed: now, in this syllable, and in the seconds around."""
     edge = MEMORY_TAPS // 2
     memory = np.zeros((PLACES + 2 * edge, len(MEMORY_REACHES), guesses.shape[1]), np.float32)
-    steps = np.arange(guesses.shape[1])
-    totals = np.zeros((len(steps) + 1, PLACES))
-    np.cumsum(guesses.T, axis=0, dtype=np.float64, out=totals[1:])
     for channel, reach in enumerate(MEMORY_REACHES):
-        first, last = np.maximum(steps - reach, 0), np.minimum(steps + reach + 1, len(steps))
-        memory[edge:-edge, channel] = (totals[last] - totals[first]).T / (last - first)
-    memory[edge:-edge] = 2 * np.sqrt(memory[edge:-edge] + 1e-4)
+        memory[edge:-edge, channel] = 2 * np.sqrt(sliding_mean(guesses.T, reach).T + 1e-4)
     return memory
 
 
