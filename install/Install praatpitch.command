@@ -6,7 +6,7 @@
 #
 # Each version gets a new folder. praatpitch/plugin/activation.py tries it out and switches to it.
 
-# In order of preference. Every dependency has a wheel for these: see scripts/check_wheels.py.
+# In order of preference. Every dependency has a wheel for these: see scripts/release/check_wheels.py.
 versions="3.13 3.12 3.14 3.11 3.10"
 # A program that was started from the Dock has few of these on its PATH.
 usual_places=/opt/homebrew/bin:/usr/local/bin:/opt/local/bin:$HOME/.local/bin

@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from scripts.praat_gui import home_variables
 from tests.corpus.making import record, track
-from tests.needs import need
+from tests.support.needs import need
+from tests.support.praat_gui import home_variables
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=20)
 settings.load_profile("seeded")

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import praatpitch
-from praatpitch.evaluation.example import write_example
+from praatpitch.evaluation.examples import write_example
 from praatpitch.methods import all_methods
 
 ROOT = Path(__file__).resolve().parents[1]

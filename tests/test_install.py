@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.needs import need, need_program
+from tests.support.needs import need, need_program
 
 ROOT = Path(__file__).resolve().parents[1]
 

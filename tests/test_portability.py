@@ -14,9 +14,9 @@ from packaging.specifiers import SpecifierSet
 
 from praatpitch import windows_runtime
 from praatpitch.cli import app, console
-from praatpitch.corpus.store.folders import walk
 from praatpitch.plugin.installer import plugin_folders
-from scripts.project import project_table
+from praatpitch.results.folders import walk
+from scripts.release.project import project_table
 
 ROOT = Path(__file__).resolve().parents[1]
 

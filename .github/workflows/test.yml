@@ -77,7 +77,7 @@ jobs:
           python-version: "3.13"
       - run: python -m pip install ".[release]"
       - run: curl --fail --location --output "$RUNNER_TEMP/python.zip" "$URL"
-      - run: python -m scripts.build_windows "$RUNNER_TEMP/python.zip" --sha256 "$SHA256"
+      - run: python -m scripts.release.build_windows "$RUNNER_TEMP/python.zip" --sha256 "$SHA256"
       - run: python .ci/try_download.py dist/*-windows.zip
       - uses: actions/upload-artifact@v4
         with:

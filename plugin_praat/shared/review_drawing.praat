@@ -1,4 +1,4 @@
-# Drawing the review window. Python decides on every shape: see praatpitch/plugin/review_screens.py.
+# Drawing the review window. Python decides on every shape: see praatpitch/plugin/review_server.py.
 
 procedure prepareCanvas
     demo Helvetica

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import BinaryIO, Literal, NamedTuple
 
-from praatpitch.audio.stream import cut_off
+from praatpitch.audio.recording import cut_off
 from praatpitch.files.reading import read_at, size_of
 
 MOST_CHUNKS = 1000

@@ -1,14 +1,66 @@
-"""Choosing the decoder for a sound file, by its content rather than its name."""
+"""Which files are recordings, and which decoder reads each."""
 
+import os
 import re
+from collections.abc import Iterator
 from pathlib import PurePath
 from typing import BinaryIO
 
-from praatpitch.audio.completeness import Extent, find_samples, is_single_ogg_stream, sphere_count
-from praatpitch.audio.formats import FFMPEG_SUFFIXES
-from praatpitch.audio.stream import AudioStream
+from praatpitch.audio.completeness import (
+    Extent,
+    chunks_of,
+    find_samples,
+    is_single_ogg_stream,
+    sphere_count,
+)
+from praatpitch.audio.recording import AudioStream, cut_off, planar_blocks
+from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import require
-from praatpitch.files.reading import open_input
+from praatpitch.files.reading import open_input, read_at, size_of
+
+# Which files are recordings, going by their names.
+
+SOUND_SUFFIXES = frozenset(
+    {".wav", ".wave", ".bwf", ".rf64", ".w64", ".flac", ".aif", ".aiff", ".aifc", ".mp3", ".ogg"}
+    | {".oga", ".opus", ".sph", ".nist", ".nsp", ".au", ".snd", ".mp2", ".caf", ".sound"}
+)
+FFMPEG_SUFFIXES = frozenset(
+    {".m4a", ".aac", ".wma", ".amr", ".3gp", ".mka", ".mp4", ".m4v", ".mov", ".mkv", ".webm"}
+    | {".avi", ".mpg", ".mpeg", ".mts", ".m2ts", ".wmv", ".ogv", ".flv", ".m4b", ".ac3", ".wv"}
+)
+
+
+def is_sound_file(path: str | os.PathLike[str]) -> bool:
+    """Hidden files are not: macOS leaves a `._name.wav` beside each recording on a USB stick."""
+    name = PurePath(path)
+    return name.suffix.lower() in SOUND_SUFFIXES | FFMPEG_SUFFIXES and not name.name.startswith(".")
+
+
+# The NSP files of Kay's Computerized Speech Lab.
+
+
+def open_kay(file: BinaryIO, path: str) -> AudioStream:
+    """Channels come in a chunk each, or as one chunk `SDAB` that alternates between two."""
+    rate, planes, counts = 0, [], []
+    for kind, offset, size in chunks_of(file):
+        if kind in (b"HEDR", b"HDR8"):
+            rate = int.from_bytes(read_at(file, offset + 20, 4), "little")
+        elif re.fullmatch(rb"SD(A_|AB|_[AB2-8])", kind):
+            if offset + size > size_of(file):
+                raise cut_off(path, (size_of(file) - offset) / size)
+            width = 2 if kind == b"SDAB" else 1
+            planes.append((offset, width))
+            counts.append(size // (2 * width))
+    require(planes, f"{path}: the NSP file holds no samples")
+    count, channels = min(counts), sum(width for _, width in planes)
+
+    def blocks() -> Iterator[Floats]:
+        return (block / 32768 for block in planar_blocks(path, planes, count, "<i2"))
+
+    return AudioStream(path, rate, channels, count, blocks)
+
+
+# Choosing the decoder for a sound file, by its content rather than its name.
 
 _CHUNKED = re.compile(rb"(?s)(RIFF|RIFX|RF64|BW64).{4}WAVE|FORM.{4}AIF[FC]")
 _MP3 = re.compile(rb"ID3|\xff[\xe2-\xe7\xf2-\xf7\xfa-\xff]")
@@ -33,11 +85,9 @@ def open_sound_file(path: str) -> AudioStream:
 
 
 def _open_other(file: BinaryIO, path: str, head: bytes, extent: Extent | None) -> AudioStream:
-    from praatpitch.audio.caf import open_unfinished_caf
     from praatpitch.audio.ffmpeg import find_ffmpeg, open_with_ffmpeg
-    from praatpitch.audio.kay import open_kay
     from praatpitch.audio.mp3 import open_mp3
-    from praatpitch.audio.sndfile import UnknownFormatError, open_with_sndfile
+    from praatpitch.audio.sndfile import UnknownFormatError, open_unfinished_caf, open_with_sndfile
 
     suffix = PurePath(path).suffix.lower()
     if head.startswith(b"FORMDS16"):

@@ -14,7 +14,7 @@ from typing import IO
 
 import numpy as np
 
-from praatpitch.audio.stream import BLOCK_SAMPLES, AudioStream, cut_off
+from praatpitch.audio.recording import BLOCK_SAMPLES, AudioStream, cut_off
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import PraatPitchError
 

@@ -10,12 +10,12 @@ from typing import BinaryIO
 
 import numpy as np
 
+from praatpitch.audio.recording import AudioStream, cut_off, reblocked
 from praatpitch.audio.sndfile import open_with_sndfile
-from praatpitch.audio.stream import AudioStream, cut_off, reblocked
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import require
+from praatpitch.files.atomic import scratch_path
 from praatpitch.files.reading import open_input, read_at, size_of
-from praatpitch.files.scratch import scratch_path
 
 _PRAAT_DELAY = 625
 _SYNC = re.compile(rb"\xff[\xe2\xe3\xf2\xf3\xfa\xfb]")

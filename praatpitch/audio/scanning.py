@@ -8,8 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from praatpitch.audio.channels import SpectrumSample, choose_channels
-from praatpitch.audio.recording import Recording
-from praatpitch.audio.stream import AudioStream, cut_off
+from praatpitch.audio.recording import AudioStream, Recording, cut_off
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import PraatPitchError, require
 

@@ -1,17 +1,106 @@
-"""The formats that libsndfile decodes."""
+"""The formats that libsndfile decodes, also where a header misstates the length."""
 
+import io
 import os
 import re
+import struct
 from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO, NamedTuple
 
 import soundfile
 
-from praatpitch.audio.completeness import Extent, is_placeholder
-from praatpitch.audio.pcm import SAMPLE_BYTES, Layout, open_pcm
-from praatpitch.audio.stream import BLOCK_SAMPLES, AudioStream, cut_off
+from praatpitch.audio.completeness import MOST_CHUNKS, Extent, is_placeholder
+from praatpitch.audio.recording import BLOCK_SAMPLES, AudioStream, cut_off
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import PraatPitchError
+from praatpitch.files.reading import open_input, read_at, size_of
+
+# Uncompressed samples whose header misstates their length, as a recorder that died leaves it.
+# libsndfile would believe the header, and read too little or nothing.
+
+SAMPLE_BYTES = {"PCM_U8": 1, "PCM_S8": 1, "ULAW": 1, "ALAW": 1, "PCM_16": 2, "PCM_24": 3}
+SAMPLE_BYTES |= {"PCM_32": 4, "FLOAT": 4, "DOUBLE": 8}
+
+
+class Layout(NamedTuple):
+    rate: float
+    channels: int
+    subtype: str
+    """As libsndfile names it."""
+    big_endian: bool = False
+
+
+def open_pcm(path: str, layout: Layout, extent: Extent) -> AudioStream:
+    width = layout.channels * SAMPLE_BYTES[layout.subtype]
+    count = max(extent.size, 0) // width
+
+    def blocks() -> Iterator[Floats]:
+        with open_input(path) as file:
+            for first in range(0, count, BLOCK_SAMPLES):
+                wanted = min(BLOCK_SAMPLES, count - first) * width
+                content = read_at(file, extent.offset + first * width, wanted)
+                if len(content) < wanted:
+                    raise cut_off(path)
+                yield _samples(content, layout)
+
+    return AudioStream(path, layout.rate, layout.channels, count, blocks)
+
+
+def _samples(content: bytes, layout: Layout) -> Floats:
+    samples, _ = soundfile.read(
+        io.BytesIO(content),
+        always_2d=True,
+        format="RAW",
+        subtype=layout.subtype,
+        endian="BIG" if layout.big_endian else "LITTLE",
+        samplerate=1,
+        channels=layout.channels,
+    )
+    return samples.T
+
+
+# CAF files that do not state their length, as a pipe or a crashed recorder leaves them.
+
+_CHUNK = struct.Struct(">4sq")
+_DESCRIPTION = struct.Struct(">20xd4sII4xII")
+"""After the file's and the chunk's header: rate, codec, flags, frame size, channels, bits."""
+_IS_FLOAT, _IS_LITTLE_ENDIAN = 1, 2
+_INTEGERS = {8: "PCM_S8", 16: "PCM_16", 24: "PCM_24", 32: "PCM_32"}
+_FLOATS = {32: "FLOAT", 64: "DOUBLE"}
+_COMPANDED = {b"ulaw": "ULAW", b"alaw": "ALAW"}
+_EDIT_COUNT_BYTES = 4
+
+
+def open_unfinished_caf(file: BinaryIO, path: str) -> AudioStream | None:
+    """None for any other CAF file. libsndfile refuses these, and ffmpeg takes them for cut off."""
+    start = _open_ended_samples(file)
+    if start is None:
+        return None
+    head = read_at(file, 0, _DESCRIPTION.size).ljust(_DESCRIPTION.size, b"\0")
+    rate, codec, flags, width, channels, bits = _DESCRIPTION.unpack(head)
+    linear = _FLOATS if flags & _IS_FLOAT else _INTEGERS
+    subtype = linear.get(bits) if codec == b"lpcm" else _COMPANDED.get(codec)
+    if subtype is None or not width == channels * SAMPLE_BYTES[subtype] > 0:
+        return None
+    layout = Layout(rate, channels, subtype, not flags & _IS_LITTLE_ENDIAN)
+    return open_pcm(path, layout, Extent(start, size_of(file) - start, True))
+
+
+def _open_ended_samples(file: BinaryIO) -> int | None:
+    offset = 8
+    for _ in range(MOST_CHUNKS):
+        if offset + _CHUNK.size > size_of(file):
+            break
+        kind, size = _CHUNK.unpack(read_at(file, offset, _CHUNK.size))
+        offset += _CHUNK.size
+        if kind == b"data" or size < 0:
+            return offset + _EDIT_COUNT_BYTES if (kind, size) == (b"data", -1) else None
+        offset += size
+    return None
+
+
+# The formats that libsndfile decodes.
 
 _SHORTFALL = re.compile(r"(?:data|Data Size|riff) *: (\d+) \(should be (\d+)\)")
 _UNKNOWN_LENGTH = 2**62

@@ -8,9 +8,9 @@ from typing import Annotated
 
 import typer
 
-from praatpitch.cli import pictures, setup, tables, tracking
+from praatpitch.cli import commands
 from praatpitch.cli.console import guarded
-from praatpitch.cli.options import with_flags
+from praatpitch.cli.flags import with_flags
 from praatpitch.version import __version__
 
 
@@ -26,21 +26,21 @@ def _group(summary: str) -> typer.Typer:
 
 
 _COMMANDS = (
-    tracking.track,
-    tables.doubts,
-    tables.measure,
-    tables.outliers,
-    tables.extract,
-    pictures.plot,
-    pictures.contours,
-    pictures.compare,
-    tracking.refresh,
-    tracking.pulses,
-    tracking.enhance,
-    tracking.train,
-    tables.evaluate,
-    setup.methods,
-    setup.example,
+    commands.track,
+    commands.doubts,
+    commands.measure,
+    commands.outliers,
+    commands.extract,
+    commands.plot,
+    commands.contours,
+    commands.compare,
+    commands.refresh,
+    commands.pulses,
+    commands.enhance,
+    commands.train,
+    commands.evaluate,
+    commands.methods,
+    commands.example,
 )
 
 
@@ -55,7 +55,7 @@ def make_app(called: Collection[str] | None = None) -> typer.Typer:
         else:
             app.command(name, help=command.__doc__)(lambda: None)
     plugin = _group("Put praatpitch into Praat's menus.")
-    for step in (setup.install, setup.check, setup.uninstall):
+    for step in (commands.install, commands.check, commands.uninstall):
         plugin.command()(guarded(step))
     app.add_typer(plugin, name="plugin")
     return app

@@ -1,20 +1,47 @@
-"""What every command says on stderr, and how it ends."""
+"""What every command says on stderr, how it reads paths, and how it ends."""
 
+import glob
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import typer
 
 import praatpitch
-from praatpitch.cli.windows import expanded
 from praatpitch.errors import ArgumentError, collected_warnings, describe
 
 if TYPE_CHECKING:
     from praatpitch import Report
+
+
+# What a shell does to paths elsewhere, and cmd and PowerShell leave to the program.
+
+
+def expanded(argument: Any) -> Any:
+    """With `~`, `*` and `?` filled in if it holds paths. A label such as `H*` stays as it is."""
+    if isinstance(argument, Path):
+        matches = _matches(argument)
+        return matches[0] if len(matches) == 1 else argument
+    if isinstance(argument, list | tuple) and all(isinstance(item, Path) for item in argument):
+        return type(argument)(match for path in argument for match in _matches(path))
+    return argument
+
+
+def _matches(path: Path) -> list[Path]:
+    name = str(path) if os.path.lexists(path) else os.path.expanduser(path)  # noqa: PTH111
+    if "*" not in name and "?" not in name:
+        return [Path(name)]
+    # Brackets are ordinary letters in the name of a file on Windows.
+    found = glob.glob(name.replace("[", "[[]"), recursive=True)  # noqa: PTH207
+    return [Path(match) for match in sorted(found) or [name]]
+
+
+# What every command says on stderr, and how it ends.
 
 FAILED, WRONG_CALL, INTERRUPTED = 1, 2, 130
 _SECONDS_BETWEEN_LOG_LINES = 15
@@ -22,7 +49,7 @@ SYSTEM = sys.platform
 
 
 def say(*lines: str) -> None:
-    from praatpitch.corpus.text import printable
+    from praatpitch.files.names import printable
 
     for line in lines:
         print(printable(line), file=sys.stderr)

@@ -4,11 +4,10 @@ import os
 import re
 from pathlib import Path
 
-from praatpitch.corpus.text import composed
 from praatpitch.errors import require
-from praatpitch.files.names import name_key
+from praatpitch.files.names import composed, name_key
 from praatpitch.files.reading import PathLike, with_encoding
-from praatpitch.files.tables import read_table
+from praatpitch.files.spreadsheets import read_table
 
 _RULES = "folder, top-folder, prefix, prefix:N, tier or a table with the columns file and speaker"
 _NAMED_RULE = re.compile(r"folder|top-folder|tier|prefix(:[1-9]\d*)?")

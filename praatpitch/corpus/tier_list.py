@@ -5,12 +5,12 @@ from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
-from praatpitch.corpus.dialogue import is_dialogue, plain_name, split_name
-from praatpitch.corpus.store.folders import walk
 from praatpitch.errors import PraatPitchError, collected_warnings
 from praatpitch.files.reading import with_encoding
 from praatpitch.praat.annotation import read_grid
+from praatpitch.praat.speaker_tiers import is_dialogue, plain_name, split_name
 from praatpitch.praat.track_tiers import user_tiers
+from praatpitch.results.folders import walk
 
 _SUFFIXES = (".textgrid", ".label", ".collection")
 _MOST_FILES, _MOST_BYTES, _MOST_NAMES = 60, 5_000_000, 30

@@ -1,13 +1,122 @@
-"""What a person changed in a track, and changing frames without touching the others."""
+"""Stretches of a track, what a person changed in it, and changing some frames alone."""
 
+import math
+from collections.abc import Iterable, Sized
 from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 
-from praatpitch.correction.excerpts import axis_part
-from praatpitch.dsp.arrays import Booleans, Floats, Integers
-from praatpitch.dsp.track import Track, correctable_track
-from praatpitch.errors import require
+from praatpitch.audio.recording import Recording
+from praatpitch.dsp.arrays import Booleans, Floats, Integers, runs
+from praatpitch.dsp.track import TimeAxis, Track, correctable_track
+from praatpitch.errors import PraatPitchError, require
+from praatpitch.options import Accepts
+
+# The part of a recording or a track around a stretch, so that a long file costs no more.
+
+CONTEXT = 3.0
+"""Seconds of sound on either side, from which the methods learn the noise and the speaker."""
+
+
+def axis_part(axis: TimeAxis, first: int, last: int) -> TimeAxis:
+    first_time = axis.first_time + first * axis.time_step
+    return replace(axis, first_time=float(first_time), frame_count=int(last - first))
+
+
+def widened(frames: slice, seconds: float, axis: TimeAxis) -> slice:
+    reach = max(round(seconds / axis.time_step), 1)
+    return slice(max(frames.start - reach, 0), min(frames.stop + reach, axis.frame_count))
+
+
+def recording_around(recording: Recording, axis: TimeAxis, context: float = CONTEXT) -> Recording:
+    """The part of the recording that the axis's frames need, read into memory."""
+    times = axis.times
+    require(
+        recording.start_time - axis.time_step <= times[0]
+        and times[-1] <= recording.end_time + axis.time_step,
+        f"{recording.name} ({recording.start_time:g} to {recording.end_time:g} s) does not cover "
+        f"the Pitch's frames from {times[0]:g} to {times[-1]:g} s: is it the right sound?",
+    )
+    span = np.array([times[0] - context, times[-1] + context]) - recording.first_sample_time
+    first, last = np.rint(span * recording.rate).astype(int).clip(0, recording.sample_count)
+    pieces, position = [], 0
+    for chunk in recording.chunks():
+        if position + len(chunk) > first:
+            pieces.append(chunk[max(first - position, 0) : last - position].astype(np.float32))
+        position += len(chunk)
+        if position >= last:
+            break
+    start = recording.start_time + first / recording.rate
+    return replace(
+        recording,
+        sample_count=int(last - first),
+        start_time=start,
+        end_time=start + (last - first) / recording.rate,
+        first_sample_time=recording.first_sample_time + first / recording.rate,
+        chunks=lambda: iter(pieces),
+    )
+
+
+# Stretches of time as frames of a track.
+
+
+def _is_span(value: object) -> bool:
+    return hasattr(value, "start") or (isinstance(value, Sized) and len(value) == 2)
+
+
+SpanLike: TypeAlias = Annotated[Any, Accepts("a pair (start, end)", _is_span)]
+"""A pair of times in seconds, or anything with a `start` and an `end`."""
+
+_ROUNDING = 1e-6
+
+
+def span_times(span: SpanLike) -> tuple[float, float]:
+    try:
+        start, end = (span.start, span.end) if hasattr(span, "start") else span
+    except (AttributeError, TypeError, ValueError):
+        raise PraatPitchError(f"a stretch needs a start and an end, and {span!r} has not") from None
+    require(
+        all(isinstance(time, Real) and not math.isnan(time) for time in (start, end)),
+        f"start and end must be times in seconds, not {start!r} and {end!r}",
+    )
+    return float(start), float(end)
+
+
+def frames_between(axis: TimeAxis, start: float, end: float) -> slice:
+    """The frames from `start` to `end`, both included. There may be none."""
+    places = (np.array([start, end]) - axis.first_time) / axis.time_step
+    limits = np.array([np.ceil(places[0] - _ROUNDING), np.floor(places[1] + _ROUNDING) + 1])
+    first, last = limits.clip(0, axis.frame_count).astype(int).tolist()
+    return slice(first, max(first, last))
+
+
+def required_frames(axis: TimeAxis, start: float, end: float) -> slice:
+    """`frames_between`, for a stretch that a user gave."""
+    frames = frames_between(axis, *span_times((start, end)))
+    require(frames.stop > frames.start, f"the Pitch has no frame between {start:g} and {end:g} s")
+    return frames
+
+
+def covered_frames(axis: TimeAxis, spans: Iterable[SpanLike]) -> Booleans:
+    """A span too short to hold a frame, such as a point, covers the nearest one."""
+    covered = np.zeros(axis.frame_count, bool)
+    for start, end in map(span_times, spans):
+        frames = frames_between(axis, start, end)
+        if frames.start == frames.stop:
+            frames = frames_between(axis, start - axis.time_step / 2, end + axis.time_step / 2)
+        covered[frames] = True
+    return covered
+
+
+def frame_spans(axis: TimeAxis, frames: Booleans) -> list[tuple[float, float]]:
+    """The stretches of these frames, such as the edited ones, in seconds."""
+    edges = axis.first_time + (runs(frames) - 0.5) * axis.time_step
+    return [(start, end) for start, end in edges.tolist()]
+
+
+# What a person changed in a track, and changing frames without touching the others.
 
 _SAME_HERTZ = 0.01
 _EXACT = 1e-9

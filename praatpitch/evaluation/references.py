@@ -11,7 +11,7 @@ import numpy as np
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import PraatPitchError, require
 from praatpitch.files.reading import PathLike
-from praatpitch.files.tables import NUMBER, Row, read_rows
+from praatpitch.files.spreadsheets import NUMBER, Row, read_rows
 from praatpitch.praat.objects import read_header
 from praatpitch.praat.pitch import read_track
 

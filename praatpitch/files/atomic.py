@@ -1,14 +1,17 @@
-"""Writing a file, or several that belong together, so that all is either whole or as it was."""
+"""Writing files so that each is either whole or as it was, and temporary files."""
 
 import errno
 import os
 import sys
+import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from praatpitch.errors import PraatPitchError
 from praatpitch.files.refusals import cause, require_possible_name, retrying
+
+# Writing a file, or several that belong together, so that all is either whole or as it was.
 
 PARTIAL_SUFFIX = ".praatpitch-partial"
 
@@ -140,3 +143,35 @@ def _undo(moves: Sequence[tuple[Path, Path, Path | None]]) -> None:
                 _move(old, target)
             else:
                 remove(target)
+
+
+# Temporary files, for handing objects to and from Praat.
+
+
+@contextmanager
+def scratch_path() -> Iterator[Path]:
+    """An empty file that is gone after the block. A failure to write it becomes one clear error.
+
+    Open it with "r+b": ext4 writes a file that was truncated to the disk as soon as it is closed.
+    """
+    try:
+        descriptor, name = tempfile.mkstemp(prefix="praatpitch-", dir=_folder())
+        os.close(descriptor)
+        try:
+            yield Path(name)
+        finally:
+            with suppress(OSError):
+                Path(name).unlink()
+    except OSError as error:
+        folder = tempfile.tempdir or "the folder for temporary files"
+        raise PraatPitchError(f"no room to work in {folder}: {error.strerror or error}") from None
+
+
+def _folder() -> str:
+    """Praat cannot be given a name whose bytes are not UTF-8."""
+    folder = tempfile.gettempdir()
+    try:
+        folder.encode()
+    except UnicodeEncodeError:
+        return str(Path.home())
+    return folder

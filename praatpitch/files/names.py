@@ -1,7 +1,9 @@
-"""Comparing file names as people do, and making names that every system takes."""
+"""Users' file names and labels: comparing them as people do, and making them safe to store."""
 
 import re
 import unicodedata
+
+# Comparing file names as people do, and making names that every system takes.
 
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*\0-\x1f\ud800-\udfff]|^[. ]|[. ]\Z')
 _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³])(?= *(\.|\Z))", re.I)
@@ -29,3 +31,23 @@ def windows_objection(name: str) -> str:
     if sign := re.search(r'[<>:"|?*]', name):
         return f"Windows allows no {sign[0]} in a name"
     return ""
+
+
+# Users' labels and file names, made safe to compare, to store and to show.
+
+_CONTROLS = re.compile(r"[\0-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
+
+
+def composed(text: str) -> str:
+    """An accent typed as one character or as two is the same accent."""
+    return unicodedata.normalize("NFC", text)
+
+
+def valid_text(text: str) -> str:
+    """The bytes of a file name that are no text in any encoding, written out as escapes."""
+    return text.encode("utf-8", "backslashreplace").decode()
+
+
+def printable(text: str) -> str:
+    """On one line, with control characters written out as escapes."""
+    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], valid_text(text))

@@ -7,8 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from praatpitch.errors import ArgumentError, PraatPitchError, require
-from praatpitch.methods.method import Method
-from praatpitch.methods.settings import parse_settings
+from praatpitch.methods.method import Method, parse_settings
 
 # Name -> the module that defines METHOD, imported on first use. The default comes first.
 METHOD_MODULES = {

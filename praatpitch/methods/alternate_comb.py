@@ -7,7 +7,7 @@ from typing import Any
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import require
 from praatpitch.methods import published_settings
-from praatpitch.methods.settings import check_between
+from praatpitch.methods.method import check_between
 from praatpitch.methods.spectral_combs import (
     Band,
     CombSettings,
@@ -18,14 +18,14 @@ from praatpitch.methods.spectral_combs import (
 )
 
 VOICING_WEIGHTS = (17.52, 2.17, 3.99, 1.23, -1.16)
-"""Of the logistic regression for voicing. From scripts/fit_spectral.py."""
+"""Of the logistic regression for voicing. From scripts/train/spectral_constants.py."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class AlternateComb(CombSettings):
     """Settings of the `alternate-comb` method. docs/methods/alternate-comb.md explains each.
 
-    scripts/fit_spectral.py fits `ad`, `a2` and `a3`.
+    scripts/train/spectral_constants.py fits `ad`, `a2` and `a3`.
     """
 
     teeth: int = 10

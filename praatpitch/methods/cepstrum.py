@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from praatpitch.dsp.arrays import Floats
-from praatpitch.dsp.candidates import Search
+from praatpitch.dsp.candidates import Evidence, Search
 from praatpitch.dsp.frames import Excerpt
 from praatpitch.dsp.spectra import spectra
-from praatpitch.dsp.voicing import Evidence
 from praatpitch.methods import published_settings
 from praatpitch.methods.continuity import (
     CONTEXT,
@@ -19,13 +18,12 @@ from praatpitch.methods.continuity import (
     Lags,
     period_peaks,
 )
-from praatpitch.methods.instantaneous.spectrum import Stft
-from praatpitch.methods.method import Method
-from praatpitch.methods.settings import check_between
+from praatpitch.methods.instantaneous import Stft
+from praatpitch.methods.method import Method, check_between
 from praatpitch.methods.waveform_features import TINY, VOICING_THRESHOLD, voiced_candidates
 
 VOICING_WEIGHTS = (9.25, 4.18, 4.16, 0.5, 1.92)
-"""Of the logistic regression for voicing. From scripts/fit_spectral.py."""
+"""Of the logistic regression for voicing. From scripts/train/spectral_constants.py."""
 _FADE = 0.3
 
 
@@ -33,7 +31,7 @@ _FADE = 0.3
 class Cepstrum(ContinuitySettings):
     """Settings of the `cepstrum` method. docs/methods/cepstrum.md explains each.
 
-    scripts/fit_spectral.py fits `window_length` and `dynamic_range`.
+    scripts/train/spectral_constants.py fits `window_length` and `dynamic_range`.
     """
 
     window_length: float = 0.06

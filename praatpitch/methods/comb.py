@@ -9,7 +9,7 @@ import numpy as np
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import require
 from praatpitch.methods import published_settings
-from praatpitch.methods.settings import check_between
+from praatpitch.methods.method import check_between
 from praatpitch.methods.spectral_combs import (
     Band,
     CombSettings,
@@ -20,7 +20,7 @@ from praatpitch.methods.spectral_combs import (
 )
 
 VOICING_WEIGHTS = (17.54, 2.62, 4.15, 0.87, -1.92)
-"""Of the logistic regression for voicing. From scripts/fit_spectral.py."""
+"""Of the logistic regression for voicing. From scripts/train/spectral_constants.py."""
 _PRIMES = (2, 3, 5, 7, 11, 13)
 _REFERENCE_PITCH = 100.0
 """Where the weight in frequency is 1."""
@@ -30,7 +30,7 @@ _REFERENCE_PITCH = 100.0
 class Comb(CombSettings):
     """Settings of the `comb` method. docs/methods/comb.md explains each.
 
-    scripts/fit_spectral.py fits `threshold` and `tooth_decay`.
+    scripts/train/spectral_constants.py fits `threshold` and `tooth_decay`.
     """
 
     orders: tuple[int, ...] = (2, 3, 5, 7)

@@ -7,13 +7,11 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from praatpitch.dsp.arrays import Floats, Integers
-from praatpitch.dsp.candidates import Search
+from praatpitch.dsp.candidates import Evidence, Search, highest_peaks, parabola_top
 from praatpitch.dsp.frames import Excerpt, batches
 from praatpitch.dsp.path import PathCosts
-from praatpitch.dsp.peaks import highest_peaks, parabola_top
-from praatpitch.dsp.voicing import Evidence
 from praatpitch.errors import require
-from praatpitch.methods.settings import check_between
+from praatpitch.methods.method import check_between
 from praatpitch.methods.waveform_features import CANDIDATES, peak_evidence
 
 Evaluation = Callable[[Floats], tuple[Floats, Floats]]
@@ -32,7 +30,7 @@ _SPEECH_LOUDNESS = 0.25
 class ContinuitySettings:
     """What `instantaneous` and `cepstrum` share: the frames and the path.
 
-    scripts/fit_spectral.py fits the window, the band and `voiced_unvoiced_cost`.
+    scripts/train/spectral_constants.py fits the window, the band and `voiced_unvoiced_cost`.
     """
 
     window_length: float = 0.04

@@ -7,12 +7,16 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.candidates import Candidates, Search, unvoiced_score
-from praatpitch.dsp.frames import Excerpt
-from praatpitch.dsp.level import CELLS_PER_SECOND, cell_extremes, local_loud_levels, peak_amplitudes
+from praatpitch.dsp.frames import (
+    CELLS_PER_SECOND,
+    Excerpt,
+    cell_extremes,
+    local_loud_levels,
+    peak_amplitudes,
+)
 from praatpitch.dsp.path import PathCosts
-from praatpitch.methods.method import Method
-from praatpitch.methods.settings import check_between
-from praatpitch.praat.autocorrelation import PERIODS_PER_WINDOW, autocorrelate
+from praatpitch.methods.method import Method, check_between
+from praatpitch.praat.queries import PERIODS_PER_WINDOW, autocorrelate
 
 _PEAK_REACH = 30
 _HIGHEST_SPEECH_PEAK = 6.0

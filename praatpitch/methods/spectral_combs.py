@@ -13,14 +13,11 @@ from typing import Any
 import numpy as np
 
 from praatpitch.dsp.arrays import Floats
-from praatpitch.dsp.candidates import Search
+from praatpitch.dsp.candidates import Evidence, Search, highest_peaks, parabola_top, pitch_grid
 from praatpitch.dsp.frames import Excerpt, batches
 from praatpitch.dsp.path import PathCosts
-from praatpitch.dsp.peaks import highest_peaks, parabola_top, pitch_grid
 from praatpitch.dsp.spectra import cosine_window, spectra
-from praatpitch.dsp.voicing import Evidence
-from praatpitch.methods.method import Method
-from praatpitch.methods.settings import check_between
+from praatpitch.methods.method import Method, check_between
 from praatpitch.methods.waveform_features import (
     CANDIDATES,
     FEATURE_CONTEXT,
@@ -46,7 +43,7 @@ _LOWEST_ENVELOPE = 0.1
 class CombSettings:
     """What the two combs share: the spectrum, and the costs of the path.
 
-    scripts/fit_spectral.py fits all but the window.
+    scripts/train/spectral_constants.py fits all but the window.
     """
 
     window_length: float = 0.05

@@ -8,10 +8,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from praatpitch.dsp.arrays import Floats, sliding_maximum
-from praatpitch.dsp.candidates import Candidates, Search
+from praatpitch.dsp.candidates import (
+    Candidates,
+    Evidence,
+    Search,
+    rated_candidates,
+    voicing_probability,
+)
 from praatpitch.dsp.frames import Excerpt, batches, cut_frames
 from praatpitch.dsp.spectra import cosine_window
-from praatpitch.dsp.voicing import Evidence, rated_candidates, voicing_probability
 
 CANDIDATES = 4
 VOICING_THRESHOLD = 0.45

@@ -11,18 +11,18 @@ import parselmouth
 
 from praatpitch import options
 from praatpitch.audio.recording import Recording
-from praatpitch.corpus.report import Report, reporting
-from praatpitch.corpus.running.runner import Runner
-from praatpitch.corpus.running.workers import IN_PROCESS
 from praatpitch.dsp.track import TimeAxis, Track
 from praatpitch.errors import PraatPitchError, checking_arguments, require
+from praatpitch.jobs.report import Report, reporting
+from praatpitch.jobs.runner import Runner
+from praatpitch.jobs.workers import IN_PROCESS
 from praatpitch.methods import METHOD_MODULES, PUBLISHED_METHODS, is_published, resolve_method
 from praatpitch.options import Option
-from praatpitch.pictures.options import DrawnTiers, require_picture_path, require_span
+from praatpitch.pictures.picture_options import DrawnTiers, require_picture_path, require_span
 from praatpitch.pictures.plot import plot
 from praatpitch.praat.pitch import build_pitch
 from praatpitch.praat.sound import SoundLike, open_recording
-from praatpitch.tables.options import TextGrid, split_at_commas
+from praatpitch.tables.table_options import TextGrid, split_at_commas
 from praatpitch.tracking.options import DEFAULT_TIME_STEP, TrackOptions, frame_axis
 from praatpitch.tracking.pipeline import recording_range, track_recording, with_range
 from praatpitch.tracking.signal import Progress

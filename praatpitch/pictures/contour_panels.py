@@ -10,11 +10,10 @@ from matplotlib.lines import Line2D
 
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import require, warn
+from praatpitch.pictures.figure import Picture, fitted, text_style
 from praatpitch.pictures.lettering import letters
-from praatpitch.pictures.picture import Picture, fitted, text_style
-from praatpitch.tables.options import PRAAT_REFERENCE
-from praatpitch.tables.outliers import Outlier
-from praatpitch.tables.tokens import Category
+from praatpitch.tables.table_options import PRAAT_REFERENCE
+from praatpitch.tables.tokens import Category, Outlier
 
 _COLOURS = (
     *("#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"),

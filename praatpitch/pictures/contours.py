@@ -4,16 +4,22 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from praatpitch import options
-from praatpitch.corpus.report import Report, reporting
-from praatpitch.corpus.running.runner import Runner
 from praatpitch.errors import checking_arguments
+from praatpitch.jobs.report import Report, reporting
+from praatpitch.jobs.runner import Runner
 from praatpitch.options import Option
-from praatpitch.pictures.options import require_picture_path
-from praatpitch.tables import options as shared
-from praatpitch.tables.outliers import outliers_among
-from praatpitch.tables.parts import measured_parts
+from praatpitch.pictures.picture_options import require_picture_path
+from praatpitch.tables import table_options as shared
+from praatpitch.tables.rows import measured_parts
 from praatpitch.tables.sources import Source, find_tracks
-from praatpitch.tables.tokens import USUAL_POINTS, Points, TokenTier, categories, token_options
+from praatpitch.tables.tokens import (
+    USUAL_POINTS,
+    Points,
+    TokenTier,
+    categories,
+    outliers_among,
+    token_options,
+)
 from praatpitch.tracking.signal import Progress
 
 if TYPE_CHECKING:

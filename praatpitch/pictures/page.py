@@ -8,25 +8,24 @@ from pathlib import Path
 from typing import Annotated
 
 from praatpitch import options
-from praatpitch.corpus.labels import spans_of
-from praatpitch.corpus.outputs import require_free, require_suffix
-from praatpitch.corpus.report import Report, reporting
-from praatpitch.corpus.running.runner import Runner
-from praatpitch.corpus.store.entries import find_entries
-from praatpitch.corpus.text import printable
+from praatpitch.corpus.recordings import find_entries
 from praatpitch.correction.doubts import Doubt
 from praatpitch.errors import checking_arguments, require
 from praatpitch.files.atomic import atomic_path
+from praatpitch.files.names import printable
+from praatpitch.jobs.report import Report, reporting
+from praatpitch.jobs.runner import Runner
 from praatpitch.options import Option
-from praatpitch.pictures.options import DrawnTiers
+from praatpitch.pictures.picture_options import DrawnTiers
 from praatpitch.pictures.spectrogram import open_for_drawing
 from praatpitch.praat.grid import Tier
+from praatpitch.praat.labels import spans_of
 from praatpitch.praat.sound import open_recording
-from praatpitch.tables.choosing import tier_names
+from praatpitch.results.folders import require_free, require_suffix
 from praatpitch.tables.ranking import Ranked, rank
 from praatpitch.tables.sources import read_entry
-from praatpitch.tracking.progress import part_of
-from praatpitch.tracking.signal import Progress
+from praatpitch.tables.table_options import tier_names
+from praatpitch.tracking.signal import Progress, part_of
 from praatpitch.version import __version__
 
 PAGE_SUFFIXES = (".html", ".htm")
@@ -139,7 +138,7 @@ def _summary(ranked: Ranked) -> str:
 
 
 def _section(names: Sequence[str], ranked: Ranked, progress: Progress) -> str:
-    from praatpitch.pictures.picture import Panel, draw, drawn_tiers
+    from praatpitch.pictures.figure import Panel, draw, drawn_tiers
 
     entry = ranked.entry
     sound, scanning = entry.require_sound(), part_of(progress, 0, _SCANNED_SHARE)

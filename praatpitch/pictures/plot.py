@@ -9,33 +9,30 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from praatpitch import options
 from praatpitch.audio.recording import Recording
-from praatpitch.corpus.report import Report
-from praatpitch.corpus.running.workers import IN_PROCESS
-from praatpitch.corpus.store.annotations import annotation_of
-from praatpitch.corpus.store.corrections import CorrectedTrack
-from praatpitch.corpus.store.entries import Entry, find_entries, results_of
-from praatpitch.corpus.store.folders import Folders
+from praatpitch.corpus.recordings import Entry, find_entries, results_of
 from praatpitch.correction.edits import edited_frames
-from praatpitch.creak.finding import recording_creak
+from praatpitch.creak.detector import recording_creak
 from praatpitch.creak.stretches import read_creak
 from praatpitch.errors import checking_arguments, require, warn
+from praatpitch.jobs.report import Report
+from praatpitch.jobs.workers import IN_PROCESS
 from praatpitch.options import Option
-from praatpitch.pictures.options import DrawnTiers, require_picture_path, require_span
 from praatpitch.pictures.page import plot_corpus
+from praatpitch.pictures.picture_options import DrawnTiers, require_picture_path, require_span
 from praatpitch.pictures.spectrogram import open_for_drawing
 from praatpitch.praat.annotation import read_grid, require_fit
 from praatpitch.praat.grid import Grid
 from praatpitch.praat.objects import PitchLike, holds
 from praatpitch.praat.pitch import read_track
 from praatpitch.praat.sound import SoundLike, open_recording
-from praatpitch.tables.choosing import tier_names
-from praatpitch.tables.options import TextGrid
+from praatpitch.results.folders import Folders
+from praatpitch.results.reader import CorrectedTrack
+from praatpitch.results.textgrids import annotation_of
 from praatpitch.tables.sources import AnnotatedTrack, named_grid, read_entry
-from praatpitch.tracking.options import TrackOptions
-from praatpitch.tracking.pairing import track_belonging_to
+from praatpitch.tables.table_options import TextGrid, tier_names
+from praatpitch.tracking.options import TrackOptions, track_belonging_to
 from praatpitch.tracking.pipeline import track_recording
-from praatpitch.tracking.progress import part_of
-from praatpitch.tracking.signal import Progress, Signal
+from praatpitch.tracking.signal import Progress, Signal, part_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -127,7 +124,7 @@ def plot(
             progress=progress,
         )
         return None
-    from praatpitch.pictures.picture import Panel, draw, drawn_tiers
+    from praatpitch.pictures.figure import Panel, draw, drawn_tiers
 
     with checking_arguments():
         require_span(start, end)

@@ -8,8 +8,7 @@ from praatpitch.audio.recording import Recording
 from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.frames import cut_frames
 from praatpitch.dsp.track import TimeAxis
-from praatpitch.tracking.progress import watched
-from praatpitch.tracking.signal import Progress, Signal, open_signal
+from praatpitch.tracking.signal import Progress, Signal, open_signal, watched
 
 RATE = 6000
 _COLUMNS = 1100

@@ -9,23 +9,19 @@ from praatpitch.plugin.job import PROTOCOL, Job
 
 _DETACHED = "detached"
 
-# Command -> the module with the function of that name. Only that module is imported.
-COMMANDS = {
-    **dict.fromkeys(("track", "track_voices", "compare", "find_pulses", "enhance"), "analysing"),
-    **dict.fromkeys(("make_textgrid", "save_textgrid", "read_textgrid"), "textgrids"),
-    **dict.fromkeys(("find_creak", "creak_pulses", "creak_pitch"), "creak"),
-    **dict.fromkeys(("measure", "plot", "correlate"), "reporting"),
-    **dict.fromkeys(("mark_doubts", "find_doubt"), "doubts"),
-    **dict.fromkeys(("retrack", "follow_edits", "make_correctable", "match_sound"), "correcting"),
-    **dict.fromkeys(("track_folder", "measure_folder", "plot_folder", "train_safe"), "folders"),
-    **dict.fromkeys(("plot_contours", "find_outliers", "extract_tokens"), "folders"),
-    **dict.fromkeys(("rank_doubts", "evaluate", "refresh_textgrids", "list_tiers"), "folders"),
-    "find_unsaved": "unsaved",
-    "about": "about",
-    **dict.fromkeys(("survey_review", "open_review", "save_review"), "reviewing"),
-    **dict.fromkeys(("describe_review", "prepare_review", "prepare_sound_review"), "review_jobs"),
-    **dict.fromkeys(("take_review_edits", "start_review_window"), "review_jobs"),
+# Each command is a function of that name. Only the module of the one that is asked for is imported.
+_COMMANDS_BY_MODULE = {
+    "sound_commands": "track track_voices compare find_pulses enhance find_creak creak_pulses "
+    "creak_pitch",
+    "pitch_commands": "make_textgrid save_textgrid read_textgrid measure plot correlate "
+    "mark_doubts find_doubt retrack follow_edits make_correctable match_sound",
+    "folder_commands": "track_folder measure_folder plot_folder train_safe plot_contours "
+    "find_outliers extract_tokens rank_doubts evaluate refresh_textgrids list_tiers find_unsaved",
+    "review_commands": "survey_review open_review save_review describe_review prepare_review "
+    "prepare_sound_review take_review_edits start_review_window",
+    "installer": "about",
 }
+COMMANDS = {name: module for module, names in _COMMANDS_BY_MODULE.items() for name in names.split()}
 
 
 def serve(job: Job) -> None:

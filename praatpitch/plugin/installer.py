@@ -1,19 +1,21 @@
-"""Putting the plugin where Praat looks for it. Each function returns lines to show the user."""
+"""Putting the plugin where Praat looks for it, and describing an installation."""
 
 import json
 import os
+import platform
 import subprocess
 import sys
 from contextlib import suppress
+from importlib import metadata
 from pathlib import Path
 
 from praatpitch.errors import PraatPitchError, require
 from praatpitch.files.atomic import remove, write_together
 from praatpitch.files.refusals import cause
-from praatpitch.plugin.job import praat_text
+from praatpitch.plugin.job import Job, praat_text
 from praatpitch.version import __version__
 
-__all__ = ["check", "install", "uninstall"]
+# Putting the plugin where Praat looks for it. Each function returns lines to show the user.
 
 PLUGIN_NAME = "plugin_praatpitch"
 _INTERPRETER = "python.txt"
@@ -131,7 +133,7 @@ def _interpreter(folder: Path) -> str:
 
 
 def _try_interpreter(python: str) -> None:
-    code = "import praatpitch.plugin.analysing, parselmouth; print(praatpitch.__version__)"
+    code = "import praatpitch.plugin.sound_commands, parselmouth; print(praatpitch.__version__)"
     try:
         # Away from the working directory, in which a checkout would pass for the package.
         ran = subprocess.run(
@@ -173,3 +175,47 @@ def _remove(folder: Path, names: list[str]) -> None:
         remove(path)
         with suppress(OSError):
             path.parent.rmdir()
+
+
+# What a bug report should say about an installation.
+
+_LIBRARIES = ("praat-parselmouth", "numpy", "scipy", "soundfile", "soxr", "matplotlib", "typer")
+
+
+def report() -> list[str]:
+    """Versions, folders and the outcome of the check. A fault is a line, not an exception."""
+    lines = [
+        f"praatpitch {__version__}",
+        f"System: {platform.platform()} ({platform.machine()})",
+        f"Python {platform.python_version()}: {sys.executable}",
+        f"Libraries: {', '.join(f'{name} {_version_of(name)}' for name in _LIBRARIES)}",
+    ]
+    try:
+        lines += check()
+    except (PraatPitchError, OSError, ImportError) as error:
+        lines.append(f"The check failed: {error}")
+    log = Path(sys.prefix).parent.parent / "install.log"
+    return [*lines, f"The installer's log: {log}"] if log.exists() else lines
+
+
+def _version_of(library: str) -> str:
+    try:
+        return metadata.version(library)
+    except metadata.PackageNotFoundError:
+        return "(missing)"
+
+
+# About and check.
+
+_CITING = f"""\
+How to cite
+Name praatpitch {__version__}, the method, and any settings that you changed, and say whether you
+corrected the tracks by hand. For a method from a paper, cite that paper, and say whether you ran
+it as published; the manual's page "Citing" lists the papers. Please also cite Praat (Boersma and
+Weenink) and Parselmouth (Jadoul, Thompson and de Boer) as their authors ask."""
+
+
+def about(job: Job) -> None:
+    job.note(f"praatpitch {__version__}: pitch tracking that leaves little to correct", "")
+    job.note(_CITING, "", "For a bug report, copy the lines below.")
+    job.note(f"Praat {job['praat']}", *report())

@@ -1,19 +1,12 @@
-"""The process behind the review window. Starting Python for each key would be too slow.
-
-plugin_praat/shared/review_window.praat is the other end. Beside the job's `request` there are:
-
-    keyN      one line from Praat: key, click or edits, then numbers, then a full stop
-    screenN   the answer, as lines of KEY=VALUE; `objectsN` holds its Praat objects
-    edits     the Pitch from the editor, with `note`
-
-Closing the window ends Praat's script without a word. So this process ends by itself, when
-Praat has gone or no key has come for a while, and the script starts another if it needs one.
-"""
+"""The process behind the review window, and its screens as Praat objects."""
 
 import json
 import os
+import re
+import struct
 import sys
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -21,19 +14,108 @@ from pathlib import Path
 import numpy as np
 
 import praatpitch
-from praatpitch.dsp.arrays import Integers
+from praatpitch.dsp.arrays import Floats, Integers
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError, collected_warnings, describe
 from praatpitch.files.refusals import retrying
-from praatpitch.plugin.arguments import optional_input
+from praatpitch.plugin.arguments import frequencies_in_place, optional_input, with_spare_candidates
 from praatpitch.plugin.job import Job, _escaped, praat_text
-from praatpitch.plugin.open_pitch import frequencies_in_place, with_spare_candidates
-from praatpitch.plugin.review_jobs import review_options
-from praatpitch.plugin.review_screens import Objects, encode_canvas
-from praatpitch.praat.pitch import read_track
+from praatpitch.plugin.review_commands import review_options
+from praatpitch.praat.objects import BINARY_MARK
+from praatpitch.praat.pitch import encode_track, read_track
 from praatpitch.review.session import Review
+from praatpitch.review.sounds import SoundPart
+from praatpitch.review.window.canvas import Canvas, Kind, Text
+from praatpitch.review.window.controls import Screen, Window
 from praatpitch.review.window.keys import key_name
-from praatpitch.review.window.window import Screen, Window
+
+# A screen of the review as Praat objects, for plugin_praat/shared/review_drawing.praat.
+
+_STYLE_MARKS = re.compile(r"[%#^_]")
+
+
+class Objects:
+    """Praat objects in one binary Collection, which it reads in one go."""
+
+    def __init__(self) -> None:
+        self._items: list[bytes] = []
+
+    def matrix(self, values: Floats) -> int:
+        """Each of these methods returns the object's number, from 1."""
+        rows, columns = values.shape
+        axes = (struct.pack(">ddidd", 0, n, n, 1, 0.5) for n in (columns, rows))
+        return self._add("Matrix 2", *axes, values.astype(">f8").tobytes())
+
+    def sound(self, sound: SoundPart) -> int:
+        step, count, first = 1 / sound.rate, len(sound.samples), sound.first_time
+        times = struct.pack(
+            ">ddidd", first - step / 2, first + (count - 0.5) * step, count, step, first
+        )
+        channel = struct.pack(">ddidd", 1, 1, 1, 1, 1)
+        return self._add("Sound 2", times, channel, sound.samples.astype(">f8").tobytes())
+
+    def polygon(self, points: Floats) -> int:
+        return self._add(
+            "Polygon 1", struct.pack(">i", points.shape[1]), points.astype(">f8").tobytes()
+        )
+
+    def pitch(self, track: Track) -> int:
+        content = b"".join(encode_track(track))
+        return self._add("Pitch 1", content.partition(b"Pitch 1")[2])
+
+    def encoded(self) -> Iterator[bytes]:
+        yield BINARY_MARK + b"\x0aCollection" + struct.pack(">i", len(self._items))
+        yield from self._items
+
+    def _add(self, kind: str, *parts: bytes) -> int:
+        name = struct.pack(">h", 6) + b"review"
+        self._items.append(b"".join([bytes([len(kind)]), kind.encode(), name, *parts]))
+        return len(self._items)
+
+
+def encode_canvas(canvas: Canvas, objects: Objects) -> dict[str, object]:
+    """The values for the reply. The shapes become the rows of a Matrix, which adds to `objects`."""
+    values: dict[str, object] = {}
+    rows, numbers = [], dict[int, int]()
+    for number, shape in enumerate(canvas.shapes, 1):
+        detail = 0
+        if shape.text:
+            values[f"text{number}"] = _praat_text(shape.text)
+            detail = ("left", "centre", "right").index(shape.text.align) + 1
+        elif shape.values is not None:
+            if id(shape.values) not in numbers:
+                numbers[id(shape.values)] = _add_values(objects, shape.kind, shape.values)
+            detail = numbers[id(shape.values)]
+        rows.append([shape.kind, *shape.box, *shape.colour, shape.size, detail])
+    return {**values, "shapes": objects.matrix(np.array(rows, np.float64))}
+
+
+def _add_values(objects: Objects, kind: Kind, values: Floats) -> int:
+    if kind is Kind.DOTS:
+        return objects.polygon(values)
+    return (
+        objects.matrix(values)
+        if kind is Kind.IMAGE
+        else objects.sound(SoundPart("", values, 1, 0.5))
+    )
+
+
+def _praat_text(text: Text) -> str:
+    """Praat would take % for italics, # for bold, and ^ and _ for raised and lowered letters."""
+    words = text.words if text.is_label else text.words.replace("\\", "\\bs")
+    words = _STYLE_MARKS.sub(r"\\\g<0> ", words)
+    return f"##{words}#" if text.bold else words
+
+
+# The process behind the review window. Starting Python for each key would be too slow.
+# plugin_praat/shared/review_window.praat is the other end. Beside the job's `request` there are:
+#
+#     keyN      one line from Praat: key, click or edits, then numbers, then a full stop
+#     screenN   the answer, as lines of KEY=VALUE; `objectsN` holds its Praat objects
+#     edits     the Pitch from the editor, with `note`
+#
+# Closing the window ends Praat's script without a word. So this process ends by itself, when
+# Praat has gone or no key has come for a while, and the script starts another if it needs one.
 
 _IDLE_SECONDS = 300
 _POLL, _SLOW_POLL, _BRISK_SECONDS = 0.004, 0.02, 60

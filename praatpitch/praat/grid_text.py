@@ -20,9 +20,9 @@ from praatpitch.praat.grid import (
     gather,
     items_of,
     mended,
+    without_overlaps,
 )
-from praatpitch.praat.overlaps import without_overlaps
-from praatpitch.praat.text_format import Values
+from praatpitch.praat.objects import Values
 
 CHRONOLOGICAL = "Praat chronological TextGrid text file"
 _ROUNDING = 1e-6

@@ -1,4 +1,4 @@
-"""Tracks to and from Praat's Pitch objects. Parselmouth can only make one by reading a file."""
+"""Tracks to and from Praat's Pitch objects."""
 
 import math
 import os
@@ -17,6 +17,8 @@ from praatpitch.files.atomic import atomic_path
 from praatpitch.files.reading import PathLike
 from praatpitch.praat.objects import BINARY_MARK, PitchLike, object_from, read_header, read_pitch
 from praatpitch.praat.pitch_tier import PITCH_TIER_SUFFIX, read_pitch_tier
+
+# Tracks to and from Praat's Pitch objects. Parselmouth can only make one by reading a file.
 
 _MAGIC = BINARY_MARK + b"\x07Pitch 1"
 _HEADER = struct.Struct(">ddidddh")
@@ -98,3 +100,51 @@ def save_track(track: Track, path: PathLike) -> None:
     """Save as a binary Pitch file, which is either whole or as it was."""
     with atomic_path(Path(path)) as partial, partial.open("wb") as file:
         file.writelines(encode_track(track))
+
+
+# `to_track`: a Pitch as plain arrays, for pickling.
+
+
+class PitchTrack(Track):
+    """All that a Pitch holds, as NumPy arrays. It pickles, and is taken wherever a Pitch is.
+
+    Attributes
+    ----------
+    times, f0
+        Each frame's time in seconds, and its pitch in Hz, which is 0 where it is unvoiced.
+    frequencies, strengths
+        The candidates, with a row for each frame. Column 0 is the chosen one.
+    """
+
+    __module__ = "praatpitch"
+
+    @property
+    def times(self) -> Floats:
+        return self.axis.times
+
+    def to_pitch(self) -> parselmouth.Pitch:
+        """The same Pitch again, with all its candidates."""
+        return build_pitch(self)
+
+    def __repr__(self) -> str:
+        start, end, count = self.axis.start_time, self.axis.end_time, self.axis.frame_count
+        return f"<PitchTrack: {count:,} frames from {start:g} to {end:g} s>"
+
+
+def to_track(pitch: PitchLike) -> PitchTrack:
+    """Turn a Pitch, which cannot be pickled, into arrays that joblib and multiprocessing can pass.
+
+    Parameters
+    ----------
+    pitch
+        Any `parselmouth.Pitch`, or the path of a Pitch file.
+
+    Examples
+    --------
+    >>> import pickle, numpy as np, praatpitch
+    >>> sawtooth = (np.arange(16000) * 125 / 16000) % 1 - 0.5
+    >>> track = praatpitch.to_track(praatpitch.to_pitch((sawtooth, 16000)))
+    >>> round(pickle.loads(pickle.dumps(track)).to_pitch().get_value_at_time(0.5))
+    125
+    """
+    return PitchTrack(**vars(read_track(pitch)))

@@ -8,10 +8,15 @@ from typing import TypeAlias
 import numpy as np
 import parselmouth
 
-from praatpitch.audio.arrays import samples_stream
-from praatpitch.audio.recording import Recording
+from praatpitch.audio.recording import (
+    AudioStream,
+    Recording,
+    array_stream,
+    cut_off,
+    planar_blocks,
+    samples_stream,
+)
 from praatpitch.audio.scanning import scan_recording
-from praatpitch.audio.stream import AudioStream, array_stream, cut_off, planar_blocks
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import PraatPitchError, require
 from praatpitch.files.reading import require_path

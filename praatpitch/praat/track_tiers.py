@@ -13,7 +13,6 @@ from praatpitch.dsp.arrays import Floats, runs
 from praatpitch.dsp.track import Track, correctable_track
 from praatpitch.errors import PraatPitchError, require
 from praatpitch.praat.annotation import TextGridLike, build_textgrid, grid_name, read_grid
-from praatpitch.praat.frames_tier import FramesLabel, find_frames_label
 from praatpitch.praat.grid import (
     Grid,
     Interval,
@@ -27,10 +26,9 @@ from praatpitch.praat.grid import (
     mended,
     with_blanks,
 )
-from praatpitch.praat.objects import PitchLike, short_text_of
+from praatpitch.praat.objects import PitchLike, Values, short_text_of
 from praatpitch.praat.pitch import build_pitch, read_track
-from praatpitch.praat.text_format import Values
-from praatpitch.praat.tier_reading import frame_axis, frame_pitches
+from praatpitch.praat.tier_reading import FramesLabel, find_frames_label, frame_axis, frame_pitches
 
 _DECIMALS = 9
 """Of a second: 0.3 reads better than 0.30000000000000004."""

@@ -11,27 +11,31 @@ from types import TracebackType
 
 import numpy as np
 
-from praatpitch.corpus.store.decisions import Decision, write_decision, write_undo
-from praatpitch.corpus.store.finding import absolute
+from praatpitch.corpus.recordings import absolute
 from praatpitch.correction.edits import (
     Alternative,
+    span_times,
 )
-from praatpitch.correction.spans import span_times
 from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError, require, warn
 from praatpitch.praat.grid import Span
 from praatpitch.praat.objects import PitchLike
 from praatpitch.praat.pitch import read_track
+from praatpitch.results.decisions import Decision, write_decision, write_undo
 from praatpitch.review import changes
-from praatpitch.review.agenda import Agenda, Left
-from praatpitch.review.background import Worker
-from praatpitch.review.bookmark import Bookmarks
-from praatpitch.review.frames import nearest_frame, spans_of_frames
-from praatpitch.review.offers import Offers, pin
-from praatpitch.review.open_tracks import OpenTrack, OpenTracks
-from praatpitch.review.saving import Saver
-from praatpitch.review.stops import Amount, Choices, Order, Stop, overlap
+from praatpitch.review.bookmark import Agenda, Bookmarks, Left
+from praatpitch.review.changes import Offers, pin
+from praatpitch.review.open_tracks import OpenTrack, OpenTracks, Saver, Worker
+from praatpitch.review.stops import (
+    Amount,
+    Choices,
+    Order,
+    Stop,
+    nearest_frame,
+    overlap,
+    spans_of_frames,
+)
 
 _PREPARED_STOPS = 4
 _LONGEST_STRETCH = 10.0

@@ -5,19 +5,18 @@ from pathlib import Path
 from typing import Annotated, Literal
 
 from praatpitch import options
-from praatpitch.corpus.report import Report, reporting
-from praatpitch.corpus.running.runner import Runner
 from praatpitch.errors import checking_arguments, require
 from praatpitch.files.reading import with_encoding
+from praatpitch.jobs.report import Report, reporting
+from praatpitch.jobs.runner import Runner
 from praatpitch.options import Option
 from praatpitch.praat.sound import SoundLike
-from praatpitch.tables import options as shared
-from praatpitch.tables.joining import joined
-from praatpitch.tables.options import PRAAT_REFERENCE, MeasureOptions
-from praatpitch.tables.parts import measured_parts
-from praatpitch.tables.sources import Source, find_tracks
+from praatpitch.tables import table_options as shared
+from praatpitch.tables.pooling import joined
+from praatpitch.tables.rows import measured_parts
+from praatpitch.tables.sources import GivenTimes, Source, find_tracks
 from praatpitch.tables.table import Table, deliver, require_table_path
-from praatpitch.tables.times import GivenTimes
+from praatpitch.tables.table_options import PRAAT_REFERENCE, MeasureOptions
 from praatpitch.tracking.signal import Progress
 
 

@@ -8,13 +8,13 @@ from typing import Annotated
 import numpy as np
 
 from praatpitch import options
-from praatpitch.corpus.report import Report, reporting
-from praatpitch.corpus.running.runner import Runner
-from praatpitch.corpus.store.corrections import doubt_score, read_corrected_creak
-from praatpitch.corpus.store.entries import Entry, find_entries
-from praatpitch.corpus.store.results import State
+from praatpitch.corpus.recordings import Entry, find_entries
 from praatpitch.correction.doubts import Doubt, track_doubts
+from praatpitch.jobs.report import Report, reporting
+from praatpitch.jobs.runner import Runner
 from praatpitch.options import Option
+from praatpitch.results.locations import State
+from praatpitch.results.reader import doubt_score, read_corrected_creak
 from praatpitch.tables.table import Table, deliver, require_table_path, texts
 from praatpitch.tracking.signal import Progress
 

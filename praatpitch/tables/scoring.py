@@ -7,16 +7,16 @@ from pathlib import Path
 import numpy as np
 
 from praatpitch import options
-from praatpitch.corpus.report import Report, reporting
-from praatpitch.corpus.running.runner import Runner
-from praatpitch.corpus.store.entries import Entry, find_entries
-from praatpitch.corpus.store.folders import Folders
-from praatpitch.corpus.store.results import PITCH_SUFFIX, TEXTGRID_SUFFIX
+from praatpitch.corpus.recordings import Entry, find_entries
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import PraatPitchError, require
-from praatpitch.evaluation.measures import Scores, read_at, score
 from praatpitch.evaluation.references import read_reference
+from praatpitch.evaluation.scores import Scores, read_at, score
 from praatpitch.files.reading import with_encoding
+from praatpitch.jobs.report import Report, reporting
+from praatpitch.jobs.runner import Runner
+from praatpitch.results.folders import Folders
+from praatpitch.results.locations import PITCH_SUFFIX, TEXTGRID_SUFFIX
 from praatpitch.tables.table import Table, deliver, require_table_path, texts
 from praatpitch.tracking.signal import Progress
 

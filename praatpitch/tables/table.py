@@ -9,13 +9,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from praatpitch.corpus.outputs import require_free, require_suffix
-from praatpitch.corpus.report import Report, reporting
-from praatpitch.corpus.text import printable, valid_text
 from praatpitch.dsp.frames import batches
 from praatpitch.errors import PraatPitchError, checking_arguments, require
 from praatpitch.files.atomic import atomic_path
+from praatpitch.files.names import printable, valid_text
+from praatpitch.jobs.report import Report, reporting
 from praatpitch.options import PathLike
+from praatpitch.results.folders import require_free, require_suffix
 
 Table: TypeAlias = dict[str, np.ndarray]
 """Columns of equal length. A missing value is NaN among floats, and None elsewhere."""

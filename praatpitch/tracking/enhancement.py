@@ -9,13 +9,12 @@ import parselmouth
 from praatpitch import options as shared
 from praatpitch.audio.recording import Recording
 from praatpitch.dsp.arrays import Floats
-from praatpitch.methods.instantaneous import enhancement
-from praatpitch.methods.instantaneous.spectrum import Stft
-from praatpitch.methods.settings import check_between
+from praatpitch.methods import instantaneous
+from praatpitch.methods.instantaneous import Stft
+from praatpitch.methods.method import check_between
 from praatpitch.praat.sound import SoundLike, joined_sound, open_recording
 from praatpitch.tracking.pipeline import first_pass
-from praatpitch.tracking.progress import part_of, watched
-from praatpitch.tracking.signal import Progress
+from praatpitch.tracking.signal import Progress, part_of, watched
 
 _PERIODS = 4.5
 _LOW_PERCENTILE = 20
@@ -70,8 +69,8 @@ def enhance_harmonics(
 
 def checked_settings(*values: float | None) -> dict[str, float]:
     """Those that are given of the window length, the moment width and the tolerated spread."""
-    given = {name: v for name, v in zip(enhancement.LIMITS, values, strict=True) if v is not None}
-    check_between(SimpleNamespace(**given), **{name: enhancement.LIMITS[name] for name in given})
+    given = {name: v for name, v in zip(instantaneous.LIMITS, values, strict=True) if v is not None}
+    check_between(SimpleNamespace(**given), **{name: instantaneous.LIMITS[name] for name in given})
     return given
 
 
@@ -82,13 +81,13 @@ def open_enhanced(
     recording = open_recording(sound, channel, progress=part_of(progress, 0, _SCANNED_SHARE))
     first_pass_progress = part_of(progress, _SCANNED_SHARE, _FIRST_PASS_SHARE)
     window = given.get("window_length") or _window_for(watched(recording, first_pass_progress))
-    scale = enhancement.WINDOW_LENGTH / window
-    return recording, enhancement.enhance_in_pieces(
+    scale = instantaneous.WINDOW_LENGTH / window
+    return recording, instantaneous.enhance_in_pieces(
         watched(recording, part_of(progress, _FIRST_PASS_SHARE, 1)).chunks(),
         Stft(recording.rate, window),
-        enhancement.FRAME_INTERVAL,
-        given.get("moment_width", scale * enhancement.MOMENT_WIDTH),
-        given.get("tolerated_spread", scale * enhancement.TOLERATED_SPREAD),
+        instantaneous.FRAME_INTERVAL,
+        given.get("moment_width", scale * instantaneous.MOMENT_WIDTH),
+        given.get("tolerated_spread", scale * instantaneous.TOLERATED_SPREAD),
     )
 
 
@@ -96,4 +95,4 @@ def _window_for(recording: Recording) -> float:
     """Harmonics that the window cannot part would be suppressed like noise."""
     f0 = first_pass(recording)
     low = float(np.percentile(f0[f0 > 0], _LOW_PERCENTILE)) if f0.any() else np.inf
-    return max(enhancement.WINDOW_LENGTH, round(_PERIODS / low, 3))
+    return max(instantaneous.WINDOW_LENGTH, round(_PERIODS / low, 3))

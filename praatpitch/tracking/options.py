@@ -5,10 +5,14 @@ import numbers
 from dataclasses import dataclass
 
 from praatpitch.audio.recording import Recording
-from praatpitch.dsp.track import MOST_FRAMES, TimeAxis
+from praatpitch.dsp.track import MOST_FRAMES, TimeAxis, Track
 from praatpitch.errors import require
 from praatpitch.methods import DEFAULT_METHOD, resolve_method
 from praatpitch.options import Follow
+from praatpitch.praat.objects import PitchLike
+from praatpitch.praat.pitch import read_track
+
+# What a user can ask of any method, and the limits on it.
 
 DEFAULT_TIME_STEP = 0.01
 TIME_STEP_LIMITS = (0.001, 1.0)
@@ -72,3 +76,20 @@ def frame_axis(recording: Recording, time_step: float, window: float | None = No
     )
     start = recording.start_time
     return TimeAxis(start, recording.end_time, start + first, float(time_step), count)
+
+
+# A Pitch that the user hands in together with its sound.
+
+_SPAN_TOLERANCE = 0.1
+
+
+def track_belonging_to(recording: Recording, pitch: PitchLike) -> Track:
+    """Refuses a Pitch that spans other times than the recording."""
+    track = read_track(pitch)
+    start, end = track.axis.start_time, track.axis.end_time
+    require(
+        max(abs(start - recording.start_time), abs(end - recording.end_time)) < _SPAN_TOLERANCE,
+        f"{recording.name}: runs from {recording.start_time:g} to {recording.end_time:g} s, "
+        f"but its Pitch from {start:g} to {end:g} s; do they belong together?",
+    )
+    return track

@@ -13,16 +13,17 @@ from praatpitch.dsp.candidates import (
     HIGHEST_DEFAULT_PITCH,
     LOWEST_DEFAULT_PITCH,
     Candidates,
+    Range,
     Search,
+    pitch_range,
 )
 from praatpitch.dsp.path import PathCosts, find_path
-from praatpitch.dsp.pitch_range import Range, pitch_range
 from praatpitch.dsp.track import TimeAxis, Track, correctable_track
 from praatpitch.errors import warn
 from praatpitch.methods import resolve_method
 from praatpitch.methods.method import Method
 from praatpitch.options import Follow
-from praatpitch.tracking.main_speaker import (
+from praatpitch.tracking.background_talkers import (
     BACKGROUND_TALKER,
     has_background_talker,
     main_speaker_only,

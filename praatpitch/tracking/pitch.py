@@ -8,8 +8,7 @@ from praatpitch.praat.pitch import build_pitch
 from praatpitch.praat.sound import SoundLike
 from praatpitch.tracking.options import DEFAULT_TIME_STEP, TrackOptions
 from praatpitch.tracking.pipeline import track_recording
-from praatpitch.tracking.progress import scan
-from praatpitch.tracking.signal import Progress
+from praatpitch.tracking.signal import Progress, scan
 
 
 def to_pitch(

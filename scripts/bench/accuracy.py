@@ -9,8 +9,8 @@ import numpy as np
 import parselmouth
 
 from praatpitch.dsp.arrays import Floats
-from praatpitch.evaluation.measures import gross_errors, read_at, score
-from praatpitch.evaluation.voices import glide, vibrato, vowel
+from praatpitch.evaluation.scores import gross_errors, read_at, score
+from praatpitch.evaluation.synthesis import glide, vibrato, vowel
 from praatpitch.methods import DEFAULT_METHOD
 from scripts.bench.data import CONDITIONS, CORPORA, NOISY, load_test_set
 from scripts.bench.egg import load_creak

@@ -10,7 +10,7 @@ import parselmouth
 import praatpitch
 from praatpitch.dsp.arrays import Booleans, Floats, runs
 from praatpitch.dsp.track import Track
-from praatpitch.evaluation.measures import gross_errors, read_at, voicing_errors
+from praatpitch.evaluation.scores import gross_errors, read_at, voicing_errors
 from praatpitch.praat.pitch import build_pitch
 from scripts.bench.default_checks import Tracked
 from scripts.bench.faults import PAGE, pooled, with_praat_raw

@@ -12,12 +12,12 @@ import parselmouth
 import soundfile
 
 import praatpitch
-from praatpitch.creak.finding import recording_creak
-from praatpitch.creak.pulses import creak_pulse_times, cycle_rates
+from praatpitch.creak.cycles import creak_pulse_times, cycle_rates
+from praatpitch.creak.detector import recording_creak
 from praatpitch.creak.stretches import DOUBLED, KINDS, Creak, creaky_frames, undoubled
 from praatpitch.dsp.arrays import Booleans, Floats
-from praatpitch.evaluation.measures import gross_errors, read_at, score
-from praatpitch.evaluation.voices import VOWEL_FORMANTS, glide, vibrato, vowel
+from praatpitch.evaluation.scores import gross_errors, read_at, score
+from praatpitch.evaluation.synthesis import VOWEL_FORMANTS, glide, vibrato, vowel
 from praatpitch.praat.pitch import track_of
 from praatpitch.praat.sound import open_recording
 from scripts.bench.creaky_voices import RATE, voice
@@ -25,7 +25,7 @@ from scripts.bench.data import Utterance, in_condition, load_test_set
 from scripts.bench.egg import creak_closures, egg_kinds, load_creak
 from scripts.bench.report import markdown_table
 from scripts.bench.trackers import CEILING, FLOOR, contour
-from scripts.creak_training.labelled import f1_score, load_labelled
+from scripts.train.creak.labelled import f1_score, load_labelled
 
 _CONDITIONS = (
     "clean",

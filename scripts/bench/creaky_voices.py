@@ -4,7 +4,7 @@ import numpy as np
 from scipy.signal import lfilter
 
 from praatpitch.dsp.arrays import Floats
-from praatpitch.evaluation.voices import VOWEL_FORMANTS
+from praatpitch.evaluation.synthesis import VOWEL_FORMANTS
 
 RATE = 16000
 _BANDWIDTHS = (70, 100, 160, 250)

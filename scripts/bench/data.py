@@ -12,7 +12,7 @@ import soxr
 from scipy.signal import fftconvolve
 
 from praatpitch.dsp.arrays import Floats
-from praatpitch.evaluation.degrade import add_noise, telephone
+from praatpitch.evaluation.synthesis import add_noise, telephone
 
 CORPORA = ("fda", "keele")
 NOISY = ("white 10", "white 0", "babble 10", "babble 0", "factory1 10", "factory1 0")

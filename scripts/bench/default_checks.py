@@ -12,8 +12,8 @@ import parselmouth
 import praatpitch
 from praatpitch.dsp.arrays import Floats, sliding_maximum
 from praatpitch.dsp.track import Track
-from praatpitch.evaluation.degrade import add_noise
-from praatpitch.evaluation.measures import GROSS_ERROR, read_at
+from praatpitch.evaluation.scores import GROSS_ERROR, read_at
+from praatpitch.evaluation.synthesis import add_noise
 from praatpitch.praat.pitch import track_of
 from scripts.bench.data import CORPORA, Utterance, in_condition, load_test_noise, load_test_set
 from scripts.bench.report import Table, markdown_table

@@ -10,10 +10,10 @@ import numpy as np
 
 import praatpitch
 from praatpitch.correction.doubts import FEWER, MORE, WORTH_A_LOOK, Doubt, track_doubts
-from praatpitch.correction.spans import SpanLike
+from praatpitch.correction.edits import SpanLike
 from praatpitch.dsp.arrays import Booleans, Floats, Integers, runs
 from praatpitch.dsp.track import Track
-from praatpitch.evaluation.faults import find_faults
+from praatpitch.evaluation.scores import find_faults
 from praatpitch.praat.pitch import track_of
 from scripts.bench.data import CORPORA
 from scripts.bench.default_checks import Tracked, tracked

@@ -9,9 +9,9 @@ import numpy as np
 from praatpitch.methods import DEFAULT_METHOD
 from praatpitch.tracking.voices import VOICE_METHODS
 from scripts.bench.data import CORPORA, ROOMS, TALKERS, load_test_set
+from scripts.bench.papers.combs import fda_pairs, score_unmixed, score_voices, two_pitches
 from scripts.bench.report import Table, markdown_table
 from scripts.bench.trackers import PEERS, evaluate, ours, tracker_named
-from scripts.paper_checks.combs import fda_pairs, score_unmixed, score_voices, two_pitches
 
 
 def rooms_and_talkers(data: Path, names: Sequence[str]) -> Iterator[Table]:

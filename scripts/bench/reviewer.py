@@ -15,12 +15,10 @@ import numpy as np
 import praatpitch
 from praatpitch.correction.alternatives import MOST_ALTERNATIVES, track_alternatives
 from praatpitch.correction.doubts import MORE, WORTH_A_LOOK, Doubt, track_doubts
-from praatpitch.correction.edits import with_pitches
-from praatpitch.correction.spans import SpanLike, frames_between
+from praatpitch.correction.edits import SpanLike, frames_between, with_pitches
 from praatpitch.dsp.arrays import Booleans, Floats
 from praatpitch.dsp.track import Track
-from praatpitch.evaluation.faults import MENDED_SHARE
-from praatpitch.evaluation.measures import gross_errors, read_at, voicing_errors
+from praatpitch.evaluation.scores import MENDED_SHARE, gross_errors, read_at, voicing_errors
 from praatpitch.praat.pitch import save_track
 from praatpitch.praat.sound import open_recording
 from scripts.bench.default_checks import Tracked

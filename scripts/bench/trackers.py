@@ -12,7 +12,7 @@ import soxr
 
 import praatpitch
 from praatpitch.dsp.arrays import Floats
-from praatpitch.evaluation.measures import Scores, read_at, score
+from praatpitch.evaluation.scores import Scores, read_at, score
 from scripts.bench.data import Utterance, in_condition
 
 Tracker = Callable[[parselmouth.Sound], tuple[Floats, Floats]]

@@ -3,7 +3,7 @@ import parselmouth
 import pytest
 
 from praatpitch.praat.sound import open_recording
-from tests.inputs import RATE, contour, likeness, refused, samples_of, speech
+from tests.support.inputs import RATE, contour, likeness, refused, samples_of, speech
 
 TIMES = np.arange(RATE) / RATE
 HISS = np.random.default_rng(0).standard_normal(RATE)

@@ -9,7 +9,7 @@ import soundfile
 
 from praatpitch import PraatPitchError
 from praatpitch.praat.sound import open_recording
-from tests.inputs import RATE, refused, samples_of, speech
+from tests.support.inputs import RATE, refused, samples_of, speech
 
 
 def patched(path, *changes):

@@ -9,9 +9,9 @@ import soundfile
 
 import praatpitch
 from praatpitch.audio import ffmpeg as ffmpeg_module
-from praatpitch.audio.formats import is_sound_file
+from praatpitch.audio.decoding import is_sound_file
 from praatpitch.praat.sound import open_recording
-from tests.inputs import (
+from tests.support.inputs import (
     RATE,
     contour,
     ffmpeg,

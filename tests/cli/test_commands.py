@@ -15,12 +15,12 @@ from typer.testing import CliRunner
 import praatpitch
 from praatpitch.cli.app import make_app
 from praatpitch.cli.console import progress_bar
-from praatpitch.corpus.store.results import Result
-from praatpitch.corpus.store.saving import save_correction
 from praatpitch.methods import DEFAULT_METHOD, METHOD_MODULES, method_named
-from praatpitch.methods.settings import parse_settings
+from praatpitch.methods.method import parse_settings
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import read_track, save_track
+from praatpitch.results.locations import Result
+from praatpitch.results.writer import save_correction
 from tests.corpus.making import (
     QUICK_FLAGS,
     RATE,

@@ -8,7 +8,7 @@ import soundfile
 from parselmouth.praat import call
 
 import praatpitch
-from praatpitch.corpus.running.workers import IN_PROCESS
+from praatpitch.jobs.workers import IN_PROCESS
 from praatpitch.praat.annotation import save_grid
 from praatpitch.praat.grid import Grid, Interval, IntervalTier, Point, PointTier
 from praatpitch.praat.pitch import read_track, save_track

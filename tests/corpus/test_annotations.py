@@ -11,13 +11,13 @@ from praatio.textgrid import openTextgrid
 
 import praatpitch
 from praatpitch import PraatPitchWarning, measure
-from praatpitch.corpus.store.annotations import annotation_of
-from praatpitch.corpus.store.results import Result
-from praatpitch.corpus.store.saving import save_correction
 from praatpitch.praat.annotation import read_grid, save_grid
 from praatpitch.praat.grid import Grid, Interval, IntervalTier
+from praatpitch.results.locations import Result
+from praatpitch.results.textgrids import annotation_of
+from praatpitch.results.writer import save_correction
 from tests.corpus.making import doubled, intervals, record, track
-from tests.inputs import refused
+from tests.support.inputs import refused
 
 pytestmark = pytest.mark.filterwarnings("error::praatpitch.PraatPitchWarning")
 

@@ -10,15 +10,14 @@ import pytest
 import soundfile
 
 from praatpitch import PraatPitchError, measure
-from praatpitch.corpus.pairs import train_on_corpus
-from praatpitch.corpus.report import Report
-from praatpitch.corpus.running.products import make_for_each
-from praatpitch.corpus.running.pulses import Pulses
-from praatpitch.corpus.running.runner import Runner
-from praatpitch.corpus.store.corrections import read_annotation, read_corrected
-from praatpitch.corpus.store.results import Result, State
-from praatpitch.corpus.store.saving import save_correction
+from praatpitch.corpus.exports import Pulses, make_for_each
+from praatpitch.corpus.training import train_on_corpus
+from praatpitch.jobs.report import Report
+from praatpitch.jobs.runner import Runner
 from praatpitch.praat.pitch import read_track
+from praatpitch.results.locations import Result, State
+from praatpitch.results.reader import read_annotation, read_corrected
+from praatpitch.results.writer import save_correction
 from praatpitch.tables.scoring import evaluate
 from tests.corpus.making import (
     RATE,

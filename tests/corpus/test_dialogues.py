@@ -7,11 +7,11 @@ import soundfile
 from parselmouth.praat import call
 
 import praatpitch
-from praatpitch.corpus.running.speech import floor_holders
-from praatpitch.corpus.store.results import Result
+from praatpitch.corpus.turns import floor_holders
 from praatpitch.praat.annotation import save_grid
 from praatpitch.praat.grid import Grid, Interval
 from praatpitch.praat.pitch import read_track
+from praatpitch.results.locations import Result
 from praatpitch.tracking.options import TrackOptions
 from tests.corpus.making import RATE, contents, edit_pitch, intervals, track, voice
 

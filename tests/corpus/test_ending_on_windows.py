@@ -7,10 +7,10 @@ import sys
 import numpy as np
 import soundfile
 
-from praatpitch.corpus.running.workers import run_tasks
-from scripts.praat_gui import wait_for
+from praatpitch.jobs.workers import run_tasks
 from tests.corpus.making import QUICK_FLAGS, RATE, record, track, voice
-from tests.needs import windows_only
+from tests.support.needs import windows_only
+from tests.support.praat_gui import wait_for
 
 pytestmark = windows_only
 _ACCESS_VIOLATION = 0xC0000005 - 2**32

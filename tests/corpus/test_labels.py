@@ -3,10 +3,9 @@
 import pytest
 
 import praatpitch
-from praatpitch.corpus.label_counts import summarise_labels
-from praatpitch.corpus.labels import Selection
 from praatpitch.errors import collected_warnings
 from praatpitch.praat.grid import Interval, IntervalTier
+from praatpitch.praat.labels import Selection, summarise_labels
 from tests.corpus.making import record, track
 
 

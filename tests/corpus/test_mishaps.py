@@ -15,8 +15,8 @@ import pytest
 import soundfile
 
 import praatpitch
-from praatpitch.corpus.running.workers import run_tasks
-from praatpitch.corpus.store.results import Result, State
+from praatpitch.jobs.workers import run_tasks
+from praatpitch.results.locations import Result, State
 from praatpitch.tracking.options import TrackOptions
 from tests.corpus.making import QUICK_FLAGS, RATE, contents, record, track, voice
 

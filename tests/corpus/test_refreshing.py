@@ -5,13 +5,13 @@ import parselmouth
 import pytest
 
 import praatpitch
-from praatpitch.corpus.store.corrections import read_corrected
-from praatpitch.corpus.store.record import Record
-from praatpitch.corpus.store.results import Result, State
-from praatpitch.corpus.store.saving import save_automatic, save_correction
 from praatpitch.creak.stretches import Creak
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import read_track, save_track
+from praatpitch.results.locations import Result, State
+from praatpitch.results.reader import read_corrected
+from praatpitch.results.record import Record
+from praatpitch.results.writer import save_automatic, save_correction
 from tests.corpus.making import contents, doubled, edit_pitch, edit_textgrid, record, track
 
 WORDS, F0, DOUBTS, CREAK = 1, 5, 6, 8

@@ -12,10 +12,10 @@ import numpy as np
 import pytest
 
 import praatpitch
-from praatpitch.corpus.store.corrections import read_corrected
-from praatpitch.corpus.store.results import Result, State
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import read_track
+from praatpitch.results.locations import Result, State
+from praatpitch.results.reader import read_corrected
 from tests.corpus.making import contents
 
 NAMES = ("automatic", "both", "pitch", "reviewed", "textgrid")

@@ -13,13 +13,13 @@ import soundfile
 
 import praatpitch
 from praatpitch.corpus.speakers import Speakers
-from praatpitch.corpus.store.corrections import read_corrected, read_corrected_creak
-from praatpitch.corpus.store.record import write_record
-from praatpitch.corpus.store.results import Result
-from praatpitch.evaluation.voices import vowel
+from praatpitch.evaluation.synthesis import vowel
 from praatpitch.methods import DEFAULT_METHOD
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import read_track
+from praatpitch.results.locations import Result
+from praatpitch.results.reader import read_corrected, read_corrected_creak
+from praatpitch.results.record import write_record
 from praatpitch.tracking.options import TrackOptions
 from tests.corpus.making import (
     QUICK,

@@ -10,7 +10,7 @@ from praatpitch.correction.alternatives import track_alternatives
 from praatpitch.correction.edits import with_pitches
 from praatpitch.praat.pitch import build_pitch, track_of
 from praatpitch.praat.sound import open_recording
-from tests.sounds import RATE, f0_of, speech
+from tests.support.sounds import RATE, f0_of, speech
 
 STRETCH = {"start": 5.33, "end": 5.58}
 

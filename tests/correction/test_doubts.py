@@ -9,8 +9,8 @@ from praatpitch.correction.edits import track_rows
 from praatpitch.creak.stretches import Creak
 from praatpitch.dsp.arrays import runs
 from praatpitch.praat.pitch import build_pitch, track_of
-from tests.planted import ALSO_WRONG, WRONG, planted_track
-from tests.sounds import RATE, speech, sung
+from tests.support.planted import ALSO_WRONG, WRONG, planted_track
+from tests.support.sounds import RATE, speech, sung
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import praatpitch
 from praatpitch.praat.pitch import build_pitch, track_of
-from tests.sounds import RATE, f0_of, speech, sung
+from tests.support.sounds import RATE, f0_of, speech, sung
 
 
 @pytest.fixture(scope="module")

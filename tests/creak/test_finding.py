@@ -7,18 +7,22 @@ import soundfile
 import soxr
 
 from praatpitch import Creak, find_creak, to_pitch, track_corpus
-from praatpitch.creak.finding import recording_creak, stretches_of, without_false_doubling
-from praatpitch.creak.held_doubling import alternating_frames
-from praatpitch.creak.network import CreakFrames
+from praatpitch.creak.detector import (
+    CreakFrames,
+    alternating_frames,
+    recording_creak,
+    stretches_of,
+    without_false_doubling,
+)
 from praatpitch.creak.stretches import creaky_frames, read_creak
 from praatpitch.dsp.track import TimeAxis
-from praatpitch.evaluation.voices import glide, vibrato, vowel
+from praatpitch.evaluation.synthesis import glide, vibrato, vowel
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import track_of
 from praatpitch.praat.sound import open_recording
 from scripts.bench.creak import scores_on_labels
 from scripts.bench.creaky_voices import RATE, voice
-from tests.inputs import refused, track_with
+from tests.support.inputs import refused, track_with
 
 CREAKS = {"slow": 40, "irregular": 75, "doubled": 180}
 

@@ -11,13 +11,13 @@ from praatpitch import (
     to_pitch,
     to_textgrid,
 )
-from praatpitch.creak.pulses import cycle_rates
+from praatpitch.creak.cycles import cycle_rates
 from praatpitch.creak.stretches import read_any_creak
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.grid import Grid, Interval, IntervalTier, with_blanks
 from scripts.bench.creaky_voices import RATE, voice
-from tests.inputs import refused
-from tests.sounds import f0_of
+from tests.support.inputs import refused
+from tests.support.sounds import f0_of
 
 START = 2.0
 SAMPLES, CLOSURES = voice(

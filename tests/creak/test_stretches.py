@@ -9,7 +9,7 @@ from praatpitch.creak.stretches import read_creak, undoubled, with_creak
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.grid import Grid, Interval, IntervalTier
 from praatpitch.praat.pitch import build_pitch
-from tests.inputs import refused, track_with
+from tests.support.inputs import refused, track_with
 
 F0 = [200, 200, 200, 100, 0, 98, 204, 50, 200, 200, 100]
 """At 0.01, 0.02 ... 0.11 s."""

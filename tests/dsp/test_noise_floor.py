@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from praatpitch.dsp.noise_floor import noise_density
-from praatpitch.evaluation.voices import vowel
+from praatpitch.dsp.spectra import noise_density
+from praatpitch.evaluation.synthesis import vowel
 
 RATE = 8000
 HERTZ = np.linspace(100, 3000, 30)

@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from praatpitch.dsp.level import CELLS_PER_SECOND, loud_levels, overall_level
-from praatpitch.dsp.peaks import highest_peaks
-from praatpitch.dsp.pitch_range import pitch_range
+from praatpitch.dsp.candidates import highest_peaks, pitch_range
+from praatpitch.dsp.frames import CELLS_PER_SECOND, loud_levels, overall_level
 
 
 def test_peaks_are_interpolated_and_missing_ones_are_nan():

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from praatpitch.evaluation.degrade import add_noise, telephone
-from praatpitch.evaluation.measures import read_at, score
+from praatpitch.evaluation.scores import read_at, score
+from praatpitch.evaluation.synthesis import add_noise, telephone
 
 
 def test_each_kind_of_error_is_counted_once():

@@ -3,7 +3,7 @@ import pytest
 
 from praatpitch.evaluation.references import read_reference
 from praatpitch.praat.pitch import save_track
-from tests.inputs import refused, track_with
+from tests.support.inputs import refused, track_with
 
 
 @pytest.mark.parametrize(

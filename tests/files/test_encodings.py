@@ -3,7 +3,7 @@ import pytest
 from praatpitch import PraatPitchWarning
 from praatpitch.errors import collected_warnings
 from praatpitch.files.encodings import decode_text, require_encoding
-from tests.inputs import refused
+from tests.support.inputs import refused
 
 pytestmark = pytest.mark.filterwarnings("error::praatpitch.PraatPitchWarning")
 

@@ -9,15 +9,15 @@ from types import SimpleNamespace
 import pytest
 
 from praatpitch import PraatPitchError
-from praatpitch.corpus.outputs import require_free, require_writable
-from praatpitch.corpus.store.corrections import read_corrected
-from praatpitch.corpus.store.results import Result, State
-from praatpitch.corpus.store.saving import save_correction
 from praatpitch.files import refusals
 from praatpitch.files.atomic import remove, write_bytes, write_together
 from praatpitch.files.reading import read_text
+from praatpitch.results.folders import require_free, require_writable
+from praatpitch.results.locations import Result, State
+from praatpitch.results.reader import read_corrected
+from praatpitch.results.writer import save_correction
 from tests.corpus.making import contents, record, track
-from tests.needs import windows_only
+from tests.support.needs import windows_only
 
 
 @pytest.fixture

@@ -1,8 +1,8 @@
 import pytest
 
 from praatpitch.files.names import name_key
-from praatpitch.files.tables import read_table
-from tests.inputs import refused
+from praatpitch.files.spreadsheets import read_table
+from tests.support.inputs import refused
 
 COLUMNS = ("file", "speaker")
 ROWS = [("a 1.wav", "Zoë"), ("b, c.wav", "007")]

@@ -7,8 +7,8 @@ import pytest
 
 from praatpitch import PraatPitchError
 from praatpitch.files import atomic
-from praatpitch.plugin import activation, installer, self_check
-from scripts.praat_gui import home_variables
+from praatpitch.plugin import activation, installer
+from tests.support.praat_gui import home_variables
 
 
 @pytest.fixture
@@ -41,7 +41,7 @@ def test_the_old_version_and_abandoned_ones_go_once_the_new_is_in_use(versions):
 
 
 def test_a_version_that_fails_its_check_is_not_given_to_praat(versions, monkeypatch):
-    monkeypatch.setattr(activation, "try_out", self_check.try_out)
+    monkeypatch.setattr(activation, "try_out", activation.try_out)
     with pytest.raises((PraatPitchError, OSError)):
         activation.activate(versions / "new")
     assert_in_use(versions / "old")
@@ -75,7 +75,7 @@ def test_a_second_installer_waits_its_turn(versions):
 
 def test_the_check_reports_what_the_worker_could_not_do(tmp_path):
     with pytest.raises(PraatPitchError, match=r"worker failed.*none\.wav"):
-        self_check.ask_worker(
+        activation.ask_worker(
             command="track", inputs=1, kind1="LongSound", path1=tmp_path / "none.wav"
         )
 
@@ -85,4 +85,4 @@ def test_the_check_says_why_python_failed(tmp_path, monkeypatch):
     broken.write_text('raise ImportError("DLL load failed")', "utf-8")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
     with pytest.raises(PraatPitchError, match=r"tracking the example failed.*DLL load failed"):
-        self_check.try_out()
+        activation.try_out()

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import pytest
 
-from praatpitch.evaluation.example import write_example
-from scripts.check_wheels import PYTHONS
-from scripts.praat_gui import batch_command, home_variables, wait_for
-from scripts.project import ROOT
-from tests.needs import need_program, posix_only
+from praatpitch.evaluation.examples import write_example
+from scripts.release.check_wheels import PYTHONS
+from scripts.release.project import ROOT
+from tests.support.needs import need_program, posix_only
+from tests.support.praat_gui import batch_command, home_variables, wait_for
 
 pytestmark = posix_only
 

@@ -7,8 +7,8 @@ import zipfile
 import pytest
 
 from praatpitch import PraatPitchError, __version__
-from scripts import build_windows
-from scripts.project import ROOT
+from scripts.release import build_windows
+from scripts.release.project import ROOT
 
 X64, ARM = b"MZ PE\0\0\x64\x86", b"MZ PE\0\0\x64\xaa"
 

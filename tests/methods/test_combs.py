@@ -5,8 +5,8 @@ import pytest
 
 from praatpitch import AlternateComb, Comb
 from praatpitch.methods.alternate_comb import alternate_comb
-from scripts.paper_checks import combs
-from scripts.paper_checks.combs import AS_IN_PAPER, PEAKS, cancels, height_at
+from scripts.bench.papers import combs
+from scripts.bench.papers.combs import AS_IN_PAPER, PEAKS, cancels, height_at
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,7 @@ import pytest
 import praatpitch
 from scripts.bench.data import in_condition, load_test_set
 from scripts.bench.trackers import praat_filtered_pitch
-from tests.sounds import f0_of
+from tests.support.sounds import f0_of
 
 
 @pytest.mark.parametrize("condition", ["clean", "babble 10"])

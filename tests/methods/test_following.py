@@ -7,11 +7,11 @@ import pytest
 import soundfile
 
 from praatpitch import PraatPitchError, PraatPitchWarning, to_pitch
-from praatpitch.evaluation.measures import read_at, score
+from praatpitch.evaluation.scores import read_at, score
 from praatpitch.methods.fusion import main_speaker
 from scripts.bench.data import arctic_paths, load_arctic
 from scripts.bench.trackers import contour
-from tests.sounds import RATE, f0_of
+from tests.support.sounds import RATE, f0_of
 
 
 def sentences(data, speaker, count):

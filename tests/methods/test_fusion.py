@@ -3,12 +3,11 @@ import parselmouth
 import pytest
 
 import praatpitch
-from praatpitch.evaluation.degrade import add_noise
-from praatpitch.evaluation.voices import glide, vibrato
+from praatpitch.evaluation.synthesis import add_noise, glide, vibrato
 from praatpitch.methods.fusion.scorer import WEIGHTS_PATH
 from scripts.bench.data import arctic_paths, load_arctic, load_test_noise
 from scripts.bench.trackers import evaluate, ours, praat_raw
-from tests.sounds import RATE, f0_of, scores_of, speech, sung
+from tests.support.sounds import RATE, f0_of, scores_of, speech, sung
 
 
 def test_the_weights_are_under_a_megabyte():

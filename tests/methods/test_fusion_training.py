@@ -1,3 +1,4 @@
+# ruff: noqa: E402
 from itertools import repeat
 
 import numpy as np
@@ -5,15 +6,21 @@ import pytest
 
 torch = pytest.importorskip("torch", reason="training needs the `train` extra")
 
-from praatpitch.methods.fusion.evidence import KINDS  # noqa: E402
-from praatpitch.methods.fusion.scorer import score, shipped_weights  # noqa: E402
-from scripts.fusion_training import schedule  # noqa: E402
-from scripts.fusion_training.clips import Clip, LabelledVoice  # noqa: E402
-from scripts.fusion_training.examples import analysis_of, batch_of  # noqa: E402
-from scripts.fusion_training.labelling import without_edges  # noqa: E402
-from scripts.fusion_training.learning import Learner  # noqa: E402
-from scripts.fusion_training.network import Network  # noqa: E402
-from tests.sounds import speech  # noqa: E402
+from praatpitch.methods.fusion.evidence import KINDS
+from praatpitch.methods.fusion.scorer import score, shipped_weights
+from scripts.train.fusion import schedule
+from scripts.train.fusion.clips import (
+    Clip,
+    LabelledVoice,
+)
+from scripts.train.fusion.examples import (
+    analysis_of,
+    batch_of,
+)
+from scripts.train.fusion.labelling import without_edges
+from scripts.train.fusion.learning import Learner
+from scripts.train.fusion.network import Network
+from tests.support.sounds import speech
 
 
 def clip(seconds):

@@ -7,19 +7,19 @@ import parselmouth
 import pytest
 
 from praatpitch import Instantaneous, to_pitch
-from praatpitch.evaluation.voices import glide, vibrato, vowel
+from praatpitch.evaluation.synthesis import glide, vibrato, vowel
 from praatpitch.methods.continuity import continuous_path
-from praatpitch.methods.instantaneous import periodicity_likelihood
-from praatpitch.methods.instantaneous.enhancement import local_moment
-from praatpitch.methods.instantaneous.spectrum import (
+from praatpitch.methods.instantaneous import (
     Stft,
     if_amplitude_spectrum,
     instantaneous_frequencies,
+    local_moment,
+    periodicity_likelihood,
 )
 from scripts.bench.data import load_test_set
+from scripts.bench.papers.instantaneous import ESTIMATORS
 from scripts.bench.trackers import evaluate, ours
-from scripts.paper_checks.instantaneous import ESTIMATORS
-from tests.sounds import RATE, f0_of, scores_of, sung
+from tests.support.sounds import RATE, f0_of, scores_of, sung
 
 PAPER = Stft(10000, 0.04)
 RANGE = {"pitch_floor": 50, "pitch_ceiling": 600}

@@ -14,12 +14,12 @@ from praatpitch import Comb, Instantaneous, PraatPitchWarning, Recurrence, Safe,
 from praatpitch.cli.app import make_app
 from praatpitch.methods import PUBLISHED_METHODS, method_named, published_method, settings_from_text
 from praatpitch.tracking import pipeline, signal
+from scripts.bench.papers.combs import two_vowels
+from scripts.bench.papers.glottal import pulsed_voice, times_of
 from scripts.bench.report import ROOT
-from scripts.paper_checks.combs import two_vowels
-from scripts.paper_checks.glottal import pulsed_voice, times_of
 from tests.corpus.making import record
-from tests.inputs import refused
-from tests.sounds import RATE, f0_of, scores_of, speech, sung
+from tests.support.inputs import refused
+from tests.support.sounds import RATE, f0_of, scores_of, speech, sung
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 every_paper = pytest.mark.parametrize("name", PUBLISHED_METHODS)

@@ -5,17 +5,19 @@ from scipy.interpolate import CubicSpline
 
 from praatpitch import PraatPitchError, Recurrence, to_pitch
 from praatpitch.dsp.candidates import Search
-from praatpitch.evaluation.example import RATE
-from praatpitch.methods.recurrence.detector import band_pass, double_threshold
-from praatpitch.methods.recurrence.modes import (
+from praatpitch.evaluation.examples import RATE
+from praatpitch.methods.recurrence import (
+    band_pass,
     best_two_modes,
     decompose,
+    diagonals,
+    double_threshold,
     is_maximum,
+    recurrence_rate,
     upper_envelope,
 )
-from praatpitch.methods.recurrence.plot import diagonals, recurrence_rate
-from scripts.paper_checks.recurrence import AS_IN_PAPER, clipped_autocorrelation, pitch_error
-from tests.sounds import f0_of, scores_of, speech, sung
+from scripts.bench.papers.recurrence import AS_IN_PAPER, clipped_autocorrelation, pitch_error
+from tests.support.sounds import f0_of, scores_of, speech, sung
 
 FRAMES = np.random.default_rng(0).standard_normal((3, 120)).astype(np.float32)
 

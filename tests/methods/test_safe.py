@@ -5,14 +5,14 @@ import parselmouth
 import pytest
 
 from praatpitch import PraatPitchError, Safe, to_pitch
-from praatpitch.evaluation.degrade import add_noise
-from praatpitch.evaluation.example import RATE
+from praatpitch.evaluation.examples import RATE
+from praatpitch.evaluation.synthesis import add_noise
 from praatpitch.methods.safe.model import SHIPPED_MODEL, read_model
 from praatpitch.methods.safe.peaks import Peaks, prominent_peaks
 from praatpitch.methods.safe.posterior import posterior
 from scripts.bench.data import load_test_set
 from scripts.bench.trackers import evaluate, ours, praat_raw
-from tests.sounds import f0_of, scores_of, speech, sung
+from tests.support.sounds import f0_of, scores_of, speech, sung
 
 RANGE = {"pitch_floor": 50, "pitch_ceiling": 600}
 

@@ -5,11 +5,10 @@ import parselmouth
 import pytest
 
 from praatpitch import AlternateComb, Cepstrum, Comb, Instantaneous, PraatPitchError, to_pitch
-from praatpitch.evaluation.degrade import add_noise
-from praatpitch.evaluation.voices import glide, vibrato, vowel
+from praatpitch.evaluation.synthesis import add_noise, glide, vibrato, vowel
 from scripts.bench.data import load_test_set
 from scripts.bench.trackers import evaluate, ours
-from tests.sounds import RATE, f0_of, scores_of, speech, sung
+from tests.support.sounds import RATE, f0_of, scores_of, speech, sung
 
 METHODS = ["comb", "alternate-comb", "instantaneous", "cepstrum"]
 RANGE = {"pitch_floor": 50, "pitch_ceiling": 600}

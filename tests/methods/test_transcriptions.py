@@ -9,11 +9,11 @@ import pytest
 
 import praatpitch
 from praatpitch import AlternateComb, Cepstrum, Comb, Instantaneous, Recurrence, Safe, Wavelet
-from praatpitch.evaluation.voices import glide, vibrato, vowel
+from praatpitch.evaluation.synthesis import glide, vibrato, vowel
 from praatpitch.methods.published.safe import PUBLISHED_MODEL
-from scripts.paper_checks.glottal import times_of
+from scripts.bench.papers.glottal import times_of
 from tests.methods.transcriptions import abe, chu, kadambe, lienard, wang
-from tests.sounds import f0_of
+from tests.support.sounds import f0_of
 
 TIME_STEP = 0.010013
 """So that no frame lies just halfway between two samples."""

@@ -2,11 +2,10 @@ import numpy as np
 import pytest
 
 from praatpitch import PraatPitchError, Wavelet, to_pitch
-from praatpitch.evaluation.example import RATE
-from praatpitch.methods.wavelet.detector import cycles
-from praatpitch.methods.wavelet.transform import Maxima, dyadic_transform, local_maxima
-from scripts.paper_checks.wavelet import AS_IN_PAPER, varying_voice
-from tests.sounds import f0_of, sung
+from praatpitch.evaluation.examples import RATE
+from praatpitch.methods.wavelet import Maxima, cycles, dyadic_transform, local_maxima
+from scripts.bench.papers.wavelet import AS_IN_PAPER, varying_voice
+from tests.support.sounds import f0_of, sung
 
 
 @pytest.mark.parametrize("last_low", [300, 301, 307])

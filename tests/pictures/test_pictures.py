@@ -11,10 +11,10 @@ from PIL import Image
 
 from praatpitch import PraatPitchError, Report, plot, plot_corpus
 from praatpitch.audio.recording import Recording
-from praatpitch.corpus.running.workers import IN_PROCESS
-from praatpitch.corpus.store.results import Result
+from praatpitch.jobs.workers import IN_PROCESS
 from praatpitch.pictures.spectrogram import RATE, open_for_drawing, spectrogram
 from praatpitch.praat.pitch import save_track
+from praatpitch.results.locations import Result
 from tests.corpus import making
 from tests.corpus.making import doubled, edit_pitch, record, track, voice
 

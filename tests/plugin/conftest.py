@@ -3,9 +3,9 @@ import subprocess
 
 import pytest
 
-from praatpitch.evaluation.example import write_example
-from scripts.praat_gui import batch_command, home_environment, install_plugin
-from tests.needs import need_program
+from praatpitch.evaluation.examples import write_example
+from tests.support.needs import need_program
+from tests.support.praat_gui import batch_command, home_environment, install_plugin
 
 
 class Batch:

@@ -7,17 +7,21 @@ from typing import Annotated, Literal
 import pytest
 
 import praatpitch
-from praatpitch.evaluation.example import write_example
+from praatpitch.evaluation.examples import write_example
 from praatpitch.options import Option
 from praatpitch.options.declaration import declared_options
 from praatpitch.plugin.arguments import keywords, tracking_keywords
-from praatpitch.plugin.dialogs import generated_scripts
-from praatpitch.plugin.dialogs.fields import fields_of
-from praatpitch.plugin.dialogs.scripts import MOST_ROWS, procedures
-from praatpitch.plugin.dialogs.table import DIALOGS, Dialog
+from praatpitch.plugin.dialogs import (
+    DIALOGS,
+    MOST_ROWS,
+    Dialog,
+    fields_of,
+    generated_scripts,
+    procedures,
+)
 from praatpitch.plugin.job import Job, exchange_folder
 from praatpitch.praat.pitch import save_track
-from tests.planted import planted_track
+from tests.support.planted import planted_track
 
 
 @pytest.fixture

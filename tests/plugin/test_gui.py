@@ -9,17 +9,17 @@ import numpy as np
 import pytest
 
 import praatpitch
-from praatpitch.corpus.store.corrections import read_corrected
-from praatpitch.corpus.store.results import Result, State
-from praatpitch.evaluation.example import RATE, write_example
+from praatpitch.evaluation.examples import RATE, write_example
 from praatpitch.plugin.job import praat_text
 from praatpitch.praat.annotation import read_grid, save_grid
 from praatpitch.praat.grid import IntervalTier, with_blanks
 from praatpitch.praat.pitch import read_track, save_track
-from praatpitch.review.queue import is_reviewed
-from scripts.praat_gui import PLAYED, PROGRAMS, WORKING, is_praat_7, running_praat, wait_for
-from tests.needs import need_program
-from tests.planted import ALSO_WRONG, WRONG, planted_result, planted_track, true_pitches
+from praatpitch.results.locations import Result, State
+from praatpitch.results.reader import read_corrected
+from praatpitch.review.editors.folder_review import is_reviewed
+from tests.support.needs import need_program
+from tests.support.planted import ALSO_WRONG, WRONG, planted_result, planted_track, true_pitches
+from tests.support.praat_gui import PLAYED, PROGRAMS, WORKING, is_praat_7, running_praat, wait_for
 
 EXTRACT_TEXTGRID, SAVE_TEXTGRID, SAVE_AND_NEXT, SKIP, BACK, SAVE, STOP = range(-7, 0)
 NEXT_DOUBT, PREVIOUS_DOUBT, PLAY = "Next doubt", "Previous doubt", "Play with the track hummed"

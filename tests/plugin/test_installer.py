@@ -8,11 +8,11 @@ import pytest
 
 from praatpitch import PraatPitchError, __version__
 from praatpitch.files import atomic
-from praatpitch.plugin import diagnosis, installer
+from praatpitch.plugin import installer
 from praatpitch.plugin.installer import check, install, plugin_folders, uninstall
 from praatpitch.plugin.job import praat_text
-from scripts.praat_gui import home_variables
-from tests.needs import posix_only
+from tests.support.needs import posix_only
+from tests.support.praat_gui import home_variables
 
 
 @pytest.fixture(autouse=True)
@@ -98,7 +98,7 @@ def test_a_folder_that_is_not_ours_is_left_alone(plugin, manifest, cause):
 
 def test_the_report_gives_versions_and_a_fault_as_a_line(plugin):
     (plugin / "setup.praat").unlink()
-    lines = diagnosis.report()
+    lines = installer.report()
     assert lines[0] == f"praatpitch {__version__}"
     assert sys.executable in lines[2] and "(missing)" not in lines[3]
     assert lines[4].startswith("The check failed") and "setup.praat is missing" in lines[4]

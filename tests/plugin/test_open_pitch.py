@@ -8,15 +8,15 @@ import praatpitch
 from praatpitch.correction.doubts import frame_doubts
 from praatpitch.correction.edits import before_edits, with_frames
 from praatpitch.dsp.track import correctable_track
-from praatpitch.evaluation.example import RATE, example_speech
+from praatpitch.evaluation.examples import RATE, example_speech
 from praatpitch.methods import METHOD_MODULES
-from praatpitch.plugin.open_pitch import (
+from praatpitch.plugin.arguments import (
     frequencies_in_place,
     made_correctable,
     with_spare_candidates,
 )
 from praatpitch.praat.pitch import build_pitch, read_track
-from tests.planted import WRONG, planted_track
+from tests.support.planted import WRONG, planted_track
 
 
 @pytest.fixture(scope="module")

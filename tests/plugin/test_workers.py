@@ -13,16 +13,16 @@ import soundfile
 from parselmouth.praat import call
 
 import praatpitch
-from praatpitch.corpus.store.results import Result, State
-from praatpitch.corpus.store.saving import save_correction
-from praatpitch.evaluation.example import RATE, write_example
-from praatpitch.evaluation.voices import vowel
+from praatpitch.evaluation.examples import RATE, write_example
+from praatpitch.evaluation.synthesis import vowel
 from praatpitch.methods import DEFAULT_METHOD, METHOD_MODULES
 from praatpitch.plugin.job import praat_text
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import read_track, save_track
-from scripts.praat_gui import form_defaults
-from tests.planted import WRONG, planted_result, planted_track, true_pitches
+from praatpitch.results.locations import Result, State
+from praatpitch.results.writer import save_correction
+from tests.support.planted import WRONG, planted_result, planted_track, true_pitches
+from tests.support.praat_gui import form_defaults
 
 SCRIPTS = Path(__file__).parents[2] / "plugin_praat"
 SOUND = 'sound = Read from file: "example.wav"\n'

@@ -8,7 +8,7 @@ from praatio.textgrid import openTextgrid
 from praatpitch import to_python_textgrid
 from praatpitch.praat.annotation import build_textgrid, read_grid, require_fit, save_grid
 from praatpitch.praat.grid import Grid, Interval, IntervalTier, Point, PointTier
-from tests.inputs import refused
+from tests.support.inputs import refused
 
 LABELS = ['say "ʃi"', "two\nlines", " ! 1 <exists> = 2 ", "$x %d & 𝄞", '"', ""]
 GRID = Grid(

@@ -8,7 +8,7 @@ from praatpitch import from_textgrid, to_textgrid
 from praatpitch.praat.annotation import read_grid, save_grid
 from praatpitch.praat.objects import read_pitch, save_object
 from praatpitch.praat.pitch import build_pitch, read_track, save_track, track_of
-from tests.inputs import RATE, full_disk, refused, speech, track_with
+from tests.support.inputs import RATE, full_disk, refused, speech, track_with
 
 HEADER = 'File type = "ooTextFile"\nObject class = "Pitch 1"\n\n'
 

@@ -7,7 +7,7 @@ import praatpitch
 from praatpitch import PraatPitchWarning, measure
 from praatpitch.praat.pitch_tier import read_pitch_tier
 from tests.corpus.making import record, track
-from tests.inputs import refused
+from tests.support.inputs import refused
 
 FORMS = ["text", "short text", "binary", "PitchTier spreadsheet", "headerless spreadsheet"]
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import praatpitch
 from praatpitch.praat.sound import joined_sound, open_recording
-from tests.inputs import RATE, refused, samples_of, speech
+from tests.support.inputs import RATE, refused, samples_of, speech
 
 
 def place(recording):

@@ -14,11 +14,11 @@ from praatio.textgrid import openTextgrid
 from praatpitch import Doubt, from_textgrid, to_python_textgrid, to_textgrid
 from praatpitch.praat.annotation import build_textgrid, read_grid, save_grid
 from praatpitch.praat.grid import Grid, Interval, IntervalTier, Point, PointTier
+from praatpitch.praat.objects import build_point_process
 from praatpitch.praat.pitch import build_pitch, track_of
-from praatpitch.praat.point_process import build_point_process
 from praatpitch.praat.track_tiers import user_tiers
-from tests.inputs import RATE, refused, speech, track_with
-from tests.needs import need_program
+from tests.support.inputs import RATE, refused, speech, track_with
+from tests.support.needs import need_program
 
 F0 = [0, 0, 100, 101, 102, 103, 104, 0, 0, 0, 0, 200, 201, 202, 0]
 """At 0.01, 0.02 ... 0.15 s. The voicing tier is U V U V U."""

@@ -11,13 +11,20 @@ from hypothesis import strategies as st
 
 import praatpitch
 from praatpitch import PraatPitchError, PraatPitchWarning, open_review
-from praatpitch.corpus.store.corrections import read_corrected, read_corrected_creak
-from praatpitch.corpus.store.results import Result, State
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import read_track, save_track
-from praatpitch.review import finding, saving
-from praatpitch.review.queue import Queue
-from tests.planted import ALSO_WRONG, AXIS, WRONG, planted_result, planted_track, true_pitches
+from praatpitch.results.locations import Result, State
+from praatpitch.results.reader import read_corrected, read_corrected_creak
+from praatpitch.review import open_tracks, stops
+from praatpitch.review.editors.folder_review import Queue
+from tests.support.planted import (
+    ALSO_WRONG,
+    AXIS,
+    WRONG,
+    planted_result,
+    planted_track,
+    true_pitches,
+)
 
 TRUTH = true_pitches()
 
@@ -43,11 +50,11 @@ def assert_in_step(result):
 
 def stops_of(folder, **keywords):
     with open_review(folder, **keywords) as review:
-        stops = []
+        seen = []
         while review.stop:
-            stops.append(review.stop)
+            seen.append(review.stop)
             review.skip()
-        return stops
+        return seen
 
 
 def test_a_decision_is_in_both_files_and_never_comes_back(result):
@@ -94,9 +101,9 @@ def test_worst_first_across_files_or_by_time(tmp_path):
 
 def test_more_and_fewer(tmp_path, monkeypatch):
     planted_result(tmp_path, "a")
-    scores = enumerate([0.01 + finding.MORE, 1.01, 100.0])
+    scores = enumerate([0.01 + stops.MORE, 1.01, 100.0])
     doubts = [praatpitch.Doubt(0.5 + i / 2, 0.6 + i / 2, "jump", score) for i, score in scores]
-    monkeypatch.setattr(finding, "track_doubts", lambda *_, **__: doubts)
+    monkeypatch.setattr(stops, "track_doubts", lambda *_, **__: doubts)
     counts = [len(stops_of(tmp_path, amount=amount)) for amount in ("fewer", "usual", "more")]
     assert counts == [1, 2, 3]
 
@@ -185,7 +192,7 @@ def test_a_selection_elsewhere_leaves_the_doubt_open(result):
 
 def test_marking_creak_in_a_result_without_that_tier_keeps_the_found_creak(result, monkeypatch):
     found = praatpitch.Creak(0.1, 0.2, "slow")
-    monkeypatch.setattr("praatpitch.creak.finding.recording_creak", lambda _: [found])
+    monkeypatch.setattr("praatpitch.creak.detector.recording_creak", lambda _: [found])
     with open_review(result.folder) as review:
         span = review.stretch
         assert review.mark_creak()
@@ -234,7 +241,7 @@ def test_a_decision_that_never_reached_the_pitch_is_in_the_table_and_is_saved_ne
         raise PraatPitchError("a.Pitch: is open in another program")
 
     with monkeypatch.context() as patch:
-        patch.setattr(saving, "save_correction", refuse)
+        patch.setattr(open_tracks, "save_correction", refuse)
         review = open_review(result.folder)
         frames = frames_at(review.stop)
         review.unvoice()
@@ -308,7 +315,7 @@ def test_newer_files_are_refused(result, name):
 def test_the_stored_doubts_are_used_until_a_file_changes(result, monkeypatch):
     first = stops_of(result.folder)
     with monkeypatch.context() as patch:
-        patch.setattr(finding, "track_doubts", None)
+        patch.setattr(stops, "track_doubts", None)
         assert stops_of(result.folder) == first
     save_track(planted_track(WRONG), result.pitch)
     assert [frames_at(stop) for stop in stops_of(result.folder)] == [WRONG]

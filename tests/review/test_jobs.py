@@ -6,15 +6,15 @@ import numpy as np
 import pytest
 
 from praatpitch import open_review
-from praatpitch.corpus.store.record import Record
-from praatpitch.corpus.store.results import Result
-from praatpitch.corpus.store.saving import save_automatic
 from praatpitch.correction.edits import with_pitches
-from praatpitch.evaluation.example import write_example
+from praatpitch.evaluation.examples import write_example
 from praatpitch.plugin.__main__ import serve
 from praatpitch.plugin.job import Job, exchange_folder
-from scripts.praat_gui import home_variables
-from tests.planted import WRONG, planted_result, planted_track, true_pitches
+from praatpitch.results.locations import Result
+from praatpitch.results.record import Record
+from praatpitch.results.writer import save_automatic
+from tests.support.planted import WRONG, planted_result, planted_track, true_pitches
+from tests.support.praat_gui import home_variables
 
 
 @pytest.fixture

@@ -4,14 +4,20 @@ import numpy as np
 import pytest
 
 from praatpitch import PraatPitchError
-from praatpitch.corpus.store.corrections import read_annotation, read_corrected
-from praatpitch.corpus.store.results import Result, State
-from praatpitch.corpus.store.saving import save_correction
 from praatpitch.praat.annotation import read_grid, save_grid
 from praatpitch.praat.pitch import read_track, save_track
-from praatpitch.review import queue as review
-from praatpitch.review.queue import BOOKMARK_NAME, Queue, is_reviewed, open_result, save_result
-from tests.planted import ALSO_WRONG, WRONG, planted_result, planted_track
+from praatpitch.results.locations import Result, State
+from praatpitch.results.reader import read_annotation, read_corrected
+from praatpitch.results.writer import save_correction
+from praatpitch.review.editors import folder_review as review
+from praatpitch.review.editors.folder_review import (
+    BOOKMARK_NAME,
+    Queue,
+    is_reviewed,
+    open_result,
+    save_result,
+)
+from tests.support.planted import ALSO_WRONG, WRONG, planted_result, planted_track
 
 
 @pytest.fixture

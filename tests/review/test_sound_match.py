@@ -2,9 +2,9 @@ import numpy as np
 import parselmouth
 import pytest
 
-from praatpitch.evaluation.example import RATE, example_speech
+from praatpitch.evaluation.examples import RATE, example_speech
 from praatpitch.praat.pitch import read_track
-from praatpitch.review.editor.sound_match import best_match
+from praatpitch.review.editors.open_objects import best_match
 
 
 @pytest.fixture(scope="module")

@@ -6,20 +6,27 @@ import pytest
 import soundfile
 
 from praatpitch import open_review
-from praatpitch.corpus.store.corrections import read_corrected
-from praatpitch.corpus.store.results import Result
-from praatpitch.evaluation.example import RATE, write_example
-from praatpitch.plugin.review_screens import Objects, encode_canvas
+from praatpitch.evaluation.examples import RATE, write_example
+from praatpitch.plugin.review_server import Objects, encode_canvas
 from praatpitch.praat.pitch import read_track
-from praatpitch.review import sound_parts
-from praatpitch.review.one_sound import OWN_FOLDER, store_for_review
-from praatpitch.review.sound_parts import SoundPart, open_seekable
-from praatpitch.review.window import acoustics
+from praatpitch.results.locations import Result
+from praatpitch.results.reader import read_corrected
+from praatpitch.review import sounds
+from praatpitch.review.sounds import SoundPart, open_seekable
+from praatpitch.review.start import OWN_FOLDER, store_for_review
+from praatpitch.review.window import panels
 from praatpitch.review.window.canvas import Canvas
+from praatpitch.review.window.controls import Window
 from praatpitch.review.window.keys import key_name
-from praatpitch.review.window.window import Window
-from scripts.praat_gui import home_variables
-from tests.planted import ALSO_WRONG, AXIS, WRONG, planted_result, planted_track, true_pitches
+from tests.support.planted import (
+    ALSO_WRONG,
+    AXIS,
+    WRONG,
+    planted_result,
+    planted_track,
+    true_pitches,
+)
+from tests.support.praat_gui import home_variables
 
 TRUTH = true_pitches()
 
@@ -144,14 +151,14 @@ def test_users_text_is_no_markup():
 def test_silence_and_a_scrap_of_sound_can_be_drawn():
     for samples in (np.zeros(16000, np.float32), np.ones(3, np.float32)):
         sound = SoundPart("", samples, 16000, 0.0)
-        assert np.isfinite(acoustics.spectrogram(sound, (0, 1), 700, 150)).all()
-        assert np.isfinite(acoustics.waveform(sound, (0, 1))).all()
+        assert np.isfinite(panels.spectrogram(sound, (0, 1), 700, 150)).all()
+        assert np.isfinite(panels.waveform(sound, (0, 1))).all()
 
 
 @pytest.mark.parametrize("name", ["a.wav", "a.flac", "a.Sound"])
 @pytest.mark.parametrize("held", [10, 10**6])
 def test_a_part_is_the_tracked_channel_at_its_time(tmp_path, monkeypatch, name, held):
-    monkeypatch.setattr(sound_parts, "_MOST_HELD_SAMPLES", held)
+    monkeypatch.setattr(sounds, "_MOST_HELD_SAMPLES", held)
     values, start = np.random.default_rng(0).uniform(-0.5, 0.5, (2, RATE)), 0.0
     if name == "a.Sound":
         start = 7.0

@@ -10,8 +10,8 @@ import pytest
 from typer.testing import CliRunner
 
 from praatpitch.cli.app import make_app
-from praatpitch.evaluation.example_dialogues import TONES, VOICES
-from tests.needs import need_r_package
+from praatpitch.evaluation.examples import TONES, VOICES
+from tests.support.needs import need_r_package
 from tests.test_docs import ROOT, examples
 
 CHAPTER = ROOT / "docs" / "dialogues.md"

@@ -12,7 +12,7 @@ from praatpitch.dsp.track import TimeAxis, Track
 from praatpitch.praat.grid import Grid
 from praatpitch.praat.pitch import build_pitch
 from tests.corpus.making import edit_pitch, intervals, record, track
-from tests.needs import need_program
+from tests.support.needs import need_program
 
 
 def table(*arguments, **options):

@@ -5,14 +5,14 @@ import parselmouth
 import pytest
 
 import praatpitch
-from praatpitch.corpus.store.decisions import Decision, decisions_path, write_decision, write_undo
-from praatpitch.corpus.store.results import Result
-from praatpitch.corpus.store.saving import save_correction
 from praatpitch.creak.stretches import Creak
-from praatpitch.evaluation.voices import vowel
+from praatpitch.evaluation.synthesis import vowel
 from praatpitch.praat.annotation import read_grid, save_grid
 from praatpitch.praat.pitch import read_track
 from praatpitch.praat.track_tiers import track_grid
+from praatpitch.results.decisions import Decision, decisions_path, write_decision, write_undo
+from praatpitch.results.locations import Result
+from praatpitch.results.writer import save_correction
 from tests.corpus.making import edit_pitch
 from tests.tables.making import grid_of, level, plain_track, table
 

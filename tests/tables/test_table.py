@@ -10,7 +10,7 @@ import pytest
 
 from praatpitch import PraatPitchError
 from praatpitch.tables.table import save_table, texts
-from tests.needs import need_program
+from tests.support.needs import need_program
 
 LABELS = [
     *("ʃɪ̃ː˥˩", "=a", "-ing", "+1", "@x", "{=1+1}", 'say "a"', "it's", "a,b;c", "two\nlines"),

@@ -6,16 +6,14 @@ import pytest
 import soundfile
 
 from praatpitch import PraatPitchError, enhance_harmonics
-from praatpitch.corpus.report import Report
-from praatpitch.corpus.running.enhancement import Enhanced
-from praatpitch.corpus.running.products import make_for_each
-from praatpitch.corpus.running.runner import Runner
-from praatpitch.evaluation.voices import vowel
-from praatpitch.methods.instantaneous.enhancement import enhance, enhance_in_pieces
-from praatpitch.methods.instantaneous.spectrum import Stft
-from scripts.paper_checks.instantaneous import enhanced, enhanced_snr
-from tests.inputs import full_disk
-from tests.sounds import RATE, speech
+from praatpitch.corpus.exports import Enhanced, make_for_each
+from praatpitch.evaluation.synthesis import vowel
+from praatpitch.jobs.report import Report
+from praatpitch.jobs.runner import Runner
+from praatpitch.methods.instantaneous import Stft, enhance, enhance_in_pieces
+from scripts.bench.papers.instantaneous import enhanced, enhanced_snr
+from tests.support.inputs import full_disk
+from tests.support.sounds import RATE, speech
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -70,7 +68,7 @@ def enhance_file(path):
 
 def test_the_commands_memory_does_not_grow_with_the_recording(tmp_path, monkeypatch):
     monkeypatch.setattr("praatpitch.audio.scanning._KEPT_VALUES", 0)
-    monkeypatch.setattr("praatpitch.methods.instantaneous.enhancement.enhance", lambda x, *_: x)
+    monkeypatch.setattr("praatpitch.methods.instantaneous.enhance", lambda x, *_: x)
     soundfile.write(path := tmp_path / "a.wav", np.resize([0.1, -0.1], 1 << 22), 8000)
     tracemalloc.start()
     assert enhance_file(path).done
@@ -82,7 +80,7 @@ def test_the_commands_memory_does_not_grow_with_the_recording(tmp_path, monkeypa
 @pytest.mark.parametrize(("level", "form"), [(0.1, "WAV"), (9, "RF64")])
 def test_the_file_holds_the_functions_samples_unclipped(tmp_path, monkeypatch, level, form):
     if form == "RF64":
-        monkeypatch.setattr("praatpitch.corpus.running.enhancement._MOST_WAV_SAMPLES", 99)
+        monkeypatch.setattr("praatpitch.corpus.exports._MOST_WAV_SAMPLES", 99)
     samples = level * vowel(np.full(2001, 200.0), 8000)
     soundfile.write(path := tmp_path / "a.wav", samples, 8000, "FLOAT")
     (written,) = enhance_file(path).done

@@ -12,7 +12,7 @@ from parselmouth.praat import call
 import praatpitch
 from praatpitch.methods import METHOD_MODULES
 from praatpitch.tracking import signal
-from tests.sounds import RATE, f0_of, scores_of, speech, sung
+from tests.support.sounds import RATE, f0_of, scores_of, speech, sung
 
 pytestmark = [
     pytest.mark.parametrize("method", METHOD_MODULES),

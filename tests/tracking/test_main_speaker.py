@@ -5,8 +5,8 @@ import parselmouth
 import pytest
 
 from praatpitch import to_pitch
-from praatpitch.evaluation.voices import vowel
-from praatpitch.tracking import main_speaker
+from praatpitch.evaluation.synthesis import vowel
+from praatpitch.tracking import background_talkers
 
 RATE = 8000
 
@@ -18,7 +18,7 @@ def said(hertz, level):
 
 @pytest.mark.parametrize("joined_late", [True, False])
 def test_a_long_recording_is_checked_for_a_background_talker_to_its_end(joined_late, monkeypatch):
-    monkeypatch.setattr(main_speaker, "_SAMPLED_STRETCHES", 3)
+    monkeypatch.setattr(background_talkers, "_SAMPLED_STRETCHES", 3)
     answer = said(230, 0.03) if joined_late else said(120, 0.5)
     samples = np.concatenate([said(120, 0.5)] * 30 + [said(120, 0.5), answer] * 10)
     samples += np.random.default_rng(0).normal(0, 1e-4, len(samples))

@@ -3,8 +3,8 @@ import parselmouth
 import pytest
 
 import praatpitch
-from praatpitch.methods.settings import parse_settings
-from tests.sounds import RATE, f0_of, speech, sung
+from praatpitch.methods.method import parse_settings
+from tests.support.sounds import RATE, f0_of, speech, sung
 
 
 @pytest.mark.parametrize(

@@ -6,12 +6,12 @@ from hypothesis import strategies as st
 from parselmouth.praat import call
 
 from praatpitch import PraatPitchError, Wavelet, to_pitch, to_pulses, to_textgrid
-from praatpitch.evaluation.example import RATE
+from praatpitch.evaluation.examples import RATE
 from praatpitch.tracking import signal
 from scripts.bench.data import arctic_paths, load_closures
-from scripts.paper_checks import wavelet as check
-from scripts.paper_checks.glottal import pulsed_voice, times_of
-from tests.sounds import speech, sung
+from scripts.bench.papers import wavelet as check
+from scripts.bench.papers.glottal import pulsed_voice, times_of
+from tests.support.sounds import speech, sung
 
 RANGE = {"pitch_floor": 50, "pitch_ceiling": 600}
 FIND = check.ours(Wavelet())

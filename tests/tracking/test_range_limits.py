@@ -3,7 +3,7 @@ import pytest
 
 import praatpitch
 from praatpitch.praat.pitch import track_of
-from tests.sounds import RATE, sung
+from tests.support.sounds import RATE, sung
 
 ARCH = np.sin(np.linspace(0, np.pi, RATE))
 

@@ -1,10 +1,9 @@
 import numpy as np
 import parselmouth
 
-from praatpitch.creak.finding import recording_creak
+from praatpitch.creak.detector import recording_creak
 from praatpitch.praat.sound import open_recording
-from praatpitch.tracking.progress import watched
-from praatpitch.tracking.signal import open_signal, resampled_once
+from praatpitch.tracking.signal import open_signal, resampled_once, watched
 
 
 def samples_at(recording, rate):

@@ -3,9 +3,9 @@ import pytest
 from parselmouth.praat import call
 
 from praatpitch import PraatPitchError, Safe, to_pitch, train_safe
-from praatpitch.evaluation.example import RATE
+from praatpitch.evaluation.examples import RATE
 from praatpitch.methods.safe.model import read_model
-from tests.sounds import scores_of, speech
+from tests.support.sounds import scores_of, speech
 
 
 @pytest.fixture(scope="module")

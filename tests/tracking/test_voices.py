@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from praatpitch import PraatPitchError, to_pitch, to_pitches
-from praatpitch.evaluation.voices import glide, vibrato, vowel
+from praatpitch.evaluation.synthesis import glide, vibrato, vowel
 from praatpitch.tracking import signal
-from scripts.paper_checks import combs
-from tests.sounds import RATE, f0_of, speech
+from scripts.bench.papers import combs
+from tests.support.sounds import RATE, f0_of, speech
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 RANGE = {"pitch_floor": 50, "pitch_ceiling": 600}

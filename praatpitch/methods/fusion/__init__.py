@@ -14,8 +14,7 @@ from praatpitch.methods.fusion.grid import BINS_PER_OCTAVE, PITCHES, RATE
 from praatpitch.methods.fusion.main_speaker import speaker_cues
 from praatpitch.methods.fusion.refinement import refined
 from praatpitch.methods.fusion.scorer import Scored, shipped_weights
-from praatpitch.methods.method import Method
-from praatpitch.methods.settings import check_between
+from praatpitch.methods.method import Method, check_between
 
 _CANDIDATE_REACH = 6
 """In bins: a candidate stands for all pitches within three semitones, or 19 %, of it."""

@@ -3,7 +3,7 @@
 A first guess takes the loud syllables in the foreground for the main speaker's. The guess gives
 that speaker's level, range and timbre, and those of the rest. A small network compares each frame
 and its surroundings with both, which gives a better guess, and a second network does so again.
-`scripts/train_fusion.py` makes their weights. Frames are 10 ms apart, and levels are in nepers.
+`scripts/train/fusion` makes their weights. Frames are 10 ms apart, and levels are in nepers.
 """
 
 from pathlib import Path

@@ -3,7 +3,7 @@
 Four neighbouring pitches are gathered into one place. A first stage guesses the place from the
 steps close by. What it guessed over the last and next seconds tells the second stage the
 speaker's range. Beside both runs a stream that knows each step as a whole, and decides voicing.
-Maps are (place, channel, step). `scripts/train_fusion.py` makes the weights.
+Maps are (place, channel, step). `scripts/train/fusion` makes the weights.
 """
 
 from collections.abc import Iterator, Mapping

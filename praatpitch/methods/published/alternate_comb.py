@@ -15,7 +15,7 @@ class PublishedAlternateComb(Published, alternate_comb.AlternateComb):
     ad: float = 0.1
     a2: float = 0.4
     a3: float = 0.6
-    """`ad`, `a2` and `a3` are from scripts/fit_published.py."""
+    """`ad`, `a2` and `a3` are from scripts/train/published_constants.py."""
     peak: Peak = "highest"
     sharpening: float = 0.0
     flattening: float = 0.0

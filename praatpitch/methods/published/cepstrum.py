@@ -9,15 +9,16 @@ from praatpitch.dsp.candidates import Candidates, Search
 from praatpitch.dsp.frames import Excerpt
 from praatpitch.dsp.spectra import spectra
 from praatpitch.methods import cepstrum
-from praatpitch.methods.instantaneous.spectrum import Stft
-from praatpitch.methods.published.contour import (
+from praatpitch.methods.instantaneous import Stft
+from praatpitch.methods.published.shared import (
     PITCH_RANGE,
     RATE,
     SHARED_SETTINGS,
+    Published,
     contour_candidates,
+    no_path,
     periods_in,
 )
-from praatpitch.methods.published.shared import Published, no_path
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -13,7 +13,7 @@ class PublishedComb(Published, comb.Comb):
 
     maximum_frequency: float = 4000.0
     threshold: float = 0.001
-    """From scripts/fit_published.py."""
+    """From scripts/train/published_constants.py."""
     peak: Peak = "highest"
     sharpening: float = 0.0
     flattening: float = 0.0

@@ -8,9 +8,8 @@ from typing import Any, Literal
 import numpy as np
 
 from praatpitch.dsp.arrays import Floats
-from praatpitch.dsp.candidates import Candidates, Search
+from praatpitch.dsp.candidates import Candidates, Search, highest_peaks
 from praatpitch.dsp.frames import Excerpt, batches
-from praatpitch.dsp.peaks import highest_peaks
 from praatpitch.errors import require
 from praatpitch.methods.method import Method
 from praatpitch.methods.published.shared import no_path, voiced_by_waveform, with_alternatives

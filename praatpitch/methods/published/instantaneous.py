@@ -8,17 +8,17 @@ from praatpitch.dsp.arrays import Floats, Integers
 from praatpitch.dsp.candidates import Candidates, Search
 from praatpitch.dsp.frames import Excerpt
 from praatpitch.methods import instantaneous
-from praatpitch.methods.instantaneous.enhancement import enhance
-from praatpitch.methods.instantaneous.spectrum import Stft, instantaneous_frequencies
-from praatpitch.methods.published.contour import (
+from praatpitch.methods.instantaneous import Stft, enhance, instantaneous_frequencies
+from praatpitch.methods.method import check_between
+from praatpitch.methods.published.shared import (
     PITCH_RANGE,
     RATE,
     SHARED_SETTINGS,
+    Published,
     contour_candidates,
+    no_path,
     periods_in,
 )
-from praatpitch.methods.published.shared import Published, no_path
-from praatpitch.methods.settings import check_between
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

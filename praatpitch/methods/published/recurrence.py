@@ -7,10 +7,11 @@ import numpy as np
 
 from praatpitch.audio.recording import Recording
 from praatpitch.dsp.arrays import Floats, Integers
-from praatpitch.dsp.candidates import Candidates, Search
+from praatpitch.dsp.candidates import Candidates, Evidence, Search, rated_candidates
 from praatpitch.dsp.frames import Excerpt, batches, cut_frames
-from praatpitch.dsp.voicing import Evidence, rated_candidates
 from praatpitch.errors import require
+from praatpitch.methods import recurrence
+from praatpitch.methods.method import check_between, is_span
 from praatpitch.methods.published.shared import (
     Published,
     Reader,
@@ -18,10 +19,7 @@ from praatpitch.methods.published.shared import (
     warn_if_speech,
     with_alternatives,
 )
-from praatpitch.methods.recurrence import Recurrence, detector
-from praatpitch.methods.recurrence.modes import best_two_modes, decompose
-from praatpitch.methods.recurrence.plot import recurrence_rate
-from praatpitch.methods.settings import check_between, is_span
+from praatpitch.methods.recurrence import Recurrence, best_two_modes, decompose, recurrence_rate
 
 RATE = 19_980
 PITCH_RANGE = (40.0, 500.0)
@@ -48,7 +46,7 @@ class PublishedRecurrence(Published, Recurrence):
     voicing_radius: float = 0.02
     voiced_rate: float = 0.4
     unvoiced_rate: float = 0.5
-    """These four are from scripts/fit_published.py."""
+    """These four are from scripts/train/published_constants.py."""
     length_exponent: float = 1.0
     periodicity_voicing: bool = False
     octave_jump_cost: float = 0.0
@@ -74,7 +72,7 @@ def elliptic_filter(samples: Floats, settings: PublishedRecurrence) -> Floats:
     """Section 2.1. It runs once, forwards, and so delays the sound."""
     from scipy.signal import sosfilt
 
-    sections = detector.elliptic_sections(RATE, tuple(settings.passband), settings)
+    sections = recurrence.elliptic_sections(RATE, tuple(settings.passband), settings)
     # The offset keeps the ringing in digital silence from underflowing slowly.
     return sosfilt(sections, samples.astype(np.float64) + 1e-20).astype(np.float32)
 
@@ -114,14 +112,14 @@ def find_evidence(excerpt: Excerpt, search: Search, prepared: RecurrenceInputs) 
         rates = recurrence_rate(frames, np.full(len(frames), voicing_radius))
         deviations = frames.std(axis=1)
         if decomposed:
-            modes = decompose(frames, detector.MOST_MODES, int(settings.siftings))
+            modes = decompose(frames, recurrence.MOST_MODES, int(settings.siftings))
             frames = best_two_modes(frames, modes)
         radius = settings.radius * frames.std(axis=1).clip(_LEAST_DEVIATION)
         counts = recurrent_points(frames, radius, lags)
         fullest = RATE / lags[counts.argmax(axis=1)]  # Equation 13.
         parts.append((*with_alternatives(fullest, counts, RATE / lags), rates, deviations))
     pitches, merits, rates, deviations = map(np.concatenate, zip(*parts, strict=True))
-    voiced = detector.double_threshold(rates, excerpt.time_step, settings, _CONTEXT)
+    voiced = recurrence.double_threshold(rates, excerpt.time_step, settings, _CONTEXT)
     if noisy:
         voiced &= deviations >= settings.noise_factor * noise
     return Evidence(pitches, merits, 1.0 * voiced[:, None])
@@ -133,7 +131,7 @@ def find_candidates(excerpt: Excerpt, search: Search, prepared: RecurrenceInputs
 
 
 METHOD = replace(
-    detector.METHOD,
+    recurrence.METHOD,
     settings=PublishedRecurrence,
     fixed_range=PITCH_RANGE,
     sampling_frequency=lambda search, settings: RATE,

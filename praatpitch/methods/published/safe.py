@@ -14,6 +14,7 @@ from praatpitch.dsp.candidates import Candidates, Search
 from praatpitch.dsp.frames import Excerpt, batches
 from praatpitch.dsp.path import COST_TIME_STEP
 from praatpitch.dsp.spectra import HAMMING, cosine_window
+from praatpitch.methods.method import check_between
 from praatpitch.methods.published.shared import (
     Published,
     Reader,
@@ -25,10 +26,9 @@ from praatpitch.methods.published.shared import (
 from praatpitch.methods.safe import Safe, posterior
 from praatpitch.methods.safe.model import read_model
 from praatpitch.methods.safe.peaks import Peaks, Periodogram, mean_power, select_prominent
-from praatpitch.methods.settings import check_between
 
 PUBLISHED_MODEL = Path(__file__).with_name("safe_model.json")
-"""From scripts/train_safe.py."""
+"""From scripts/train/safe.py."""
 RATE = 16_000
 PITCH_RANGE = (50.0, 400.0)
 _FFT_SIZE = 16_384
@@ -45,7 +45,7 @@ class PublishedSafe(Published, Safe):
 
     noise_edges: float = 0.1
     octave_jump_cost: float = 2.0
-    """For each octave of change. From scripts/fit_published.py."""
+    """For each octave of change. From scripts/train/published_constants.py."""
     doubling_cost: float = 0.5
     """A jump of just one octave costs as much as a change of so many: Talkin's 0.35 / ln 2."""
     periods_per_frame: float = 0.0

@@ -8,11 +8,10 @@ from praatpitch.audio.recording import Recording
 from praatpitch.dsp.arrays import Floats, sliding_maximum
 from praatpitch.dsp.candidates import Candidates, Search
 from praatpitch.dsp.frames import Excerpt
+from praatpitch.methods import wavelet
+from praatpitch.methods.method import check_between
 from praatpitch.methods.published.shared import Published, Reader, no_path, pieces
-from praatpitch.methods.settings import check_between
-from praatpitch.methods.wavelet import Wavelet, detector
-from praatpitch.methods.wavelet.settings import PAPER_LEVEL
-from praatpitch.methods.wavelet.transform import dyadic_transform, local_maxima
+from praatpitch.methods.wavelet import PAPER_LEVEL, Wavelet, dyadic_transform, local_maxima
 
 PITCH_RANGE = (20.0, 500.0)
 """Section III."""
@@ -26,7 +25,7 @@ class PublishedWavelet(Published, Wavelet):
     """The segment whose "global maximum" counts. Left out, it is the whole recording."""
     silence_threshold: float = 0.1
     """A maximum below this share of the recording's largest is no closure.
-    From scripts/fit_published.py."""
+    From scripts/train/published_constants.py."""
     number_of_scales: int = 1
     finer_scale: bool = False
     octave_jump_cost: float = 0.0
@@ -84,7 +83,7 @@ def find_candidates(excerpt: Excerpt, search: Search, prepared: WaveletInputs) -
 
 
 METHOD = replace(
-    detector.METHOD,
+    wavelet.METHOD,
     settings=PublishedWavelet,
     fixed_range=PITCH_RANGE,
     prepare=prepare,  # type: ignore[arg-type]

@@ -13,7 +13,7 @@ from praatpitch.methods.safe.peaks import Peaks
 from praatpitch.methods.safe.settings import are_bands
 
 SHIPPED_MODEL = Path(__file__).with_name("model.json")
-"""From scripts/train_safe.py."""
+"""From scripts/train/safe.py."""
 SNR_BINS = 22
 SNR_STEP = 10 / 3
 _FORMAT, _VERSION = "praatpitch SAFE model", 1

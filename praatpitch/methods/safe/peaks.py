@@ -8,10 +8,9 @@ from functools import lru_cache
 import numpy as np
 
 from praatpitch.dsp.arrays import Floats, Integers
+from praatpitch.dsp.candidates import parabola_top
 from praatpitch.dsp.frames import Excerpt, batches
-from praatpitch.dsp.noise_floor import noise_density
-from praatpitch.dsp.peaks import parabola_top
-from praatpitch.dsp.spectra import HAMMING, cosine_window, spectra
+from praatpitch.dsp.spectra import HAMMING, cosine_window, noise_density, spectra
 from praatpitch.methods.safe.settings import Safe
 
 _OVERSAMPLING = 3

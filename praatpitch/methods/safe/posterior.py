@@ -1,4 +1,4 @@
-"""From prominent peaks to the posterior of the pitch (equations 4 to 8), and to candidates."""
+"""From prominent peaks to the posterior of the pitch, and to candidates."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,25 +8,102 @@ from pathlib import Path
 import numpy as np
 
 from praatpitch.audio.recording import Recording
-from praatpitch.dsp.arrays import Floats
-from praatpitch.dsp.candidates import Candidates, Search
+from praatpitch.dsp.arrays import Floats, sliding_mean
+from praatpitch.dsp.candidates import (
+    Candidates,
+    Evidence,
+    Search,
+    highest_peaks,
+    level_feature,
+    rated_candidates,
+    voicing_probability,
+)
 from praatpitch.dsp.frames import Excerpt, batches
-from praatpitch.dsp.noise_floor import NOISE_PADDING
 from praatpitch.dsp.path import PathCosts
-from praatpitch.dsp.peaks import highest_peaks
-from praatpitch.dsp.voicing import Evidence, level_feature, rated_candidates, voicing_probability
+from praatpitch.dsp.spectra import NOISE_PADDING
 from praatpitch.errors import require
 from praatpitch.methods.method import Method
-from praatpitch.methods.safe.harmonics import harmonic_fit, subharmonicity, voicing_features
 from praatpitch.methods.safe.model import SHIPPED_MODEL, Model, classes, read_model, residuals
 from praatpitch.methods.safe.peaks import Peaks, find_peaks
 from praatpitch.methods.safe.settings import Safe
-from praatpitch.methods.safe.speaker import SPEAKER_REACH, speaker_prior
+
+# A prior from the speaker's pitch nearby, where the paper assumes a uniform one (equation 5).
+
+SPEAKER_REACH = 1.5
+"""In seconds."""
+_SPREAD = 0.3
+"""In octaves."""
+_LEAST_SHARE = 0.02
+_NOISY_SNR, _CLEAR_SNR = 20.0, 30.0
+
+
+def speaker_prior(
+    f0: Floats, merits: Floats, snr: Floats, search: Search, time_step: float
+) -> Floats:
+    """Up to 1 for each candidate, by how often its pitch stands out of the noise nearby.
+
+    `merits` are in multiples of a flat posterior, best first, and `snr` is each frame's highest in
+    dB. A frame well above the noise gets 1 throughout, so that a real leap is left alone.
+    """
+    grid = np.arange(np.log2(search.floor), np.log2(search.ceiling) + _SPREAD, _SPREAD)
+    distances = (np.log2(np.nan_to_num(f0, nan=1.0))[..., None] - grid) / _SPREAD
+    nearness = np.exp(-0.5 * np.minimum(distances**2, 50))
+    votes = np.nan_to_num(merits[:, 0]) ** 3 * (snr.clip(1, _NOISY_SNR) / _NOISY_SNR) ** 4
+    usual = sliding_mean(votes[:, None] * nearness[:, 0], round(SPEAKER_REACH / time_step))
+    support = np.einsum("fg,fcg->fc", usual, nearness)
+    shares = (support / support.max(axis=1, keepdims=True).clip(1e-20)).clip(_LEAST_SHARE)
+    return shares ** np.interp(snr, [_NOISY_SNR, _CLEAR_SNR], [1, 0])[:, None]
+
+
+# How a frame's peaks fit each candidate. A fit is (frames, candidates, peaks), from 0 to 1.
+
+_HARMONIC_TOLERANCE = 0.15
+_MULTIPLES = (2, 3, 5)
+_FEW_OWN_PEAKS = 0.2
+_LOW_BAND, _LOW_HARMONICS = 1000.0, 2.5
+"""Voicing is judged on so many Hz or harmonics, whichever reaches further."""
+
+
+def harmonic_fit(peaks: Peaks, f0: Floats) -> tuple[Floats, Floats]:
+    """Each candidate moved off the grid to fit its harmonics, and how well each peak fits it."""
+    hertz = peaks.hertz[:, None]
+    for _ in range(2):
+        multiples = hertz / f0[..., None]
+        numbers = np.rint(multiples)
+        fit = (numbers > 0) * (1 - (residuals(multiples) / _HARMONIC_TOLERANCE) ** 2).clip(0)
+        weights = fit * numbers * peaks.prominence[:, None].clip(0) ** 2
+        total = np.sum(weights * numbers, axis=2)
+        f0 = np.where(total > 0, np.sum(weights * hertz, axis=2) / total.clip(1e-30), f0)
+    return f0, np.nan_to_num(fit)
+
+
+def subharmonicity(peaks: Peaks, f0: Floats, fit: Floats) -> Floats:
+    """1 for a candidate whose peaks all fit a multiple of it too, and 0 once a few do not."""
+    numbers = np.rint(peaks.hertz[:, None] / np.nan_to_num(f0, nan=1.0)[..., None]).astype(np.int32)
+    own = np.min([np.sum(fit * (numbers % k > 0), axis=2) for k in _MULTIPLES], axis=0)
+    return (1 - own / fit.sum(axis=2).clip(1e-9) / _FEW_OWN_PEAKS).clip(0)
+
+
+def voicing_features(peaks: Peaks, f0: Floats, fit: Floats, settings: Safe) -> Floats:
+    """How many peaks are harmonics of the best candidate, and how far they stand out."""
+    count = np.sum(peaks.hertz > 0, axis=1).clip(1)
+    top = settings.bands[0][0] + np.fmax(_LOW_BAND, _LOW_HARMONICS * f0)
+    low = fit * (peaks.hertz < top[:, None])
+    return np.column_stack(
+        [
+            fit.sum(axis=1) / count,
+            np.log1p(np.sum(low * peaks.prominence.clip(0), axis=1)),
+            np.max(low * peaks.prominence.clip(0, 20), axis=1) / 10,
+        ]
+    )
+
+
+# From prominent peaks to the posterior of the pitch (equations 4 to 8), and to candidates.
 
 Reader = Callable[[float, float], Floats]
 
 VOICING_WEIGHTS = (-0.41, 2.57, 0.76, 1.4, 1.58, -9.33)
-"""Of the logistic regression for voicing. From scripts/fit_papers.py."""
+"""Of the logistic regression for voicing. From scripts/train/constants.py."""
 _ZONES = 12
 _LONGEST_NOISE = 60.0
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from praatpitch.errors import require
 from praatpitch.methods import published_settings
-from praatpitch.methods.settings import check_between, is_span
+from praatpitch.methods.method import check_between, is_span
 
 HIGHEST_BAND_EDGE = 7000.0
 
@@ -15,7 +15,7 @@ HIGHEST_BAND_EDGE = 7000.0
 class Safe:
     """Settings of the `safe` method, in Hz and seconds.
 
-    scripts/fit_papers.py fits the two priors, `subharmonic_cost` and the costs of the path.
+    scripts/train/constants.py fits the two priors, `subharmonic_cost` and the costs of the path.
     """
 
     model: str | os.PathLike[str] | None = None

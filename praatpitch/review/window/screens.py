@@ -5,14 +5,13 @@ from dataclasses import dataclass, field, replace
 
 from praatpitch.correction.edits import Alternative
 from praatpitch.praat.grid import Span
-from praatpitch.review.agenda import Left
+from praatpitch.review.bookmark import Left
 from praatpitch.review.open_tracks import LabelTier
 from praatpitch.review.session import Review
 from praatpitch.review.stops import Stop
-from praatpitch.review.window import acoustics, panels, style
-from praatpitch.review.window.canvas import Box, Canvas, Colour
+from praatpitch.review.window import panels, style
+from praatpitch.review.window.canvas import Box, Canvas, Colour, Panel, View
 from praatpitch.review.window.keys import draw_key
-from praatpitch.review.window.view import Panel, View
 
 _MOST_TIERS = 4
 _TIER_HEIGHT, _CREAK_HEIGHT = 3.3, 2.4
@@ -86,17 +85,17 @@ def draw_doubt(
         return Panel(Box(style.LEFT, style.RIGHT, bottom, top), view)
 
     layout = Layout(panel(81.5, 90.5), panel(floor, 81.5))
-    sound = opened.sound.part(view.start - acoustics.MARGIN, view.end + acoustics.MARGIN)
+    sound = opened.sound.part(view.start - panels.MARGIN, view.end + panels.MARGIN)
     canvas.rectangle(layout.waveform.box, style.WHITE)
     panels.shade(canvas, layout.waveform, [stretch], style.DOUBT)
-    canvas.waveform(layout.waveform.box, acoustics.waveform(sound, view.span), style.INK)
+    canvas.waveform(layout.waveform.box, panels.waveform(sound, view.span), style.INK)
     marks = panel(89.9, 90.5)
     panels.shade(canvas, marks, (stop.span for stop in review.open_stops), style.DOUBT_EDGE)
     panels.shade(canvas, marks, (s for d in review.decisions for s in d.checked), style.CHECKED)
     canvas.frame(layout.waveform.box, style.RULE)
 
     main = layout.spectrogram
-    canvas.image(main.box, acoustics.spectrogram(sound, view.span, view.top, view.usual_pitch))
+    canvas.image(main.box, panels.spectrogram(sound, view.span, view.top, view.usual_pitch))
     panels.draw_edges(canvas, main, stretch, 2)
     times, f0 = panels.pitches_in(opened.track, view.span)
     panels.draw_harmonics(canvas, main, times, f0, style.HARMONIC, 0.35)
@@ -132,8 +131,8 @@ def _draw_cards(
     highest = max([0, *(each.f0.max(initial=0) for each in alternatives)])
     highest = max(highest, panels.pitches_in(opened.track, close.span)[1].max())
     close = replace(close, top=min(max(_CARD_HARMONICS * view.top, 1.15 * highest), view.top))
-    sound = opened.sound.part(close.start - acoustics.MARGIN, close.end + acoustics.MARGIN)
-    image = acoustics.spectrogram(sound, close.span, close.top, close.usual_pitch)
+    sound = opened.sound.part(close.start - panels.MARGIN, close.end + panels.MARGIN)
+    image = panels.spectrogram(sound, close.span, close.top, close.usual_pitch)
     gap = 0.9
     width = (style.RIGHT - style.LEFT - 4 * gap) / 5
     as_it_is = panels.pitches_in(opened.track, close.span)[1]

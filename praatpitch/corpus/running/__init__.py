@@ -1,1 +1,0 @@
-"""Working through many files, in processes or on a cluster."""

@@ -1,1 +1,0 @@
-"""Where results are kept, and how corrections stay safe in them."""

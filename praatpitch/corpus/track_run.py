@@ -1,0 +1,445 @@
+"""`track_corpus` and `refresh_textgrids`: what is left to do, and handing it to workers."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Literal
+
+import numpy as np
+
+from praatpitch import options
+from praatpitch.corpus.recording_task import (
+    Task,
+    read_annotation,
+    speech_of,
+    track_source,
+    voiced_pitches,
+)
+from praatpitch.corpus.recordings import CorpusFile, absolute, find_entries, find_sources
+from praatpitch.corpus.speakers import Speakers, require_rule
+from praatpitch.corpus.track_options import EACH, RunOptions
+from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.candidates import pitch_range
+from praatpitch.errors import PraatPitchError, checking_arguments, require, warn
+from praatpitch.files.atomic import PARTIAL_SUFFIX
+from praatpitch.files.names import name_key
+from praatpitch.jobs.report import Report, reporting
+from praatpitch.jobs.runner import Runner
+from praatpitch.methods import DEFAULT_METHOD
+from praatpitch.options import Option
+from praatpitch.praat.labels import LabelCounts, listed, summarise_labels
+from praatpitch.results.folders import Folders
+from praatpitch.results.locations import VOICE_SUFFIXES, Result, State, channel_results
+from praatpitch.results.reader import require_no_edits
+from praatpitch.results.record import fingerprint, source_paths, write_record
+from praatpitch.results.writer import refresh_textgrid
+from praatpitch.tracking.background_talkers import BACKGROUND_TALKER
+from praatpitch.tracking.options import DEFAULT_TIME_STEP, TrackOptions
+from praatpitch.tracking.signal import Progress
+from praatpitch.version import __version__
+
+# Deciding which recordings of a run are still to be tracked.
+
+
+def plan_tasks(
+    sources: Sequence[CorpusFile], options: RunOptions, folders: Folders, report: Report
+) -> tuple[list[Task], list[Task]]:
+    """A task for every recording, and those that are still to be done."""
+    speakers, tasks, wanted = Speakers(options.speakers, options.encoding), [], []
+    for source in sources:
+        with report.catching():
+            task = _task(source, options, speakers, folders)
+            tasks.append(task)
+            if _is_wanted(task, report):
+                wanted.append(task)
+    _note_outdated(tasks, options, report)
+    return tasks, wanted
+
+
+def _task(source: CorpusFile, options: RunOptions, speakers: Speakers, folders: Folders) -> Task:
+    folder, name, sound = source.folder, source.name, source.sound
+    named = options.speakers is not None or options.range_per_speaker or options.channel == EACH
+    return Task(
+        source,
+        options,
+        tuple(Result.at(folder, name + end, folders) for end in VOICE_SUFFIXES[options.voices]),
+        tuple(channel_results(folder, name, folders) if options.voices == 1 else ()),
+        speakers.of(source.root, absolute(sound)) if named else "",
+        namesake=folders[sound.parent].channel_sounds.get(name_key(name)),
+    )
+
+
+def _is_wanted(task: Task, report: Report) -> bool:
+    apart = task.channel_results
+    whole = task.results if not apart or task.results[0].digests() else ()
+    results, options = (*whole, *apart), task.options
+    states = [result.state() for result in results]
+    same_recording = _check_source(task.source, results[0])
+    splits = options.channel == EACH or (options.channel is None and options.speakers_by_tier)
+    if not whole and splits and State.MISSING in states:
+        return True  # A channel that was corrected is kept when its turn comes.
+    if State.CORRECTED in states:
+        report.corrected.append(results[states.index(State.CORRECTED)].pitch)
+    # Both kinds at once are left by a run that was stopped before it removed the earlier kind.
+    elif options.overwrite or State.MISSING in states or (whole and apart):
+        return True
+    else:
+        report.existing.append(results[0].pitch)
+    if not same_recording:
+        report.notes.append(f"{task.source.sound}: has changed since it was tracked")
+    return False
+
+
+def _note_outdated(tasks: Sequence[Task], options: RunOptions, report: Report) -> None:
+    """Of the results that stay: a study should not mix versions or settings unawares."""
+    existing, kept = set(report.existing), {*report.existing, *report.corrected}
+    versions, other_settings = Counter[str](), 0
+    for task in tasks:
+        for result in (*task.results, *task.channel_results):
+            record = result.read_record() if result.pitch in kept else None
+            if record is None or not record.settings:
+                continue
+            if record.program_version != __version__:
+                versions[record.program_version] += 1
+            elif result.pitch in existing:
+                other_settings += not options.has_settings(record.settings)
+    for version, count in sorted(versions.items()):
+        which = "an earlier" if _numbers(version) < _numbers(__version__) else "another"
+        report.note(
+            f"{count} of the results that were there come from {which} version, praatpitch "
+            f"{version}, and this is {__version__}, whose pitches may differ; overwrite to redo "
+            "those that nobody has corrected"
+        )
+    if other_settings:
+        report.note(
+            f"{other_settings} of the results that were there come from other settings; "
+            "overwrite to redo them"
+        )
+
+
+def _numbers(version: str) -> list[int]:
+    return [int(part) for part in version.split(".") if part.isdecimal()]
+
+
+def _check_source(source: CorpusFile, result: Result) -> bool:
+    """Whether the result is of this very recording. One that has moved is linked up again."""
+    record = result.read_record()
+    if not (record and record.source and result.pitch.exists()):
+        return True
+    same = record.source_fingerprint == fingerprint(source.sound)
+    places = [result.folder / path for path in record.source]
+    there = next((place for place in places if place.exists()), None)
+    if there is None and same:
+        with suppress(PraatPitchError):
+            paths = source_paths(source.sound, result.folder)
+            write_record(result.record, replace(record, source=paths))
+    require(
+        there is None or same or there.samefile(source.sound),
+        f"{source.sound}: {result.pitch} belongs to {there and absolute(there)}; "
+        "choose another output folder",
+    )
+    return same
+
+
+# Tracking a corpus: decide what is left to do, hand it to workers, and account for every file.
+
+_FILES_FOR_A_RANGE = 60
+_MOST_NAMED = 3
+
+
+def run_tracking(
+    paths: Sequence[Path], options: RunOptions, runner: Runner, report: Report
+) -> None:
+    if runner.scheduler is not None:  # Its workers have working directories of their own.
+        paths = [absolute(path) for path in paths]
+        options = replace(options, output=options.output and absolute(options.output))
+        options = replace(options, textgrids=options.textgrids and absolute(options.textgrids))
+    folders = Folders()
+    sources = find_sources(
+        paths,
+        options.output,
+        folders,
+        report.failures.append,
+        textgrids=options.textgrids,
+        encoding=options.encoding,
+    )
+    report.require_some(sources)
+    tasks, wanted = plan_tasks(sources, options, folders, report)
+    _refresh_stale(tasks, report)
+    reads_tiers = options.tiers or (options.speakers_by_tier and wanted)
+    speakers = _check_annotations(tasks, options, report) if reads_tiers else {}
+    start = 0.0
+    if options.range_per_speaker and wanted:
+        wanted, start = _with_speaker_ranges(tasks, wanted, speakers, runner)
+    with_talkers = []
+    with clearing_leftovers(source.folder for source in sources):
+        for task, tracked in runner.run(track_source, wanted, report, (start, 1)):
+            (report.done if tracked.saved else report.corrected).append(tracked.pitch)
+            with_talkers += [task.file] * tracked.has_background_talker
+    if with_talkers:
+        warn(f"{_some_of(with_talkers)}: {BACKGROUND_TALKER}")
+
+
+def _some_of(files: Sequence[Path]) -> str:
+    more = f" and {len(files) - _MOST_NAMED} more" * (len(files) > _MOST_NAMED)
+    return ", ".join(map(str, sorted(files)[:_MOST_NAMED])) + more
+
+
+@contextmanager
+def clearing_leftovers(folders: Iterable[Path]) -> Iterator[None]:
+    """Remove the hidden files of a killed run: afterwards, when a live run's have moved on."""
+    leftovers = [path for folder in set(folders) for path in folder.glob(f".*{PARTIAL_SUFFIX}")]
+    yield
+    for path in leftovers:
+        with suppress(OSError):
+            path.unlink()
+
+
+def _refresh_stale(tasks: Sequence[Task], report: Report) -> None:
+    corrected = set(report.corrected)
+    for task in tasks:
+        results = (*task.results, *task.channel_results)
+        for result in results if any(r.pitch in corrected for r in results) else ():
+            try:
+                if refresh_textgrid(result):
+                    report.summaries.append(f"{result.textgrid}: brought up to date with its Pitch")
+            except PraatPitchError as error:
+                warn(f"{result.textgrid}: may be out of date: {error}")
+
+
+def _check_annotations(
+    tasks: Sequence[Task], options: RunOptions, report: Report
+) -> dict[Path, list[str]]:
+    """Refuse a choice that matches nothing, before any track is made. Gives each file's speakers.
+
+    Finished files count too, so that a resumed run comes to the same answer.
+    """
+    speakers, counts, found, silent = {}, list[LabelCounts](), set[str](), []
+    for task in tasks:
+        # A file that fails here fails again when it is tracked, and is reported then.
+        with suppress(PraatPitchError):
+            speech = speech_of(task, read_annotation(task.source))
+            speakers[task.file] = speech.speakers
+            counts += speech.label_counts
+            found |= speech.tier_names
+            silent += [task.file] * (speech.kept() == [])
+    if counts:
+        lacking = " or ".join(repr(name) for name in options.tiers if name not in found)
+        require(not lacking, f"no TextGrid has a tier {lacking}")
+        report.summaries += summarise_labels(counts, options.tiers, options.labels or ())
+    if silent:
+        warn(f"{_some_of(silent)}: no label was chosen, so nothing is voiced")
+    if options.speakers_by_tier and speakers and not any(speakers.values()):
+        warn(
+            "no tier names a speaker, as 'A - words' or 'words@A' do, so each folder counts as "
+            "one; name the speakers' tiers with --tier"
+        )
+    return speakers
+
+
+def _with_speaker_ranges(
+    tasks: Sequence[Task], wanted: Sequence[Task], named: Mapping[Path, list[str]], runner: Runner
+) -> tuple[list[Task], float]:
+    """Finished files count too, so that a resumed run finds the same ranges.
+
+    `named` holds the speakers that tiers name. Also returns the share of the whole run that this
+    step stands for.
+    """
+
+    def speakers_of(task: Task) -> list[str]:
+        return named.get(task.file) or [task.speaker]
+
+    by_speaker: dict[str, list[Task]] = {name: [] for task in wanted for name in speakers_of(task)}
+    for task in tasks:
+        for name in speakers_of(task):
+            by_speaker.get(name, []).append(task)
+    samples = {name: own[:: -(-len(own) // _FILES_FOR_A_RANGE)] for name, own in by_speaker.items()}
+    sampled = list({task.file: task for own in samples.values() for task in own}.values())
+    share = len(sampled) / (len(sampled) + len(wanted))
+    # A file that fails here fails again when it is tracked, and is reported then.
+    heard = {
+        task.file: f0 for task, f0 in runner.run(voiced_pitches, sampled, Report(), (0, share))
+    }
+    ranges = {}
+    for name, own in samples.items():
+        # Without tiers, a folder's speaker stands for one on each channel.
+        pooled: dict[str, list[Floats]] = {}
+        for task in own:
+            for speaker, f0 in heard.get(task.file, {}).items():
+                if speaker == name or speaker not in speakers_of(task):
+                    pooled.setdefault(speaker, []).append(f0)
+        ranges[name] = {each: pitch_range(np.concatenate(f0)) for each, f0 in pooled.items()}
+    return [
+        replace(task, ranges={k: v for name in speakers_of(task) for k, v in ranges[name].items()})
+        for task in wanted
+    ], share
+
+
+# `track_corpus`.
+
+
+def track_corpus(
+    paths: options.Paths,
+    *,
+    method: options.Method = None,
+    time_step: options.TimeStep = None,
+    pitch_floor: options.PitchFloor = None,
+    pitch_ceiling: options.PitchCeiling = None,
+    voicing_threshold: options.VoicingThreshold = None,
+    follow: options.Follow = "any",
+    channel: Annotated[
+        int | Literal["each"] | None,
+        Option("From 1, or each (default: those that hold the speech).", "N", least=1),
+    ] = None,
+    voices: Annotated[int, Option("2 follows two voices that sound at once.", "1|2")] = 1,
+    tier: Annotated[
+        options.TierNames,
+        Option("Keep to this tier's labelled intervals; may be repeated.", "NAME"),
+    ] = None,
+    labels: options.Labels = None,
+    textgrids: options.TextGrids = None,
+    encoding: options.Encoding = None,
+    speakers: options.Speakers = None,
+    range_per_speaker: Annotated[
+        bool, Option("Find one floor and ceiling for each speaker.")
+    ] = False,
+    creak: Annotated[bool, Option("Add the tier creak (default: yes).", label="Find creak")] = True,
+    output: options.OutputFolder = None,
+    overwrite: Annotated[
+        bool, Option("Redo automatic results. Corrected ones are always kept.")
+    ] = False,
+    jobs: options.Jobs = None,
+    scheduler: Annotated[str | None, Option("Run on this Dask cluster.", "ADDRESS")] = None,
+    progress: Progress | None = None,
+    on_error: Callable[[str], None] | None = None,
+    report: Report | None = None,
+) -> Report:
+    """Track recordings into NAME.Pitch and NAME.pitch.TextGrid, and go on where a run stopped.
+
+    Parameters
+    ----------
+    paths
+        A folder, which is searched to any depth, or a recording; or several of either.
+    method, time_step, pitch_floor, pitch_ceiling, voicing_threshold, follow
+        As for `to_pitch`.
+    channel
+        As for `to_pitch`; or `"each"`, for NAME.channel1.Pitch, NAME.channel2.Pitch and so on.
+    voices
+        2 follows two voices at once, as `to_pitches` does.
+    tier, labels
+        Frames outside the labelled intervals of this tier, or of these tiers, are unvoiced.
+        `labels` narrows them down, as for `measure`.
+    textgrids, encoding
+        The folder that holds the TextGrids, if they are not beside the recordings, and the
+        encoding of those that are not Unicode. Both are recorded with each result.
+    speakers
+        Who speaks in which file, as for `measure`. It is recorded with each result. With `"tier"`,
+        each turn of a dialogue is searched in its own speaker's range, and speakers who have a
+        channel each get a result each.
+    range_per_speaker
+        Whether to find one floor and ceiling for each speaker, from up to 60 of their files.
+    creak
+        Whether to add the tier `creak`, as `find_creak` gives it. Two voices get none.
+    output
+        A folder for the results. Left out, each goes beside its recording.
+    overwrite
+        Whether to redo automatic results. What a person has worked on is always kept.
+    jobs
+        The number of worker processes: all cores if left out, and none for 0. They need no
+        `if __name__ == "__main__"`.
+    scheduler
+        The address of a Dask scheduler to run on instead.
+    progress
+        Called now and then with the share of the work that is done.
+    on_error
+        Is given a line on each file that fails. Without it, such a file gives a warning.
+    report
+        A `Report` to fill in, in place of any warning. It also tells how far a stopped run came.
+
+    Returns
+    -------
+    The `Report`: which files are `done`, were there or `corrected`, and which `failed` and why.
+
+    Examples
+    --------
+    >>> import praatpitch
+    >>> report = praatpitch.track_corpus("corpus")
+    >>> len(report.done) + len(report.existing), report.failed
+    (2, {})
+    """
+    with checking_arguments():
+        require(jobs is None or scheduler is None, "jobs and scheduler exclude each other")
+        require_rule(speakers)
+        run = RunOptions(
+            track=TrackOptions(
+                method=DEFAULT_METHOD if method is None else method,
+                time_step=DEFAULT_TIME_STEP if time_step is None else time_step,
+                pitch_floor=pitch_floor,
+                pitch_ceiling=pitch_ceiling,
+                voicing_threshold=voicing_threshold,
+                follow=follow,
+            ),
+            output=None if output is None else Path(output),
+            tiers=tuple(map(str, listed(tier))),
+            labels=None if labels is None else listed(labels),
+            textgrids=None if textgrids is None else Path(textgrids),
+            encoding=encoding,
+            channel=channel,
+            voices=voices,
+            speakers=speakers,
+            range_per_speaker=bool(range_per_speaker),
+            creak=bool(creak),
+            overwrite=overwrite,
+        )
+    with reporting(report, on_error, strict=False) as report:
+        run_tracking(options.as_paths(paths), run, Runner(jobs, scheduler, progress), report)
+    return report
+
+
+# `refresh_textgrids`.
+
+
+def refresh_textgrids(
+    paths: options.Paths,
+    *,
+    jobs: options.Jobs = None,
+    progress: Progress | None = None,
+    on_error: Callable[[str], None] | None = None,
+    report: Report | None = None,
+) -> Report:
+    """Bring each NAME.pitch.TextGrid up to date with a NAME.Pitch that was saved in plain Praat.
+
+    Tiers that a person added or changed stay as they are. `paths` are folders of results, Pitch
+    files or tracked recordings, and the other arguments are as for `track_corpus`.
+
+    Returns
+    -------
+    A `Report` whose `done` are the TextGrids that were stale.
+    """
+    with reporting(report, on_error, strict=False) as report:
+        tasks = []
+        paths = options.as_paths(paths)
+        for entry in find_entries(paths, report.failures.append, name_untracked=False):
+            with report.catching():
+                require_no_edits(entry.renamed_copies)
+                tasks.append(_Task(entry.result))
+        outcomes = list(Runner.for_quick(tasks, jobs, progress).run(_refresh, tasks, report))
+        report.done += sorted(task.file for task, was_stale in outcomes if was_stale)
+        if left := sum(not was_stale for _, was_stale in outcomes):
+            report.summaries.append(f"{left} of {len(outcomes)} TextGrids were left as they are")
+    return report
+
+
+@dataclass(frozen=True)
+class _Task:
+    result: Result
+
+    @property
+    def file(self) -> Path:
+        return self.result.textgrid
+
+
+def _refresh(task: _Task, progress: Progress) -> bool:
+    return refresh_textgrid(task.result)

@@ -1,0 +1,112 @@
+"""Commands on a folder. Each calls one public function, and shows its report."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import praatpitch
+from praatpitch.errors import PraatPitchError, require
+from praatpitch.plugin.arguments import keywords, tracking_keywords
+from praatpitch.plugin.job import Job
+from praatpitch.praat.pitch import read_track
+from praatpitch.review.editors.open_objects import Namesakes, save_over
+
+# Commands on a folder. Each calls one public function, and shows its report.
+
+
+def track_folder(job: Job) -> None:
+    _run(job, praatpitch.track_corpus, tracking_keywords(job, praatpitch.track_corpus))
+
+
+def measure_folder(job: Job) -> None:
+    _save(job, praatpitch.measure)
+
+
+def plot_folder(job: Job) -> None:
+    _save(job, praatpitch.plot_corpus, "Open it in a web browser.")
+
+
+def plot_contours(job: Job) -> None:
+    _save(job, praatpitch.plot_contours)
+
+
+def find_outliers(job: Job) -> None:
+    _save(job, praatpitch.find_outliers)
+
+
+def extract_tokens(job: Job) -> None:
+    _save(job, praatpitch.extract_tokens)
+
+
+def rank_doubts(job: Job) -> None:
+    _save(job, praatpitch.rank_doubts)
+
+
+def evaluate(job: Job) -> None:
+    _save(job, praatpitch.evaluate, references=job.path("references"))
+
+
+def train_safe(job: Job) -> None:
+    _save(job, praatpitch.train_on_corpus, 'Choose this model in "Track with safe...".')
+
+
+def refresh_textgrids(job: Job) -> None:
+    _run(job, praatpitch.refresh_textgrids, keywords(job, praatpitch.refresh_textgrids))
+
+
+def list_tiers(job: Job) -> None:
+    from praatpitch.corpus.tier_list import common_tiers
+
+    folder = job.path("textgrids" if job["textgrids"] else "folder")
+    kinds, names = common_tiers(folder, job["encoding"].strip() or None)
+    job.tell(tiers=len(kinds + names), kinds=len(kinds))
+    job.tell(**{f"tier{number}": name for number, name in enumerate(kinds + names, 1)})
+
+
+def _save(job: Job, function: Callable[..., Any], advice: str = "", **given: object) -> None:
+    output, options = job.path("output"), keywords(job, function)
+    needs_tier = function.__name__ in ("plot_contours", "find_outliers", "extract_tokens")
+    require("tier" in options or not needs_tier, "choose the tier that holds the tokens")
+    _run(job, function, options | given | {"output": output})
+    job.note(f"Saved as {output}. {advice}".strip())
+
+
+def _run(job: Job, function: Callable[..., Any], options: dict[str, Any]) -> None:
+    report = praatpitch.Report()
+    try:
+        function(job.path("folder"), **options, progress=job.progress, report=report)
+    except PraatPitchError:
+        job.note(*report.shown_notes())
+        raise
+    job.note(*report.lines())
+    job.tell(done=len(report.done) + len(report.existing) + len(report.corrected))
+    job.tell(left_out=len(report.failed))
+    # A person is told so in a plain notice. A script must not go on as if nothing were missing.
+    if report.failures and not job.number("go_on"):
+        job.fail(
+            f"{len(report.failures)} of the files could not be used; the Info window says why. "
+            "The others are done."
+        )
+
+
+# The question before a folder is measured: are all edits saved?
+
+
+def find_unsaved(job: Job) -> None:
+    """List them; or `save` them, each after a backup of its file.
+
+    Praat hands over the objects that differ from the `file` that they came from, and each Pitch
+    that came from no file.
+    """
+    namesakes, lines = Namesakes(job.path("folder")), []
+    for given, file in zip(job.inputs(), job.values("file"), strict=True):
+        found = [Path(file)] if file else namesakes.outdated_by(given.name, read_track(given.path))
+        targets = list(found)
+        if len(targets) > 1:
+            lines.append(f"{given.kind} {given.name} (several files fit; save it yourself)")
+        elif targets and job.number("save"):
+            backup = save_over(targets[0], given.path)
+            job.note(f"{targets[0]}: saved; the earlier version is {backup.name}")
+        elif targets:
+            lines.append(f"{given.kind} {given.name}")
+    job.tell(unsaved="\n".join(lines))

@@ -1,0 +1,186 @@
+"""The commands of the review in the editors, and those that start the review window."""
+
+import json
+import os
+import subprocess
+import sys
+from dataclasses import asdict, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import praatpitch
+from praatpitch.correction.edits import before_edits
+from praatpitch.errors import PraatPitchError, require
+from praatpitch.plugin.arguments import give_object, give_track, made_correctable, optional_input
+from praatpitch.plugin.job import Job
+from praatpitch.plugin.pitch_commands import point_at_first
+from praatpitch.praat.annotation import read_grid, save_grid
+from praatpitch.praat.pitch import read_track
+from praatpitch.review.editors.folder_review import Opened, Queue, Sheet, open_result, save_result
+from praatpitch.review.editors.open_objects import sound_for_editor, status_line, untracked_in
+
+# The steps of the review in the editors. Praat keeps `opened`, a note of the open file.
+
+
+def survey_review(job: Job) -> None:
+    queue = Queue.from_folder(job.path("folder"), job.note)
+    if queue.names:
+        # This also finds a read-only folder before any work is done in it.
+        queue.write()
+    untracked = untracked_in(queue)
+    job.tell(total=len(queue.names), unreviewed=len(queue.unreviewed()), untracked=untracked)
+
+
+def open_review(job: Job) -> None:
+    root, move = job.path("folder"), job["move"]
+    queue = Queue.read(root)
+    here = queue.place if move == "resume" else json.loads(job["opened"])["name"]
+    if here not in queue.names:
+        queue = Queue.from_folder(root, job.note)
+    for name in queue.onward(move, here, again=bool(job.number("again"))):
+        try:
+            sheet = open_result(queue.result(name))
+        except PraatPitchError as error:
+            job.note(f"Passed over: {error}")
+        else:
+            replace(queue, place=name).write()
+            _show(job, queue, name, sheet)
+            return
+    replace(queue, place="").write()
+    left, total = len(queue.unreviewed()), len(queue.names)
+    job.note(f"{root}: {total - left} of {total} tracks are reviewed.")
+    if left:
+        job.note(f"Review the folder again for the other {left}.")
+
+
+def save_review(job: Job) -> None:
+    note = json.loads(job["opened"])
+    name = note.pop("name")
+    pitch, grid = optional_input(job, "Pitch"), optional_input(job, "TextGrid")
+    opened = save_result(
+        Queue(job.path("folder"), []).result(name),
+        Opened(**note),
+        None if pitch is None else read_track(pitch),
+        None if grid is None else read_grid(grid),
+        done=bool(job.number("done")),
+        on_note=job.note,
+    )
+    job.tell(opened=json.dumps({"name": name, **asdict(opened)}))
+
+
+def _show(job: Job, queue: Queue, name: str, sheet: Sheet) -> None:
+    result, track = queue.result(name), sheet.track
+    give_track(job, result.name, track if before_edits(track) else made_correctable(track))
+    job.give(result.name, partial(save_grid, sheet.grid))
+    try:
+        sound = sound_for_editor(result, track.axis.end_time - track.axis.start_time)
+        if isinstance(sound, Path):
+            job.tell(long_sound=sound)
+        else:
+            give_object(job, result.name, sound)
+    except PraatPitchError as error:
+        job.note(f"Shown without its sound: {error}")
+    point_at_first(job, sheet.doubts)
+    job.tell(opened=json.dumps({"name": name, **asdict(sheet.opened)}))
+    job.note(status_line(queue, name, len(sheet.doubts)))
+    if job["move"] == "resume":
+        job.note('To go on, choose File > "Review: save and next" in the Pitch editor.')
+
+
+# The jobs around the review window: before it opens, and starting the process that serves it.
+
+_LONGEST_SELECTION = 10.0
+"""Seconds. A longer selection is no place to start at."""
+
+
+def describe_review(job: Job) -> None:
+    """What the dialog needs: the tiers, the untracked recordings and the last review's choices."""
+    from praatpitch.review.bookmark import folder_overview
+
+    overview = folder_overview(job.path("folder"))
+    last = overview.last
+    job.tell(untracked=overview.untracked, tiers=len(overview.tiers))
+    job.tell(**{f"tier{number}": name for number, name in enumerate(overview.tiers, 1)})
+    job.tell(order=last.choices.order, amount=last.choices.amount)
+    job.tell(labelled_only=int(last.choices.labelled_only), tier=last.tier, labels=last.labels)
+
+
+def review_options(job: Job) -> dict[str, Any]:
+    """The keywords of `open_review`."""
+    return {
+        "order": job["order"] or None,
+        "amount": job["amount"] or None,
+        "labelled_only": bool(job.number("labelled_only")),
+        "tier": job["tier"] or None,
+        "labels": (job["tier"] and job["labels"]) or None,
+    }
+
+
+def prepare_review(job: Job) -> None:
+    """The slow part of opening a review, which Praat can show the progress of."""
+    root, options, report = job.path("folder"), review_options(job), praatpitch.Report()
+    tokens: Any = job.path("table") if job["table"] else None
+    if job.number("outliers"):
+        require(options["tier"], "choose a tier, so that its tokens can be compared")
+        keywords = {key: options[key] for key in ("tier", "labels")}
+        found = praatpitch.find_outliers(root, **keywords, report=praatpitch.Report())
+        tokens = {key: found[key].tolist() for key in ("file", "start", "end", "label", "reason")}
+        if not tokens["file"]:
+            job.note("No token lies far from its kind, so the review starts with the doubts.")
+        job.tell(tokens=json.dumps(tokens))
+    keywords = {"tokens": tokens, "progress": job.progress, "report": report}
+    with praatpitch.open_review(root, **options, **keywords):
+        job.note(*(f"Passed over {failure}" for failure in report.failures), *report.notes)
+
+
+def prepare_sound_review(job: Job) -> None:
+    from praatpitch.plugin.arguments import SOUNDS, give_track, one_input, optional_input
+    from praatpitch.praat.annotation import read_grid
+    from praatpitch.praat.pitch import read_track
+    from praatpitch.review.start import store_for_review
+
+    sound = one_input(job, *SOUNDS)
+    pitch, grid = optional_input(job, "Pitch"), optional_input(job, "TextGrid")
+    file, track = store_for_review(
+        sound.path,
+        None if pitch is None else read_track(pitch),
+        name=sound.name,
+        file=Path(job["file"]) if job["file"] else None,
+        grid=None if grid is None else read_grid(grid),
+        progress=job.progress,
+    )
+    if pitch is None:
+        give_track(job, sound.name, track)
+    job.tell(result=file)
+    start, end = job.number("start"), job.number("end")
+    if 0 < end - start <= _LONGEST_SELECTION:
+        row = {"file": str(file), "start": start, "end": end, "reason": "your selection"}
+        job.tell(tokens=json.dumps({key: [value] for key, value in row.items()}))
+
+
+def take_review_edits(job: Job) -> None:
+    """From a Pitch editor that was opened by a review which is no longer running."""
+    from praatpitch.plugin.arguments import one_input
+    from praatpitch.praat.pitch import read_track
+    from praatpitch.review.window.lending import lent_file, take_back
+
+    edited = read_track(one_input(job, "Pitch").path)
+    with praatpitch.open_review(lent_file(job["note"])) as review:
+        take_back(review, edited, job["note"])
+
+
+def start_review_window(job: Job) -> None:
+    """The process outlives Praat, so that it can finish saving."""
+    command = [sys.executable, "-m", "praatpitch.plugin.review_server", job["number"]]
+    nowhere, flags = subprocess.DEVNULL, 0
+    if sys.platform == "win32":
+        flags = subprocess.CREATE_NO_WINDOW
+    subprocess.Popen(
+        [*command, str(os.getppid())],
+        stdin=nowhere,
+        stdout=nowhere,
+        stderr=nowhere,
+        creationflags=flags,
+        start_new_session=True,
+    )

@@ -1,0 +1,163 @@
+"""Which TextGrid belongs to a recording: the one beside it, or one in another folder."""
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+from praatpitch.errors import ArgumentError, PraatPitchError, require, warn
+from praatpitch.files.encodings import require_encoding
+from praatpitch.files.names import name_key
+from praatpitch.files.reading import AnnotationFile, PathLike
+from praatpitch.praat.objects import COLLECTION_SUFFIX, holds
+from praatpitch.results.folders import Folder, Folders, absolute, walk
+from praatpitch.results.record import file_digest
+
+_TEXTGRID, _PROSODY_PRO = ".TextGrid", ".label"
+_MOST_NAMED = 3
+
+
+def annotation_of(
+    sound: Path, textgrids: PathLike | None = None, encoding: str | None = None
+) -> AnnotationFile | None:
+    return find_annotations([sound], Folders(), _raise, textgrids, encoding)[sound]
+
+
+def _raise(message: str) -> None:
+    raise PraatPitchError(message)
+
+
+def find_annotations(
+    sounds: Iterable[Path],
+    folders: Folders,
+    on_error: Callable[[str], None],
+    textgrids: PathLike | None,
+    encoding: str | None,
+) -> dict[Path, AnnotationFile | None]:
+    """Of all the recordings of a run. One whose TextGrid is in doubt is reported and left out."""
+    require_encoding(encoding)
+    if textgrids is None:
+        found = {sound: textgrid_beside(sound, folders[sound.parent]) for sound in sounds}
+    else:
+        found = _in_folder(list(dict.fromkeys(sounds)), Path(textgrids), folders, on_error)
+    return {
+        sound: AnnotationFile(path, encoding) if path else None for sound, path in found.items()
+    }
+
+
+def textgrid_beside(sound: Path, folder: Folder) -> Path | None:
+    """NAME.TextGrid, or else ProsodyPro's NAME.label, or else the one in NAME.Collection."""
+    textgrids = (folder.find(name + _TEXTGRID) for name in _names_for(sound))
+    textgrid = next(filter(None, textgrids), None)
+    label = folder.find(sound.stem + _PROSODY_PRO)
+    if label and holds(label, "TextGrid"):
+        if textgrid and file_digest(textgrid) != file_digest(label):
+            warn(f"{label}: is not read, since there is {textgrid.name}; move one of the two away")
+        return textgrid or label
+    collection = folder.find(sound.stem + COLLECTION_SUFFIX)
+    return textgrid or (collection if collection and holds(collection, "TextGrid") else None)
+
+
+def _names_for(sound: Path) -> tuple[str, ...]:
+    """A Pitch stands in for a recording that is lost; `a.pitch.TextGrid` is only our copy."""
+    return (sound.stem,) if sound.suffix.lower() == ".pitch" else (sound.name, sound.stem)
+
+
+def _in_folder(
+    sounds: Sequence[Path], root: Path, folders: Folders, on_error: Callable[[str], None]
+) -> dict[Path, Path | None]:
+    tree, found = _TextGridTree(root, folders), dict[Path, Path | None]()
+    for sound in sounds:
+        meant = tree.meant_for(sound)
+        if len(meant) > 1:
+            on_error(f"{sound}: {meant[0]} and {meant[1]} could both be its TextGrid; remove one")
+        else:
+            found[sound] = meant[0] if meant else None
+    lacking = [sound for sound, textgrid in found.items() if textgrid is None]
+    if lacking:
+        _report_lacking(lacking, len(sounds), tree)
+    return _without_shared(found, on_error)
+
+
+class _TextGridTree:
+    """The TextGrids under a folder, each with the folders that lead to it."""
+
+    def __init__(self, root: Path, folders: Folders) -> None:
+        if not root.is_dir():
+            cause = "is a file" if root.exists() else "does not exist"
+            raise ArgumentError(f"textgrids must be a folder, but {root} {cause}")
+        self.root, self._folders = root, folders
+        self._by_name: dict[str, list[Path]] = {}
+        for folder in walk(root):
+            for name in folder.names:
+                path = folder.path / name
+                if path.suffix.lower() in (_TEXTGRID.lower(), _PROSODY_PRO):
+                    self._by_name.setdefault(name_key(path.stem), []).append(path)
+
+    def namesakes(self, name: str) -> list[Path]:
+        """Other programs write `.label` files too, in formats of their own."""
+        paths = self._by_name.get(name_key(name), [])
+        return [p for p in paths if p.suffix.lower() != _PROSODY_PRO or holds(p, "TextGrid")]
+
+    def meant_for(self, sound: Path) -> list[Path]:
+        """Those of its name whose folders are the last on its own path. Copies count once."""
+        sound = absolute(sound)
+        for name in _names_for(sound):
+            paths = self._by_name.get(name_key(name), [])
+            paths = [path for path in paths if self._is_in_place(path, sound)]
+            paths = [p for p in paths if p.suffix.lower() != _PROSODY_PRO or holds(p, "TextGrid")]
+            if len(paths) > 1:
+                paths = self._without_those_of_others(paths, sound)
+                return list({file_digest(path): path for path in reversed(paths)}.values())[::-1]
+            if paths:
+                return paths
+        return []
+
+    def _steps(self, textgrid: Path) -> tuple[str, ...]:
+        return textgrid.parts[len(self.root.parts) : -1]
+
+    def _is_in_place(self, textgrid: Path, sound: Path) -> bool:
+        steps, own = self._steps(textgrid), sound.parts[:-1]
+        pairs = zip(reversed(steps), reversed(own), strict=False)
+        return len(steps) < len(own) and all(name_key(a) == name_key(b) for a, b in pairs)
+
+    def _without_those_of_others(self, paths: list[Path], sound: Path) -> list[Path]:
+        """In the same tree, `a.TextGrid` is for `a.wav`, and not for `anna/a.wav` as well."""
+        depth = max(len(self._steps(path)) for path in paths)
+        top = sound.parents[depth]
+
+        def has_own_recording(path: Path) -> bool:
+            return name_key(sound.stem) in self._folders[top.joinpath(*self._steps(path))].sounds
+
+        return [p for p in paths if len(self._steps(p)) == depth or not has_own_recording(p)]
+
+
+def _report_lacking(lacking: Sequence[Path], total: int, tree: _TextGridTree) -> None:
+    names = ", ".join(map(str, lacking[:_MOST_NAMED]))
+    if len(lacking) > _MOST_NAMED:
+        names += f" and {len(lacking) - _MOST_NAMED:,} more"
+    message = f"{tree.root}: has no TextGrid for {names}"
+    for elsewhere in tree.namesakes(lacking[0].stem)[:1]:
+        message += f"; {elsewhere} is not taken, as its folder is not the recording's"
+    require(len(lacking) < total, message)
+    warn(message)
+
+
+def _without_shared(
+    found: dict[Path, Path | None], on_error: Callable[[str], None]
+) -> dict[Path, Path | None]:
+    """A flat folder cannot tell `anna/story.wav` from `ben/story.wav`."""
+    claims: dict[Path, dict[Path, Path]] = {}
+    for sound, textgrid in found.items():
+        if textgrid:
+            claims.setdefault(textgrid, {}).setdefault(absolute(sound).parent, sound)
+    kept = {}
+    for sound, textgrid in found.items():
+        rivals = claims[textgrid].items() if textgrid else ()
+        rival = next((other for place, other in rivals if place != absolute(sound).parent), None)
+        if rival is None:
+            kept[sound] = textgrid
+        else:
+            on_error(
+                f"{sound}: {textgrid} could be its TextGrid or that of {rival}; put the TextGrids "
+                "in subfolders like those of the recordings"
+            )
+    return kept

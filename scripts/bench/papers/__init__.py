@@ -1,0 +1,1 @@
+"""Each paper's own results, measured again. Every check has `run(data)`."""

@@ -1,1 +1,0 @@
-"""Each paper's own results, measured again. Every check has `run(data)`; see scripts/papers.py."""

@@ -1,0 +1,1 @@
+"""Building the downloads, and the pictures of the manual."""

@@ -1,0 +1,1 @@
+"""Making the weights and constants that the package ships, from training data only."""

@@ -1,0 +1,83 @@
+"""Train the network of `find_creak`, on DATA/train and on generated voices.
+
+    python -m scripts.train.creak DATA --write
+
+It takes about five minutes on one core. Run `scripts.train.creak.fit` afterwards.
+"""
+
+import argparse
+import io
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from praatpitch.creak.detector import WEIGHTS_PATH, WEIGHTS_VERSION, Weights
+from praatpitch.creak.features import track_features
+from praatpitch.files.atomic import write_bytes
+from scripts.bench.data import arctic_paths, load_closures
+from scripts.train.creak.alternation import with_alternation
+from scripts.train.creak.clips import Clip
+from scripts.train.creak.labelled import load_labelled
+from scripts.train.creak.learning import trained_weights
+from scripts.train.creak.real_voices import modal_frames, tracked, tracked_voices, with_closures
+from scripts.train.creak.regression import Sample, fitted_regression
+from scripts.train.creak.scenes import load_surroundings, make_examples
+
+SEED = 1
+_SCENES = {
+    "real": 700,
+    "egg": 300,
+    "alternating": 200,
+    "made": 2000,
+    "doubled": 450,
+    "overlap": 200,
+    "babble": 450,
+    "synthetic": 1700,
+    "whisper": 60,
+    "none": 200,
+}
+_EPOCHS = 12
+_EVERY_ARCTIC = 3
+_LEAST_ALTERNATING = 6
+"""In frames."""
+
+
+def load_stocks(data: Path) -> dict[str, list[Clip]]:
+    samples = []
+    for recording in load_labelled(data / "train" / "creak-labels"):
+        voice = tracked(recording.samples, recording.rate)
+        samples.append(Sample(track_features(voice.contour), recording.labels(voice.clip.times)))
+    regression = fitted_regression(samples)
+    with_egg = [
+        with_closures(modal_frames(tracked(*soundfile.read(path)), regression), load_closures(path))
+        for path in arctic_paths(data)[::_EVERY_ARCTIC]
+    ]
+    real = [
+        with_alternation(modal_frames(voice, regression), voice.contour.f0)
+        for voice in tracked_voices(data)
+    ]
+    alternating = [clip for clip in real if np.sum(clip.creak == 1) >= _LEAST_ALTERNATING]
+    return {"real": real, "alternating": alternating, "egg": with_egg}
+
+
+def train(data: Path, stocks: dict[str, list[Clip]]) -> Weights:
+    random = np.random.default_rng(SEED)
+    surroundings = load_surroundings(data, random, stocks["real"])
+    examples = make_examples(random, _SCENES, stocks, surroundings)
+    return trained_weights(*examples, _EPOCHS, SEED)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--write", action="store_true", help="replace the shipped weights")
+    arguments = parser.parse_args()
+    weights = train(arguments.data, load_stocks(arguments.data))
+    if arguments.write:
+        np.savez_compressed(content := io.BytesIO(), version=WEIGHTS_VERSION, **weights)
+        write_bytes(WEIGHTS_PATH, content.getvalue())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""What several tests share, and the driver of a real Praat."""
