@@ -9,8 +9,8 @@ from praatpitch import options
 from praatpitch.audio.recording import Recording
 from praatpitch.creak.detector import recording_creak
 from praatpitch.creak.features import RATE
-from praatpitch.creak.stretches import Creak, creaky_frames, read_any_creak
-from praatpitch.dsp.arrays import Floats, sliding_maximum, sliding_mean
+from praatpitch.creak.stretches import Creak, creaky_frames, read_any_creak, undoubled
+from praatpitch.dsp.arrays import Booleans, Floats, sliding_maximum, sliding_mean
 from praatpitch.dsp.frames import cut_frames, padded_slice
 from praatpitch.dsp.spectra import cosine_window
 from praatpitch.dsp.track import Track, correctable_track
@@ -228,3 +228,18 @@ def _filled(track: Track, rates: Floats) -> Track:
     strengths = np.column_stack([track.strengths, _STRENGTH * filled])
     path = filled * offered.shape[1]
     return correctable_track(track.axis, frequencies, strengths, path, track.intensities)
+
+
+def creak_fill(
+    recording: Recording, track: Track, creak: Iterable[Creak], edited: Booleans | None = None
+) -> Floats:
+    """For each frame the pitch in Hz that replaces the track's, or 0 if the track's own stays.
+
+    An unvoiced frame in `creak` gets the rate of its glottal cycle, and a frame that follows the
+    pairs of a doubled stretch that of the single cycles. A frame that was `edited` always stays.
+    """
+    creak, times, f0 = list(creak), track.axis.times, track.f0
+    rates = cycle_rates(times, creak_pulse_times(recording, creak)) * creaky_frames(times, creak)
+    wanted = np.where(f0 > 0, undoubled(track, creak), rates)
+    changed = wanted != f0 if edited is None else (wanted != f0) & ~edited
+    return np.where(changed, wanted, 0.0)
