@@ -1,13 +1,11 @@
 """TextGrids as plain data. Times are in seconds."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
 from praatpitch.errors import require, warn
-
-# TextGrids as plain data. Times are in seconds.
 
 Span: TypeAlias = tuple[float, float]
 
@@ -34,6 +32,12 @@ class IntervalTier:
     intervals: tuple[Interval, ...]
     span: Span | None = None
     """Its own start and end, where those are not the TextGrid's."""
+    # What follows is known only from ELAN. A TextGrid cannot hold it, so it is not compared.
+    speaker: str = field(default="", compare=False)
+    kind: str = field(default="", compare=False)
+    """What the speaker's tier holds: `words`, if it is called `A-words`."""
+    estimated: frozenset[float] = field(default=frozenset(), compare=False)
+    """The boundaries that nobody placed: their times were shared out evenly."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,8 @@ class PointTier:
     name: str
     points: tuple[Point, ...]
     span: Span | None = None
+    speaker: str = field(default="", compare=False)
+    kind: str = field(default="", compare=False)
 
 
 Tier: TypeAlias = IntervalTier | PointTier
@@ -93,10 +99,10 @@ def mended(tier: Tier, span: Span) -> Tier:
     if isinstance(tier, PointTier):
         points = tuple(_apart(sorted(tier.points, key=itemgetter(0))))
         reach = (points[0].time, points[-1].time) if points else span
-        return PointTier(tier.name, points, covering([span, reach]))
+        return replace(tier, points=points, span=covering([span, reach]))
     intervals = tuple(_abutting(sorted(tier.intervals, key=itemgetter(0, 1))))
     intervals = intervals or with_blanks((), span)
-    return IntervalTier(tier.name, intervals, covering([span, *(i[:2] for i in intervals)]))
+    return replace(tier, intervals=intervals, span=covering([span, *(i[:2] for i in intervals)]))
 
 
 def _apart(points: list[Point]) -> Iterator[Point]:
@@ -116,13 +122,9 @@ def _abutting(intervals: list[Interval]) -> Iterator[Interval]:
         if 0 < reached - start <= _ROUNDING:
             start = reached
         if end > start or label:
-            reached = end if end > start + bool(label) * _INSTANT / 2 else start + _INSTANT
+            shortest = _INSTANT / 2 if label else 0
+            reached = end if end > start + shortest else start + _INSTANT
             yield Interval(start, reached, label)
-
-
-# Intervals that overlap, as scripts write them, and as `textgrid` and praatio refuse them.
-
-"""Intervals that overlap by no more than this were meant to touch."""
 
 
 def without_overlaps(intervals: Iterable[Interval], tier: str, file: object) -> list[Interval]:
