@@ -73,8 +73,9 @@ def _rows_under_header(
 
 def _without_row_numbers(rows: list[Row], header: Row) -> list[Row]:
     """R's write.table numbers the rows, in a column that its header leaves out."""
-    extra = len(rows[0].cells) == len(header.cells) + 1
-    return [Row(line, cells[extra:]) for line, cells in rows]
+    if len(rows[0].cells) != len(header.cells) + 1:
+        return rows
+    return [Row(line, cells[1:]) for line, cells in rows]
 
 
 def _rows_without_header(
@@ -138,9 +139,9 @@ def _picked(
         if cells == header or (cells[0].startswith("#") and len(cells) < width):
             continue
         if len(cells) <= max(places) or any(cells[len(header) :]):
+            found = "1 cell" if len(cells) == 1 else f"{len(cells)} cells"
             raise PraatPitchError(
-                f"{path}: line {line} has {len(cells)} cell{'s' * (len(cells) > 1)}, but the "
-                f"table has {width} columns"
+                f"{path}: line {line} has {found}, but the table has {width} columns"
             )
         wanted = tuple(cells[place] for place in places)
         if any(wanted):

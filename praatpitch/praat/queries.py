@@ -1,4 +1,4 @@
-"""Praat's own analyses, queries and transformations, on arrays."""
+"""Praat's own analyses, queries and transformations on arrays, so that we agree with its menus."""
 
 import numpy as np
 import parselmouth
@@ -9,8 +9,8 @@ from praatpitch.dsp.frames import padded_slice
 from praatpitch.dsp.track import TimeAxis, Track
 from praatpitch.praat.pitch import build_pitch, track_of
 
-# Praat's own queries and transformations on a contour, so that tables agree with its menus.
-
+PERIODS_PER_WINDOW = 3
+"""Of the autocorrelation."""
 _QUERIES = {
     "mean": 'Get mean: t1, t2, "Hertz"',
     "median": 'Get quantile: t1, t2, 0.5, "Hertz"',
@@ -83,11 +83,6 @@ def build_pitch_tier(axis: TimeAxis, f0: Floats) -> parselmouth.Data:
 def _contour(axis: TimeAxis, f0: Floats) -> parselmouth.Pitch:
     ones = np.ones(len(f0))
     return build_pitch(Track(axis, 2 * f0.max() + 1, f0[:, None], ones[:, None], ones))
-
-
-# Praat's own autocorrelation analysis, on arrays.
-
-PERIODS_PER_WINDOW = 3
 
 
 def autocorrelate(

@@ -1,269 +1,203 @@
-"""A track as it is measured, and the columns that are measured on it."""
+"""The measured columns of a table: the code of each, and `MEASURES`, which lists them in order."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from praatpitch.correction.doubts import frame_doubts
-from praatpitch.creak.stretches import Creak, creaky_frames, undoubled
-from praatpitch.dsp.arrays import Booleans, Floats, Integers
-from praatpitch.dsp.track import TimeAxis
-from praatpitch.praat.grid import Interval, Span
-from praatpitch.praat.labels import frames_in
-from praatpitch.praat.queries import interpolated, query_spans, smoothed
-from praatpitch.praat.speaker_tiers import Turns
-from praatpitch.results.reader import CorrectedTrack
+from praatpitch.creak.stretches import Creak
+from praatpitch.dsp.arrays import Floats
+from praatpitch.tables import shapes
+from praatpitch.tables.contour import semitones
+from praatpitch.tables.sampling import Instants, Intervals, touching, within
 from praatpitch.tables.table import Table, missing
-from praatpitch.tables.table_options import PRAAT_REFERENCE, MeasureOptions
 
-# A track as it is measured: one pitch a frame, after what was asked for creak, gaps and jitter.
+Measured: TypeAlias = np.ndarray | Table | None
+"""A column, several by their names, or None where the measure has no place in the table."""
+
+
+class Norms(NamedTuple):
+    """For each row: what 0 semitones stands for, and the speaker's mean and spread."""
+
+    reference_hz: Floats
+    mean_semitones: Floats
+    sd_semitones: Floats
 
 
 @dataclass(frozen=True)
-class Contour:
-    axis: TimeAxis
-    f0: Floats
-    """In Hz; 0 is unvoiced."""
-    doubt: Floats
-    edited: Booleans | None
-    interpolated: Booleans
-    unsmoothed: Floats
-    """Before smoothing and interpolation: what a speaker's median and spread are taken of."""
-    creak: Sequence[Creak] | None
-    """None if it is not known."""
+class Measure:
+    name: str
+    at_times: Callable[[Instants], Measured] | None = None
+    """For the long table."""
+    per_interval: Callable[..., Measured] | None = None
+    """Takes the `Intervals`, and a number of columns if it is `numbered`."""
+    add: str = ""
+    """The word that asks for it in `add`, if it is given on request only."""
+    numbered: bool = False
+    """Whether it gives NAME_0, NAME_1 and so on."""
+    scale: Callable[[str, Floats, Norms], Floats] | None = None
+    """Applied to each of its columns, by name, when all of a speaker's files have been read."""
+    outranks_tiers: bool = False
+    """Whether a user's tier of this name is renamed. A newer measure must leave it its name."""
 
-    def nearest_frames(self, times: Floats) -> Integers:
-        """They may lie before the first frame or after the last."""
-        return np.floor(self._positions(times) + 0.5).astype(np.int64)
-
-    def hertz_at(self, times: Floats) -> Floats:
-        """As Praat's "Get value at time": linear, and NaN where the nearest frame is unvoiced."""
-        near = self.nearest_frames(times)
-        offset = self._positions(times) - near
-        hertz = np.where(self.f0 > 0, self.f0, np.nan)
-        here = at_frames(hertz, near, np.nan)
-        there = at_frames(hertz, near + np.where(offset < 0, -1, 1), np.nan)
-        values = here + np.abs(offset) * np.nan_to_num(there - here)
-        inside = (times >= self.axis.start_time) & (times <= self.axis.end_time)
-        return np.where(inside, values, np.nan)
-
-    def _positions(self, times: Floats) -> Floats:
-        return (times - self.axis.first_time) / self.axis.time_step
+    def gives(self, column: str, per_interval: bool) -> bool:
+        pattern = rf"{self.name}_\d+" if self.numbered else self.name
+        applies = self.per_interval if per_interval else self.at_times
+        return bool(applies and re.fullmatch(pattern, column))
 
 
-def at_frames(values: np.ndarray, frames: Integers, outside: float | bool) -> np.ndarray:
-    inside = (frames >= 0) & (frames < len(values))
-    return np.where(inside, values[frames.clip(0, len(values) - 1)], outside)
-
-
-def contour_of(
-    corrected: CorrectedTrack, creak: Sequence[Creak] | None, options: MeasureOptions
-) -> Contour:
-    """Smoothing comes first, as in the usual order of Praat's "Smooth" and "Interpolate"."""
-    track = corrected.track
-    axis, f0 = track.axis, track.f0
-    if options.creak == "drop":
-        f0 = np.where(creaky_frames(axis.times, creak or ()), 0, f0)
-    elif options.creak == "undouble":
-        f0 = undoubled(track, creak or ())
-    unsmoothed = f0
-    if options.smooth is not None:
-        f0 = smoothed(axis, f0, options.smooth)
-    voiced = f0 > 0
-    if options.interpolate:
-        f0 = interpolated(f0)
-    filled = (f0 > 0) & ~voiced
-    return Contour(axis, f0, frame_doubts(track), corrected.edited, filled, unsmoothed, creak)
-
-
-# The shape of an interval's contour in a few numbers.
-# Each function takes one value a frame, NaN where unvoiced, and describes the stretch from the
-# first voiced frame to the last. It gives NaN if there are fewer voiced frames than numbers to
-# find.
-
-
-def slope(values: Floats, time_step: float) -> float:
-    """Per second, of the least-squares line through the voiced frames."""
-    voiced = np.flatnonzero(~np.isnan(values))
-    if len(voiced) < 2:
-        return np.nan
-    times = (voiced - voiced.mean()) * time_step
-    return float(times @ values[voiced] / (times @ times))
-
-
-def dct_coefficients(values: Floats, count: int) -> Floats:
-    """The DCT-II, divided by the length so that the first is the mean. Gaps are bridged."""
-    voiced = np.flatnonzero(~np.isnan(values))
-    if len(voiced) < count:
-        return np.full(count, np.nan)
-    bridged = np.interp(np.arange(voiced[0], voiced[-1] + 1), voiced, values[voiced])
-    phases = np.pi * (np.arange(len(bridged)) + 0.5) / len(bridged)
-    return np.cos(np.outer(np.arange(count), phases)) @ bridged / len(bridged)
-
-
-def legendre_coefficients(values: Floats, count: int) -> Floats:
-    """The least-squares fit to the voiced frames, with time running from -1 to 1."""
-    voiced = np.flatnonzero(~np.isnan(values))
-    if len(voiced) < count:
-        return np.full(count, np.nan)
-    positions = 2 * (voiced - voiced[0]) / max(voiced[-1] - voiced[0], 1) - 1
-    basis = np.polynomial.legendre.legvander(positions, count - 1)
-    return np.linalg.lstsq(basis, values[voiced])[0]
-
-
-# The columns that are measured on a contour, at single times or over intervals.
-# Semitones are counted from `PRAAT_REFERENCE` here, because a speaker's own reference is known only
-# when all files have been read.
-
-_ROUNDING = 1e-9
-_SERIES = {"dct": dct_coefficients, "legendre": legendre_coefficients}
-
-
-def semitones(hertz: Floats) -> Floats:
-    return 12 * np.log2(hertz / PRAAT_REFERENCE)
-
-
-def erb(hertz: Floats) -> Floats:
-    """Praat's `hertzToErb`."""
-    return 11.17 * np.log((hertz + 312) / (hertz + 14680)) + 43
-
-
-def at_times(contour: Contour, times: Floats, edges: Floats) -> Table:
-    frames, edited = contour.nearest_frames(times), contour.edited
-    return {
-        "time": times,
-        "time_norm": _normalised(times, edges),
-        "f0_hz": contour.hertz_at(times),
-        "doubt": at_frames(contour.doubt, frames, np.nan),
-        "edited": missing(len(times)) if edited is None else at_frames(edited, frames, False),
-        "interpolated": at_frames(contour.interpolated, frames, False),
-    }
-
-
-def remarks_at_times(
-    contour: Contour, times: Floats, inside: Floats, checked: Sequence[Span], turns: Turns | None
-) -> Table:
-    """`inside` are the times moved off their interval's edges, which a neighbour shares."""
-    remarks = {"creaky": missing(len(times)), "creak_kind": missing(len(times))}
-    if contour.creak is not None:
-        kinds = _creak_kinds(contour.creak, times)
-        remarks = {"creaky": kinds != "", "creak_kind": kinds}
-    remarks["checked"] = within(inside, checked)
-    if turns:
-        others = turns.others
-        remarks["overlap"] = missing(len(times)) if others is None else within(inside, others)
-    return remarks
-
-
-def of_intervals(
-    contour: Contour, spans: list[Interval], edges: Floats, added: Mapping[str, int]
-) -> Table:
-    praat, frames = query_spans(contour.axis, contour.f0, edges), _Frames(contour, spans)
-    hertz = np.where(contour.f0 > 0, contour.f0, np.nan)
-
-    def steepest(part: Floats) -> float:
-        steps = _defined(12 * np.diff(np.log2(part)))
-        return steps[np.abs(steps).argmax()] / contour.axis.time_step
-
-    edited = contour.edited
-    columns = {
-        "duration": edges[:, 1] - edges[:, 0],
-        "frames": frames.count(np.ones(len(hertz), bool)),
-        "voiced_frames": frames.count(contour.f0),
-        "mean_hz": praat["mean"],
-        "median_hz": praat["median"],
-        "sd_hz": praat["deviation"],
-        "min_hz": praat["minimum"],
-        "max_hz": praat["maximum"],
-        "initial_hz": frames.each(hertz, lambda part: _defined(part)[0]),
-        "final_hz": frames.each(hertz, lambda part: _defined(part)[-1]),
-        "min_time": praat["minimum time"],
-        "max_time": praat["maximum time"],
-        "max_time_norm": _normalised(praat["maximum time"], edges),
-        "excursion_semitones": 12 * np.log2(praat["maximum"] / praat["minimum"]),
-        "max_velocity": frames.each(hertz, steepest),
-        "mean_semitones": praat["mean semitones"],
-        "doubt": frames.each(contour.doubt, lambda part: _defined(part).max()),
-        "edited_frames": missing(len(spans)) if edited is None else frames.count(edited),
-        "interpolated_frames": frames.count(contour.interpolated),
-    }
-    if "erb" in added:
-        columns["mean_erb"] = praat["mean ERB"]
-    return columns | _shapes(contour, frames, semitones(hertz), added)
-
-
-def _shapes(contour: Contour, frames: "_Frames", pitch: Floats, added: Mapping[str, int]) -> Table:
+def measured_columns(
+    rows: Instants | Intervals, added: Mapping[str, int]
+) -> dict[tuple[str, str], np.ndarray]:
+    """By the measure's name and the column's."""
     columns = {}
-    for name, count in added.items():
-        if name == "slope":
-            step = contour.axis.time_step
-            columns[name] = np.array([slope(pitch[part], step) for part in frames.slices])
-        elif name == "voiced_share":
-            columns[name] = frames.share((contour.f0 > 0) & ~contour.interpolated)
-        elif name in _SERIES:
-            found = [_SERIES[name](pitch[part], count) for part in frames.slices]
-            for order, column in enumerate(np.reshape(found, (-1, count)).T):
-                columns[f"{name}_{order}"] = column
+    for measure in measures_with(added):
+        found: Measured = None
+        if isinstance(rows, Instants):
+            found = measure.at_times(rows) if measure.at_times else None
+        elif measure.per_interval and measure.numbered:
+            found = measure.per_interval(rows, added[measure.add])
+        elif measure.per_interval:
+            found = measure.per_interval(rows)
+        named = {measure.name: found} if isinstance(found, np.ndarray) else found or {}
+        columns |= {(measure.name, name): column for name, column in named.items()}
     return columns
 
 
-def remarks_on_intervals(
-    contour: Contour,
-    spans: list[Interval],
-    edges: Floats,
-    checked: Sequence[Span],
-    turns: Turns | None,
-) -> Table:
-    frames, times, unknown = _Frames(contour, spans), contour.axis.times, missing(len(spans))
-    remarks = {"creaky_frames": unknown, "creak_kind": unknown}
-    if contour.creak is not None:
-        kinds = _creak_kinds(contour.creak, times)
-        commonest = [_commonest(kinds[part]) for part in frames.slices]
-        remarks["creaky_frames"] = frames.count(kinds != "")
-        remarks["creak_kind"] = np.array(commonest, object)
-    remarks["checked"] = _touching(edges, checked)
-    if turns:
-        others = turns.others
-        remarks["overlap_frames"] = (
-            unknown if others is None else frames.count(within(times, others))
-        )
-    return remarks
+def measures_with(added: Mapping[str, int]) -> list[Measure]:
+    """In the order of their columns. Shapes take their places in the order of the request."""
+    wanted = [measure for measure in MEASURES if not measure.add or measure.add in added]
+    requested = (_SHAPES[word] for word in added if word in _SHAPES)
+    return [next(requested) if measure.add in _SHAPES else measure for measure in wanted]
 
 
-class _Frames:
-    """The frames of each interval."""
-
-    def __init__(self, contour: Contour, spans: list[Interval]) -> None:
-        times = contour.axis.times
-        self.slices = [frames_in(times, span) for span in spans]
-
-    def each(self, values: np.ndarray, summary: Any) -> Floats:
-        return np.array([summary(values[part]) for part in self.slices], np.float64)
-
-    def count(self, marks: np.ndarray) -> np.ndarray:
-        return self.each(marks, np.count_nonzero).astype(np.int64)
-
-    def share(self, marks: Booleans) -> Floats:
-        return self.each(marks, lambda part: part.mean() if len(part) else np.nan)
+def _from_reference(name: str, pitch: Floats, norms: Norms) -> Floats:
+    return pitch - semitones(norms.reference_hz)
 
 
-def within(times: Floats, spans: Sequence[Span | Interval]) -> Booleans:
-    """Which times, in any order, lie in any of the spans, which may overlap."""
-    starts, ends = _sorted_edges(spans)
-    nudged = times + _ROUNDING
-    return starts.searchsorted(nudged, "right") > ends.searchsorted(nudged, "right")
+def _level_from_reference(name: str, coefficient: Floats, norms: Norms) -> Floats:
+    return _from_reference(name, coefficient, norms) if name.endswith("_0") else coefficient
 
 
-def _touching(edges: Floats, spans: Sequence[Span]) -> Booleans:
-    starts, ends = _sorted_edges(spans)
-    begun = starts.searchsorted(edges[:, 1] - _ROUNDING)
-    return begun > ends.searchsorted(edges[:, 0] + _ROUNDING)
+def _reference(name: str, blank: Floats, norms: Norms) -> Floats:
+    return norms.reference_hz
 
 
-def _sorted_edges(spans: Sequence[Span | Interval]) -> Floats:
-    return np.sort(np.array([span[:2] for span in spans], np.float64).reshape(-1, 2).T)
+def _z_score(name: str, pitch: Floats, norms: Norms) -> Floats:
+    return (pitch - norms.mean_semitones) / norms.sd_semitones
+
+
+def _blank(rows: Instants | Intervals) -> Floats:
+    return np.zeros(len(rows.edges))
+
+
+def _semitones(rows: Instants) -> Floats:
+    return semitones(rows.hertz)
+
+
+def _erb(rows: Instants) -> Floats:
+    """Praat's `hertzToErb`."""
+    return 11.17 * np.log((rows.hertz + 312) / (rows.hertz + 14680)) + 43
+
+
+def _statistic(query: str) -> Callable[[Intervals], Floats]:
+    return lambda rows: rows.statistics[query]
+
+
+def _initial(rows: Intervals) -> Floats:
+    return rows.of_pitches(lambda hertz: _defined(hertz)[0])
+
+
+def _final(rows: Intervals) -> Floats:
+    return rows.of_pitches(lambda hertz: _defined(hertz)[-1])
+
+
+def _max_time_norm(rows: Intervals) -> Floats:
+    return _normalised(rows.statistics["maximum time"], rows.edges)
+
+
+def _excursion(rows: Intervals) -> Floats:
+    return 12 * np.log2(rows.statistics["maximum"] / rows.statistics["minimum"])
+
+
+def _max_velocity(rows: Intervals) -> Floats:
+    def steepest(hertz: Floats) -> float:
+        steps = _defined(12 * np.diff(np.log2(hertz)))
+        return steps[np.abs(steps).argmax()] / rows.contour.axis.time_step
+
+    return rows.of_pitches(steepest)
+
+
+def _slope(rows: Intervals) -> Floats:
+    step = rows.contour.axis.time_step
+    return rows.of_pitches(lambda hertz: shapes.slope(semitones(hertz), step))
+
+
+def _voiced_share(rows: Intervals) -> Floats:
+    return rows.share((rows.contour.f0 > 0) & ~rows.contour.interpolated)
+
+
+def _series(name: str, fit: Callable[[Floats, int], Floats]) -> Measure:
+    def coefficients(rows: Intervals, count: int) -> Table:
+        found = rows.of_pitches(lambda hertz: fit(semitones(hertz), count)).reshape(-1, count)
+        return {f"{name}_{order}": column for order, column in enumerate(found.T)}
+
+    return Measure(name, None, coefficients, add=name, numbered=True, scale=_level_from_reference)
+
+
+def _doubt_at(rows: Instants) -> Floats:
+    return rows.at_nearest_frame(rows.contour.doubt, np.nan)
+
+
+def _greatest_doubt(rows: Intervals) -> Floats:
+    return rows.of_frames(rows.contour.doubt, lambda doubts: _defined(doubts).max())
+
+
+def _creaky(rows: Instants) -> np.ndarray:
+    kinds = _creak_kind_at(rows)
+    return kinds if rows.contour.creak is None else kinds != ""
+
+
+def _creaky_frames(rows: Intervals) -> np.ndarray:
+    creak, times = rows.contour.creak, rows.contour.axis.times
+    return rows.count(None if creak is None else _creak_kinds(creak, times) != "")
+
+
+def _creak_kind_at(rows: Instants) -> np.ndarray:
+    creak = rows.contour.creak
+    return missing(len(rows.times)) if creak is None else _creak_kinds(creak, rows.times)
+
+
+def _commonest_creak_kind(rows: Intervals) -> np.ndarray:
+    if rows.contour.creak is None:
+        return missing(len(rows.spans))
+    kinds = _creak_kinds(rows.contour.creak, rows.contour.axis.times)
+    return np.array([_commonest(kinds[frames]) for frames in rows.frames], object)
+
+
+def _checked_at(rows: Instants) -> np.ndarray:
+    return rows.lie_in(rows.intervals.checked)
+
+
+def _checked_anywhere(rows: Intervals) -> np.ndarray:
+    return touching(rows.edges, rows.checked)
+
+
+def _overlap(rows: Instants) -> Measured:
+    turns = rows.intervals.chosen.turns
+    if turns is None:
+        return None
+    return missing(len(rows.times)) if turns.others is None else rows.lie_in(turns.others)
+
+
+def _overlap_frames(rows: Intervals) -> Measured:
+    turns, times = rows.chosen.turns, rows.contour.axis.times
+    if turns is None:
+        return None
+    return rows.count(None if turns.others is None else within(times, turns.others))
 
 
 def _creak_kinds(creak: Sequence[Creak], times: Floats) -> np.ndarray:
@@ -288,3 +222,53 @@ def _defined(values: Floats) -> Floats:
     """Without NaN; but a single NaN if that leaves nothing."""
     kept = values[~np.isnan(values)]
     return kept if len(kept) else np.array([np.nan])
+
+
+_first = partial(Measure, outranks_tiers=True)
+
+MEASURES = (
+    # The name, then the code for the long table and that for the table per interval.
+    _first("point", lambda rows: rows.numbers),
+    _first("time", lambda rows: rows.times),
+    _first("time_norm", lambda rows: _normalised(rows.times, rows.edges)),
+    _first("f0_hz", lambda rows: rows.hertz),
+    _first("semitones", _semitones, scale=_from_reference),
+    _first("duration", None, lambda rows: rows.edges[:, 1] - rows.edges[:, 0]),
+    _first("frames", None, lambda rows: rows.count(np.ones(len(rows.contour.f0), bool))),
+    _first("voiced_frames", None, lambda rows: rows.count(rows.contour.f0)),
+    _first("mean_hz", None, _statistic("mean")),
+    _first("median_hz", None, _statistic("median")),
+    _first("sd_hz", None, _statistic("deviation")),
+    _first("min_hz", None, _statistic("minimum")),
+    _first("max_hz", None, _statistic("maximum")),
+    _first("initial_hz", None, _initial),
+    _first("final_hz", None, _final),
+    _first("min_time", None, _statistic("minimum time")),
+    _first("max_time", None, _statistic("maximum time")),
+    _first("max_time_norm", None, _max_time_norm),
+    _first("excursion_semitones", None, _excursion),
+    _first("max_velocity", None, _max_velocity),
+    _first("mean_semitones", None, _statistic("mean semitones"), scale=_from_reference),
+    _first("reference_hz", _blank, _blank, scale=_reference),
+    _first("doubt", _doubt_at, _greatest_doubt),
+    _first("edited", lambda rows: rows.at_nearest_frame(rows.contour.edited)),
+    _first("edited_frames", None, lambda rows: rows.count(rows.contour.edited)),
+    _first("interpolated", lambda rows: rows.at_nearest_frame(rows.contour.interpolated)),
+    _first("interpolated_frames", None, lambda rows: rows.count(rows.contour.interpolated)),
+    Measure("creaky", _creaky),
+    Measure("creaky_frames", None, _creaky_frames),
+    Measure("creak_kind", _creak_kind_at, _commonest_creak_kind),
+    Measure("checked", _checked_at, _checked_anywhere),
+    Measure("overlap", _overlap),
+    Measure("overlap_frames", None, _overlap_frames),
+    Measure("z_score", _semitones, add="z", scale=_z_score),
+    Measure("mean_z_score", None, _statistic("mean semitones"), add="z", scale=_z_score),
+    Measure("erb", _erb, add="erb"),
+    Measure("mean_erb", None, _statistic("mean ERB"), add="erb"),
+    Measure("slope", None, _slope, add="slope"),
+    Measure("voiced_share", None, _voiced_share, add="voiced_share"),
+    _series("dct", shapes.dct_coefficients),
+    _series("legendre", shapes.legendre_coefficients),
+)
+"""Users' scripts may count columns, so a new measure goes at the end."""
+_SHAPES = {m.add: m for m in MEASURES if m.add in ("slope", "voiced_share", "dct", "legendre")}

@@ -1,7 +1,7 @@
 """From each file's rows to one table: speakers' references, and columns' names and order."""
 
 import re
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Container, Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,15 +9,11 @@ import numpy as np
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import require
 from praatpitch.files.names import valid_text
-from praatpitch.tables.columns import erb, semitones
+from praatpitch.tables.columns import Measure, Norms, measures_with
+from praatpitch.tables.contour import semitones
 from praatpitch.tables.rows import Part
 from praatpitch.tables.table import Table, missing, texts
-from praatpitch.tables.table_options import PRAAT_REFERENCE, MeasureOptions
-
-_RELATIVE = ("semitones", "mean_semitones", "dct_0", "legendre_0")
-"""The columns that change with the reference."""
-_LAST_FIRST_VALUES = ("interpolated", "interpolated_frames")
-"""The values after these are on request."""
+from praatpitch.tables.table_options import MeasureOptions
 
 
 class _Voice(NamedTuple):
@@ -30,15 +26,12 @@ def joined(parts: Sequence[Part], options: MeasureOptions, by_point: bool = Fals
     """The parts under one another, or sorted `by_point`. They give up their values, for memory."""
     counts = [int(part.rows.counts.sum()) for part in parts]
     table = _intervals(parts, counts)
-    values = _stacked([part.rows.values for part in parts], counts)
-    remarks = _stacked([part.rows.remarks for part in parts], counts)
-    values, requested = _on_their_scales(values, parts, counts, options)
-    for stem, column in _other_tiers(parts, counts):
-        table[_free_name(stem, table, values)] = column
-    table |= values
-    # A user's tier keeps its name, even if a later version has given that name to a column.
-    for stem, column in (remarks | requested).items():
-        table[_free_name(stem, table)] = column
+    measured = list(_measured(parts, counts, options))
+    reserved = {name for measure, name, _ in measured if measure.outranks_tiers}
+    for name, column in _other_tiers(parts, counts):
+        table[_free_name(name, table, reserved)] = column
+    for _, name, column in measured:
+        table[_free_name(name, table)] = column
     for name in options.kept_columns:
         require(name in table, f"the table has no column {name!r}, only {', '.join(table)}")
     order = table["point"].argsort(kind="stable") if by_point else slice(None)
@@ -66,30 +59,21 @@ def _stacked(tables: Sequence[dict], counts: Sequence[int]) -> dict:
     return stacked
 
 
-def _on_their_scales(
-    values: Table, parts: Sequence[Part], counts: Sequence[int], options: MeasureOptions
-) -> tuple[Table, Table]:
-    """The values that every table has, and those on request."""
-    prefix = "mean_" if options.per_interval else ""
-    pitch = values["mean_semitones"] if options.per_interval else semitones(values["f0_hz"])
+def _measured(
+    parts: Sequence[Part], counts: Sequence[int], options: MeasureOptions
+) -> Iterator[tuple[Measure, str, np.ndarray]]:
+    """Each measured column with its name, in order and on its scale."""
+    columns = _stacked([part.rows.measured for part in parts], counts)
     reference = np.repeat(references(parts, options.reference), counts)
-    usual, names = {}, list(values)
-    last = next(place for place, name in enumerate(names) if name in _LAST_FIRST_VALUES)
-    for name in names[: last + 1]:
-        usual[name] = values[name]
-        if name in ("f0_hz", "mean_semitones"):
-            usual |= {f"{prefix}semitones": pitch, "reference_hz": reference}
-    requested = {}
+    means = spreads = np.empty(0)
     if "z" in options.added:
-        _, means, spreads = np.transpose(_voices(parts, [part.person for part in parts]))
-        requested[f"{prefix}z_score"] = (pitch - means.repeat(counts)) / spreads.repeat(counts)
-    if "erb" in options.added and not options.per_interval:
-        requested["erb"] = erb(values["f0_hz"])
-    requested |= {name: values[name] for name in names[last + 1 :]}
-    for name, column in (usual | requested).items():
-        if name in _RELATIVE:
-            column -= semitones(reference)
-    return usual, requested
+        voices = _voices(parts, [part.person for part in parts])
+        _, means, spreads = np.repeat(voices, counts, axis=0).T
+    norms = Norms(reference, means, spreads)
+    for measure in measures_with(options.added):
+        for name in [name for owner, name in columns if owner == measure.name]:
+            column = columns.pop((measure.name, name))
+            yield measure, name, measure.scale(name, column, norms) if measure.scale else column
 
 
 def references(parts: Sequence[Part], reference: float | str) -> list[float]:
@@ -110,7 +94,7 @@ def _voices(parts: Sequence[Part], keys: Sequence[Hashable]) -> list[_Voice]:
 def _voice(f0: Floats) -> _Voice:
     if not len(f0):
         return _Voice(np.nan, np.nan, np.nan)
-    pitch = 12 * np.log2(f0 / PRAAT_REFERENCE)
+    pitch = semitones(f0)
     spread = pitch.std(ddof=1) if np.ptp(pitch) else np.nan
     return _Voice(float(np.median(f0)), float(pitch.mean()), float(spread))
 
@@ -153,9 +137,9 @@ def _without_file(tier: str, file: str) -> str:
     return "file_tier" if name == "file" else name
 
 
-def _free_name(stem: str, *tables: Table) -> str:
+def _free_name(stem: str, *taken: Container[str]) -> str:
     name, number = stem, 1
-    while any(name in table for table in tables):
+    while any(name in names for names in taken):
         number += 1
         name = f"{stem}_{number}"
     return name

@@ -1,4 +1,4 @@
-"""One track's rows of a table: a row for each frame, point or interval."""
+"""Each track's rows of a table, made in this process or in workers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,30 +12,31 @@ from praatpitch.errors import require, warn
 from praatpitch.files.atomic import write_bytes
 from praatpitch.jobs.report import Report
 from praatpitch.jobs.runner import Runner
-from praatpitch.praat.grid import Interval, IntervalTier, Span, Tier
-from praatpitch.praat.labels import frames_in, labels_at, labels_over
+from praatpitch.praat.grid import IntervalTier, Tier
+from praatpitch.praat.labels import labels_at, labels_over
 from praatpitch.praat.objects import short_text_of
 from praatpitch.praat.queries import build_pitch_tier
 from praatpitch.praat.speaker_tiers import Turns, is_dialogue, speech_on, take_turns
 from praatpitch.results.folders import require_free
-from praatpitch.tables.columns import (
-    Contour,
-    at_times,
-    contour_of,
-    of_intervals,
-    remarks_at_times,
-    remarks_on_intervals,
+from praatpitch.tables.columns import measured_columns
+from praatpitch.tables.contour import Contour, contour_of
+from praatpitch.tables.sampling import (
+    INSET,
+    Instants,
+    Intervals,
+    given_instants,
+    spaced_instants,
     within,
 )
-from praatpitch.tables.sources import AnnotatedTrack, GivenTimes, Times, TrackSource, times_for
+from praatpitch.tables.sources import AnnotatedTrack, TrackSource
 from praatpitch.tables.table import Table, texts
-from praatpitch.tables.table_options import ChosenTier, Matches, MeasureOptions
+from praatpitch.tables.table_options import MeasureOptions
+from praatpitch.tables.tiers import ChosenTier, Matches
+from praatpitch.tables.times import GivenTimes, Times, times_for
 from praatpitch.tracking.signal import Progress
 
-# One tier's rows of a table: a row for each frame or point, or for each interval.
-
-_INSET = 0.0005
-"""Seconds inside its interval at which a row looks up other tiers, whose edges may be rounded."""
+_MOST_NAMED = 10
+_OTHER_VOICE_SEMITONES = 2.0
 
 
 @dataclass(frozen=True)
@@ -46,99 +47,8 @@ class Rows:
     """How many rows each interval has."""
     other_tiers: dict[tuple[str, int], np.ndarray]
     """By the tier's name, and the number of tiers of that name before it."""
-    values: Table
-    remarks: Table
-    """What is said about the voice and about the person's work, after the values."""
-
-
-def make_rows(
-    contour: Contour,
-    chosen: ChosenTier,
-    checked: Sequence[Span],
-    options: MeasureOptions,
-    given_times: Times | None = None,
-) -> Rows:
-    spans = list(chosen.intervals.values())
-    edges = np.array([span[:2] for span in spans], np.float64).reshape(-1, 2)
-    counts: Integers
-    if options.per_interval:
-        counts, times = np.ones(len(spans), np.int64), None
-        measured = of_intervals(contour, spans, edges, options.added)
-        remarks = remarks_on_intervals(contour, spans, edges, checked, chosen.turns)
-    else:
-        if given_times is None:
-            counts, steps, times = _row_times(contour, spans, options.points)
-        else:
-            counts, steps, times = _given_times(given_times, chosen)
-        row_edges = edges.repeat(counts, axis=0)
-        measured = {"point": steps, **at_times(contour, times, row_edges)}
-        inside = _inside(times, row_edges) if chosen.tier else times
-        remarks = remarks_at_times(contour, times, inside, checked, chosen.turns)
-    intervals = {
-        "tier": texts([chosen.tier.name if chosen.tier else ""]).repeat(len(spans)),
-        "interval": np.array(list(chosen.intervals), np.int64),
-        "label": texts([span.label for span in spans]),
-        "start": edges[:, 0],
-        "end": edges[:, 1],
-    }
-    others: dict[tuple[str, int], np.ndarray] = {}
-    for name, other in chosen.others:
-        if times is None or (chosen.tier and not isinstance(other, IntervalTier)):
-            labels = labels_over(other, edges).repeat(counts)
-        else:
-            labels = _labels_of_rows(other, times, row_edges, contour.axis.time_step)
-        others[name, sum(key[0] == name for key in others)] = labels
-    return Rows(intervals, counts, others, measured, remarks)
-
-
-def _row_times(
-    contour: Contour, spans: list[Interval], points: int | None
-) -> tuple[Integers, Integers, Floats]:
-    """Each interval's number of rows; and each row's number in its interval, and its time."""
-    frame_times, pieces = contour.axis.times, []
-    for span in spans:
-        if points is None:
-            times = frame_times[frames_in(frame_times, span)]
-        else:
-            times = np.linspace(span.start, span.end, points if points > 1 else 0)
-        # An interval that falls between two frames must not vanish from the table.
-        pieces.append(times if len(times) else np.array([(span.start + span.end) / 2]))
-    counts = np.array([len(piece) for piece in pieces], np.int64)
-    steps = np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts) + 1
-    return counts, steps, np.concatenate([[], *pieces])
-
-
-def _given_times(given: Times, chosen: ChosenTier) -> tuple[Integers, Integers, Floats]:
-    """As `_row_times`, but a row's number is that of its time in the user's list."""
-    times = given.seconds
-    if chosen.tier is None:
-        return np.array([len(times)]), given.numbers, times
-    order = times.argsort(kind="stable")
-    rising = times[order]
-    pieces = [np.sort(order[frames_in(rising, span)]) for span in chosen.intervals.values()]
-    places = np.concatenate([np.empty(0, np.int64), *pieces])
-    counts = np.array([len(piece) for piece in pieces], np.int64)
-    return counts, given.numbers[places], times[places]
-
-
-def _inside(times: Floats, edges: Floats) -> Floats:
-    inset = np.minimum(_INSET, (edges[:, 1] - edges[:, 0]) / 2)
-    return times.clip(edges[:, 0] + inset, edges[:, 1] - inset)
-
-
-def _labels_of_rows(tier: Tier, times: Floats, edges: Floats, time_step: float) -> np.ndarray:
-    if not isinstance(tier, IntervalTier):
-        return labels_over(tier, times[:, None] + np.array([-0.5, 0.5]) * time_step)
-    labels = labels_at(tier, _inside(times, edges))
-    # A point on the edge of a pause, such as a boundary tone, belongs to the word before.
-    on_edge = (edges[:, 0] == edges[:, 1]) & (labels == "")
-    return np.where(on_edge, labels_at(tier, times - _INSET), labels)
-
-
-# Measuring each track of a table, in this process or in workers.
-
-_MOST_NAMED = 10
-_OTHER_VOICE_SEMITONES = 2.0
+    measured: dict[tuple[str, str], np.ndarray]
+    """By the name of the measure, and that of the column."""
 
 
 @dataclass(frozen=True)
@@ -224,7 +134,14 @@ def _measure_track(task: _Task, progress: Progress | None) -> tuple[list[Part], 
     tiers, matches = source.choose(options.choice, track)
     if options.creak != "keep" and track.creak is None:
         track = replace(track, creak=source.find_creak())
-    contour, parts, pooled = contour_of(track.corrected, track.creak, options), [], set()
+    contour = contour_of(
+        track.corrected,
+        track.creak,
+        creak_as=options.creak,
+        smooth=options.smooth,
+        interpolate=options.interpolate,
+    )
+    parts, pooled = [], set()
     own_channel = len(source.tier_speakers) == 1
     if task.times is not None:
         _warn_of_times_outside(task.times.seconds, track, source)
@@ -236,13 +153,50 @@ def _measure_track(task: _Task, progress: Progress | None) -> tuple[list[Part], 
         if options.pools_pitches and chosen.speaker not in pooled:
             voiced = _own_pitches(contour, chosen.turns, own_channel)
             pooled.add(chosen.speaker)
-        rows = make_rows(contour, chosen, track.checked, options, task.times)
+        rows = _rows(Intervals(contour, chosen, track.checked), options, task.times)
         person = source.person_of(chosen)
         parts.append(Part(source.name, *person, rows, voiced, own_channel))
     if task.pitch_tier:
         tier = build_pitch_tier(contour.axis, contour.f0)
         write_bytes(task.pitch_tier, short_text_of(tier).encode())
     return parts, matches
+
+
+def _rows(intervals: Intervals, options: MeasureOptions, times: Times | None) -> Rows:
+    chosen, edges = intervals.chosen, intervals.edges
+    rows: Instants | Intervals
+    if options.per_interval:
+        rows = intervals
+    elif times is None:
+        rows = spaced_instants(intervals, options.points)
+    else:
+        rows = given_instants(intervals, *times)
+    counts = rows.counts if isinstance(rows, Instants) else np.ones(len(edges), np.int64)
+    named = {
+        "tier": texts([chosen.tier.name if chosen.tier else ""]).repeat(len(edges)),
+        "interval": np.array(list(chosen.intervals), np.int64),
+        "label": texts([span.label for span in intervals.spans]),
+        "start": edges[:, 0],
+        "end": edges[:, 1],
+    }
+    others: dict[tuple[str, int], np.ndarray] = {}
+    for name, other in chosen.others:
+        if isinstance(rows, Instants) and (isinstance(other, IntervalTier) or not chosen.tier):
+            labels = _labels_at_instants(other, rows)
+        else:
+            labels = labels_over(other, edges).repeat(counts)
+        others[name, sum(key[0] == name for key in others)] = labels
+    return Rows(named, counts, others, measured_columns(rows, options.added))
+
+
+def _labels_at_instants(tier: Tier, rows: Instants) -> np.ndarray:
+    if not isinstance(tier, IntervalTier):
+        half_frame = rows.contour.axis.time_step / 2
+        return labels_over(tier, rows.times[:, None] + np.array([-half_frame, half_frame]))
+    labels = labels_at(tier, rows.inset_times)
+    # A point on the edge of a pause, such as a boundary tone, belongs to the word before.
+    on_edge = (rows.edges[:, 0] == rows.edges[:, 1]) & (labels == "")
+    return np.where(on_edge, labels_at(tier, rows.times - INSET), labels)
 
 
 def _require_usable(chosen: ChosenTier, task: _Task) -> None:

@@ -1,7 +1,6 @@
-"""What a user can ask of a table: its options, and which tiers are measured."""
+"""What a user can ask of a table, and the limits on it."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,101 +9,15 @@ from typing import Annotated, Literal, TypeAlias
 from praatpitch import options
 from praatpitch.corpus.speakers import require_rule
 from praatpitch.errors import require
-from praatpitch.options import Option, TierNames
+from praatpitch.options import Option
 from praatpitch.praat.annotation import TextGridLike
-from praatpitch.praat.grid import Grid, Interval, Tier
-from praatpitch.praat.labels import LabelCounts, Selection, listed, summarise_labels
-from praatpitch.praat.speaker_tiers import TierSpeakers, Turns, find_tiers, is_dialogue, plain_name
-from praatpitch.praat.track_tiers import user_tiers
+from praatpitch.praat.labels import Selection, listed
+from praatpitch.tables.columns import MEASURES
+from praatpitch.tables.contour import PRAAT_REFERENCE as PRAAT_REFERENCE
+from praatpitch.tables.tiers import TierChoice
 
-# Which tiers of a TextGrid are measured, whose they are, and which other tiers go with them.
-
-
-@dataclass(frozen=True)
-class ChosenTier:
-    tier: Tier | None
-    intervals: dict[int, Interval]
-    """By Praat's numbers."""
-    others: list[tuple[str, Tier]]
-    """The tiers whose labels go into the table, each with the name of its column."""
-    speaker: str = ""
-    """Whose tier it is in a dialogue."""
-    turns: Turns | None = None
-    """Only in a dialogue."""
-
-
-@dataclass(frozen=True)
-class Matches:
-    """What a choice found in one file. It is judged when all files have been read."""
-
-    names: frozenset[str] = frozenset()
-    labels: tuple[LabelCounts, ...] = ()
-
-
-def tier_names(tiers: TierNames) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(map(str, listed(tiers))))
-
-
-@dataclass(frozen=True)
-class TierChoice:
-    names: Sequence[str] = ()
-    labels: str | Sequence[str] | None = None
-    speakers_by_tier: bool = False
-
-    def choose(
-        self, grid: Grid | None, whole: Interval, owner: object, only: Sequence[str] = ()
-    ) -> tuple[list[ChosenTier], Matches]:
-        """Without names, the file is one interval. A channel holds `only` some speakers."""
-        found = find_tiers(grid, self.names, owner, self.speakers_by_tier)
-        tiers = list({id(tier): tier for named in found.values() for tier in named}.values())
-        all_others = [(plain_name(t.name), t) for t in user_tiers(grid)] if grid else []
-        by_kind = any(
-            plain_name(name) != plain_name(tier.name) and not name.isdecimal()
-            for name, named in found.items()
-            for tier in named
-        )
-        dialogue = grid is not None and (self.speakers_by_tier or by_kind or is_dialogue(grid))
-        speakers = TierSpeakers(grid, tiers, self.speakers_by_tier) if grid and dialogue else None
-        chosen, counts = [], []
-        measured: Sequence[Tier | None] = [*tiers] or [None]
-        for tier in measured:
-            speaker = speakers.speaker_of(tier) if speakers and tier else ""
-            if speaker and only and speaker not in only:
-                continue
-            speaker = speaker or (only[0] if len(only) == 1 else "")
-            intervals, others = {1: whole}, [pair for pair in all_others if pair[1] is not tier]
-            if tier:
-                selection = Selection(tier.name, self.labels)
-                intervals = selection.chosen(tier)
-                counts.append(selection.count(tier))
-            if speakers and speaker and (tier is None or self.joins_speakers(tier)):
-                others = speakers.own_tiers(speaker, others)
-            turns = speakers.turns_of(speaker) if speakers and speaker else None
-            chosen.append(ChosenTier(tier, intervals, others, speaker, turns))
-        return chosen, Matches(frozenset(found), tuple(counts))
-
-    def summarise(self, matches: Sequence[Matches]) -> list[str]:
-        """A line on the labels that matched. A tier or a choice that is nowhere is an error."""
-        for name in self.names:
-            require(any(name in each.names for each in matches), f"no file has the tier {name!r}")
-        counts = (count for each in matches for count in each.labels)
-        return summarise_labels(counts, self.names, listed(self.labels)) if self.names else []
-
-    def joins_speakers(self, tier: Tier) -> bool:
-        """Whether several speakers' rows are to share columns: not if just this tier was named."""
-        name = plain_name(self.names[0])
-        alone = len(self.names) == 1 and (name == plain_name(tier.name) or name.isdecimal())
-        return self.speakers_by_tier or not alone
-
-
-# What a user can ask of a table, and the limits on it.
-
-PRAAT_REFERENCE = 100.0
-"""In Hz. Rows are made with it, and moved to the reference that was asked for when joined."""
 MOST_POINTS = 1000
-_SCALES, _INTERVAL_MEASURES, _SERIES = ("z", "erb"), ("slope", "voiced_share"), ("dct", "legendre")
 _USUAL_COEFFICIENTS, _MOST_COEFFICIENTS = 4, 20
-_SCALE_COLUMNS = {"z_score": "z", "mean_z_score": "z", "erb": "erb", "mean_erb": "erb"}
 
 Names: TypeAlias = str | Sequence[str] | None
 """A list, or one text with commas."""
@@ -159,7 +72,7 @@ class MeasureOptions:
         )
         for name in self.added:
             require(
-                self.per_interval or name in _SCALES,
+                self.per_interval or any(m.at_times for m in MEASURES if m.add == name),
                 f"{name} describes a whole interval, so it needs the table per interval",
             )
 
@@ -173,15 +86,12 @@ class MeasureOptions:
 
     @cached_property
     def added(self) -> dict[str, int]:
-        """The measures on request, with their number of columns. Naming a column requests it."""
+        """The words of `add`, each with its number of coefficients. Naming a column adds it."""
         added = dict(map(_requested, split_at_commas(self.add)))
         for column in self.kept_columns:
-            if column in _SCALE_COLUMNS:
-                added.setdefault(_SCALE_COLUMNS[column], 1)
-            elif self.per_interval and column in _INTERVAL_MEASURES:
-                added.setdefault(column, 1)
-            elif self.per_interval and (series := re.fullmatch(r"(dct|legendre)_\d+", column)):
-                added.setdefault(series[1], _USUAL_COEFFICIENTS)
+            for measure in MEASURES:
+                if measure.add and measure.gives(column, self.per_interval):
+                    added.setdefault(measure.add, _USUAL_COEFFICIENTS)
         return added
 
     @property
@@ -194,14 +104,19 @@ def split_at_commas(names: Names) -> list[str]:
     return list(dict.fromkeys(filter(None, parts)))
 
 
+def tier_names(tiers: options.TierNames) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(map(str, listed(tiers))))
+
+
 def _requested(text: str) -> tuple[str, int]:
     name, colon, count = text.lower().replace("-", "_").partition(":")
+    *words, last = dict.fromkeys(f"{m.add}:N" if m.numbered else m.add for m in MEASURES if m.add)
     require(
-        name in _SERIES or (name in _SCALES + _INTERVAL_MEASURES and not colon),
-        f"add takes z, erb, slope, voiced_share, dct:N and legendre:N, not {text!r}",
+        f"{name}:N" in (*words, last) or (name in (*words, last) and not colon),
+        f"add takes {', '.join(words)} and {last}, not {text!r}",
     )
     if not colon:
-        return name, _USUAL_COEFFICIENTS if name in _SERIES else 1
+        return name, _USUAL_COEFFICIENTS
     require(
         count.isdecimal() and 1 <= int(count) <= _MOST_COEFFICIENTS,
         f"add takes 1 to {_MOST_COEFFICIENTS} coefficients, as in {name}:4, not {text!r}",

@@ -15,7 +15,7 @@ from praatpitch.jobs.runner import Runner
 from praatpitch.options import Option
 from praatpitch.praat.speaker_tiers import plain_name, split_name
 from praatpitch.tables import table_options as shared
-from praatpitch.tables.columns import semitones
+from praatpitch.tables.contour import semitones
 from praatpitch.tables.pooling import references
 from praatpitch.tables.rows import Part, measured_parts
 from praatpitch.tables.sources import Source, find_tracks
@@ -23,9 +23,14 @@ from praatpitch.tables.table import Table, deliver, require_table_path, texts
 from praatpitch.tables.table_options import MeasureOptions
 from praatpitch.tracking.signal import Progress
 
-# Time-normalised contours, grouped by speaker and label.
-
 USUAL_POINTS = 20
+FEWEST_TOKENS = 3
+_LEAST_SCORE = 3.0
+"""An outlier lies so many times as far from the median contour as tokens usually do."""
+_NEVER_WITHIN, _ALWAYS_BEYOND = 2.0, 6.0
+"""In semitones. A few scattered tokens must not hide an octave error among them."""
+_LEAST_VOICED_SHARE = 0.25
+"""Of the points at which its label is mostly voiced."""
 _INTERVAL_COLUMNS = ("label", "tier", "interval", "start", "end")
 
 TokenTier = Annotated[
@@ -78,11 +83,12 @@ def categories(parts: Sequence[Part], asked: MeasureOptions) -> list[Category]:
     groups: dict[tuple[str, str, str], list[tuple[Token, Floats]]] = {}
     left_out = 0
     for part, reference in zip(parts, references(parts, asked.reference), strict=True):
-        pitches = semitones(part.rows.values["f0_hz"]) - semitones(np.array(reference))
+        pitches = semitones(part.rows.measured["f0_hz", "f0_hz"]) - semitones(np.array(reference))
         contours = pitches.reshape(-1, asked.points or 1)
         clear: np.ndarray = np.ones(len(contours), bool)
-        if "overlap" in part.rows.remarks and not part.own_channel:
-            clear = part.rows.remarks["overlap"].astype(bool).reshape(contours.shape).sum(1) == 0
+        overlap = part.rows.measured.get(("overlap", "overlap"))
+        if overlap is not None and not part.own_channel:
+            clear = overlap.astype(bool).reshape(contours.shape).sum(1) == 0
             left_out += int((~clear).sum())
         columns = (part.rows.intervals[name][clear].tolist() for name in _INTERVAL_COLUMNS)
         for label, tier, *place, contour in zip(*columns, contours[clear], strict=True):
@@ -103,17 +109,6 @@ def _kind_of(tier: str, part: Part) -> str:
     if own and own.speaker in part.person:
         return own.kind
     return "" if plain_name(tier) in part.person else plain_name(tier)
-
-
-# `find_outliers`: the tokens that lie far from their speaker's others of the same label.
-
-FEWEST_TOKENS = 3
-_LEAST_SCORE = 3.0
-"""An outlier lies so many times as far from the median contour as tokens usually do."""
-_NEVER_WITHIN, _ALWAYS_BEYOND = 2.0, 6.0
-"""In semitones. A few scattered tokens must not hide an octave error among them."""
-_LEAST_VOICED_SHARE = 0.25
-"""Of the points at which its label is mostly voiced."""
 
 
 @dataclass(frozen=True)
