@@ -1,10 +1,12 @@
-"""A pitch track as plain arrays, and the candidates that make it correctable."""
+"""A pitch track as plain arrays: its frames in time, and the candidates that correct it."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from praatpitch.dsp.arrays import Floats, Integers
+from praatpitch.dsp.arrays import Booleans, Floats, Integers
 from praatpitch.dsp.frames import batches
 
 MOST_FRAMES = 8_640_000
@@ -17,11 +19,25 @@ _LEAST_PROBABLE_ALTERNATIVE = 0.001
 _SAME_PITCH = 0.05
 """In octaves. Well inside the 10 % within which Praat's editor looks for an octave."""
 _HEADROOM = 1.02
+_SURE = 0.85
+"""An unvoiced frame has so strong a candidate where the voice has left the searched range."""
+_ROUNDING = 1e-9
+"""In seconds. A frame so near a boundary lies on it."""
+_SAME_TIME = 1e-6
+
+
+def times_in(times: Floats, start: float, end: float) -> slice:
+    """Those of the rising `times` in a stretch. One on a boundary belongs to what starts there."""
+    first, last = np.searchsorted(times, [start - _ROUNDING, end - _ROUNDING]).tolist()
+    return slice(first, max(first, last))
 
 
 @dataclass(frozen=True)
 class TimeAxis:
-    """The span of a sound and the frames on it, in seconds."""
+    """The span of a sound and the frames on it, in seconds, with every rule from times to frames.
+
+    No rule costs more in a long recording than in a short one, unless it marks all the frames.
+    """
 
     start_time: float
     end_time: float
@@ -32,6 +48,63 @@ class TimeAxis:
     @property
     def times(self) -> Floats:
         return self.first_time + self.time_step * np.arange(self.frame_count)
+
+    def frames_in(self, start: float, end: float) -> slice:
+        """The frames of an interval, by the rule of `times_in`. There may be none."""
+        return self._frames(start - _ROUNDING, end - _ROUNDING)
+
+    def frames_between(self, start: float, end: float) -> slice:
+        """The frames of a selection, which includes both its ends. There may be none."""
+        return self._frames(start - _ROUNDING, end + _ROUNDING)
+
+    def frames_near(self, start: float, end: float) -> slice:
+        """`frames_between`; or else the one frame that is nearest to the middle."""
+        frames = self.frames_between(start, end)
+        if frames.stop > frames.start:
+            return frames
+        middle = self.nearest_frame((start + end) / 2)
+        return slice(middle, middle + 1)
+
+    def nearest_frame(self, time: float) -> int:
+        return round(min(max((time - self.first_time) / self.time_step, 0), self.frame_count - 1))
+
+    def covered(self, spans: Iterable[Sequence[Any]]) -> Booleans:
+        """The `frames_between` of all spans. One too short to hold a frame covers the nearest."""
+        covered, reach = np.zeros(self.frame_count, bool), self.time_step / 2
+        for start, end, *_ in spans:
+            frames = self.frames_between(start, end)
+            if frames.start == frames.stop:
+                frames = self.frames_between(start - reach, end + reach)
+            covered[frames] = True
+        return covered
+
+    def span_of(self, first: int, last: int) -> tuple[float, float]:
+        """The time that the frames from `first` up to `last` stand for."""
+        start, end = (self.first_time + (int(n) - 0.5) * self.time_step for n in (first, last))
+        return max(start, self.start_time), min(end, self.end_time)
+
+    def spans_of(self, frames: Booleans | Integers) -> list[tuple[float, float]]:
+        """One for each run among the frames, which are given as a mask or as rising numbers."""
+        numbers = np.flatnonzero(frames) if frames.dtype == bool else frames
+        groups = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
+        return [self.span_of(group[0], group[-1] + 1) for group in groups if len(group)]
+
+    def part(self, first: int, last: int) -> "TimeAxis":
+        """The frames from `first` up to `last`, at their own times."""
+        first_time = self.first_time + first * self.time_step
+        return replace(self, first_time=float(first_time), frame_count=int(last - first))
+
+    def has_frames_of(self, other: "TimeAxis") -> bool:
+        """Whether both have the same frames."""
+        apart = self.first_time - other.first_time
+        drift = (self.time_step - other.time_step) * (self.frame_count - 1)
+        same_count = self.frame_count == other.frame_count
+        return same_count and max(abs(apart), abs(apart + drift)) <= _SAME_TIME
+
+    def _frames(self, start: float, end: float) -> slice:
+        places = (np.array([start, end]) - self.first_time) / self.time_step
+        first, last = np.ceil(places).clip(0, self.frame_count).astype(int).tolist()
+        return slice(first, max(first, last))
 
 
 @dataclass(frozen=True)
@@ -68,7 +141,8 @@ def correctable_track(
         )
     highest = 2 * all_frequencies[:, 0].max() or np.nanmax(all_frequencies) or 600.0
     # Strong alternatives are worth a taller axis; weak guesses in pauses are not.
-    alternatives = all_frequencies[(all_frequencies[:, :1] > 0) & (all_strengths >= 0.05)]
+    strong = (all_frequencies[:, :1] > 0) & (all_strengths >= 0.05)
+    alternatives = all_frequencies[strong | (all_strengths > _SURE)]
     highest = max(highest, np.nanmax(alternatives, initial=0))
     ceiling = float(50 * np.ceil(_HEADROOM * highest / 50))
     _fit_under(all_frequencies, all_strengths, ceiling)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from praatpitch.dsp.arrays import Booleans, Floats
+from praatpitch.dsp.track import times_in
 from praatpitch.errors import ArgumentError, require, warn
 from praatpitch.files.names import composed
 from praatpitch.praat.grid import Grid, Interval, IntervalTier, Tier, items_of
@@ -256,15 +257,13 @@ def spans_of(tier: Tier) -> list[Interval]:
 
 
 def frames_in(times: Floats, span: Interval) -> slice:
-    """A frame on a boundary belongs to the interval that starts there."""
-    first, last = np.searchsorted(times, [span.start - _ROUNDING, span.end - _ROUNDING])
-    return slice(int(first), int(last))
+    return times_in(times, span.start, span.end)
 
 
 def covered(times: Floats, spans: Iterable[Interval]) -> Booleans:
     inside = np.zeros(len(times), bool)
     for span in spans:
-        inside[frames_in(times, span)] = True
+        inside[times_in(times, span.start, span.end)] = True
     return inside
 
 
