@@ -17,8 +17,16 @@ from praatpitch.plugin.job import Job
 from praatpitch.plugin.pitch_commands import point_at_first
 from praatpitch.praat.annotation import read_grid, save_grid
 from praatpitch.praat.pitch import read_track
-from praatpitch.review.editors.folder_review import Opened, Queue, Sheet, open_result, save_result
-from praatpitch.review.editors.open_objects import sound_for_editor, status_line, untracked_in
+from praatpitch.review.editors.folder_review import (
+    Opened,
+    Queue,
+    Sheet,
+    open_result,
+    save_result,
+    sound_for_editor,
+    status_line,
+    untracked_in,
+)
 
 # The steps of the review in the editors. Praat keeps `opened`, a note of the open file.
 
@@ -96,7 +104,7 @@ _LONGEST_SELECTION = 10.0
 
 def describe_review(job: Job) -> None:
     """What the dialog needs: the tiers, the untracked recordings and the last review's choices."""
-    from praatpitch.review.bookmark import folder_overview
+    from praatpitch.review.overview import folder_overview
 
     overview = folder_overview(job.path("folder"))
     last = overview.last
@@ -138,7 +146,7 @@ def prepare_sound_review(job: Job) -> None:
     from praatpitch.plugin.arguments import SOUNDS, give_track, one_input, optional_input
     from praatpitch.praat.annotation import read_grid
     from praatpitch.praat.pitch import read_track
-    from praatpitch.review.start import store_for_review
+    from praatpitch.review.one_sound import store_for_review
 
     sound = one_input(job, *SOUNDS)
     pitch, grid = optional_input(job, "Pitch"), optional_input(job, "TextGrid")

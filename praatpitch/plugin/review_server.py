@@ -26,7 +26,7 @@ from praatpitch.praat.pitch import encode_track, read_track
 from praatpitch.review.session import Review
 from praatpitch.review.sounds import SoundPart
 from praatpitch.review.window.canvas import Canvas, Kind, Text
-from praatpitch.review.window.controls import Screen, Window
+from praatpitch.review.window.display import Screen, Window
 from praatpitch.review.window.keys import key_name
 
 # A screen of the review as Praat objects, for plugin_praat/shared/review_drawing.praat.

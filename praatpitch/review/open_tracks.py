@@ -44,8 +44,8 @@ from praatpitch.results.decisions import (
 )
 from praatpitch.results.reader import merged_annotation, read_corrected_creak
 from praatpitch.results.writer import save_correction
+from praatpitch.review.search import stamp_of
 from praatpitch.review.sounds import SeekableSound, open_seekable
-from praatpitch.review.stops import stamp_of
 
 # Processes that prepare and save while a person looks. Threads would hold up the window.
 

@@ -24,7 +24,8 @@ from praatpitch.praat.objects import PitchLike
 from praatpitch.praat.pitch import read_track
 from praatpitch.results.decisions import Decision, write_decision, write_undo
 from praatpitch.review import changes
-from praatpitch.review.bookmark import Agenda, Bookmarks, Left
+from praatpitch.review.agenda import Agenda, Left
+from praatpitch.review.bookmark import Bookmarks
 from praatpitch.review.changes import Offers, pin
 from praatpitch.review.open_tracks import OpenTrack, OpenTracks, Saver, Worker
 from praatpitch.review.stops import (
@@ -283,8 +284,10 @@ class Review:
         """A decision on a stretch elsewhere in the picture leaves the stop itself open."""
         stop = self._require_stop()
         closes = overlap(self.stretch, stop.span) or self.stretch == stop.span
-        checked = sorted({self.stretch, *change.checked, *[stop.span] * closes})
-        self._record(stop, replace(change, checked=checked), closes=closes)
+        checked = {self.stretch, *change.checked}
+        if closes:
+            checked.add(stop.span)
+        self._record(stop, replace(change, checked=sorted(checked)), closes=closes)
         self._go_on()
 
     def _record(self, stop: Stop, change: changes.Change, *, closes: bool) -> None:

@@ -10,7 +10,7 @@ from praatpitch.creak.stretches import read_creak
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import read_track, save_track
 from praatpitch.review.editors.folder_review import is_reviewed
-from praatpitch.review.window.controls import Window
+from praatpitch.review.window.display import Window
 from tests.support.needs import need_program
 from tests.support.planted import ALSO_WRONG, WRONG, planted_result, planted_track, true_pitches
 from tests.support.praat_gui import PLAYED, PROGRAMS, running_praat, wait_for

@@ -15,7 +15,7 @@ from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import read_track, save_track
 from praatpitch.results.locations import Result, State
 from praatpitch.results.reader import read_corrected, read_corrected_creak
-from praatpitch.review import open_tracks, stops
+from praatpitch.review import open_tracks, search
 from praatpitch.review.editors.folder_review import Queue
 from tests.support.planted import (
     ALSO_WRONG,
@@ -101,9 +101,9 @@ def test_worst_first_across_files_or_by_time(tmp_path):
 
 def test_more_and_fewer(tmp_path, monkeypatch):
     planted_result(tmp_path, "a")
-    scores = enumerate([0.01 + stops.MORE, 1.01, 100.0])
+    scores = enumerate([0.01 + search.MORE, 1.01, 100.0])
     doubts = [praatpitch.Doubt(0.5 + i / 2, 0.6 + i / 2, "jump", score) for i, score in scores]
-    monkeypatch.setattr(stops, "track_doubts", lambda *_, **__: doubts)
+    monkeypatch.setattr(search, "track_doubts", lambda *_, **__: doubts)
     counts = [len(stops_of(tmp_path, amount=amount)) for amount in ("fewer", "usual", "more")]
     assert counts == [1, 2, 3]
 
@@ -315,7 +315,7 @@ def test_newer_files_are_refused(result, name):
 def test_the_stored_doubts_are_used_until_a_file_changes(result, monkeypatch):
     first = stops_of(result.folder)
     with monkeypatch.context() as patch:
-        patch.setattr(stops, "track_doubts", None)
+        patch.setattr(search, "track_doubts", None)
         assert stops_of(result.folder) == first
     save_track(planted_track(WRONG), result.pitch)
     assert [frames_at(stop) for stop in stops_of(result.folder)] == [WRONG]

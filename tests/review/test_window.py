@@ -12,11 +12,11 @@ from praatpitch.praat.pitch import read_track
 from praatpitch.results.locations import Result
 from praatpitch.results.reader import read_corrected
 from praatpitch.review import sounds
+from praatpitch.review.one_sound import OWN_FOLDER, store_for_review
 from praatpitch.review.sounds import SoundPart, open_seekable
-from praatpitch.review.start import OWN_FOLDER, store_for_review
 from praatpitch.review.window import panels
 from praatpitch.review.window.canvas import Canvas
-from praatpitch.review.window.controls import Window
+from praatpitch.review.window.display import Window
 from praatpitch.review.window.keys import key_name
 from tests.support.planted import (
     ALSO_WRONG,
@@ -77,7 +77,7 @@ def test_every_key_on_the_screen_does_something(window):
 
 
 def test_a_wrong_key_changes_nothing(window, review):
-    assert says(after(window, "9"), "there is no alternative 9 here")
+    assert says(after(window, "9", "u"), "there is nothing to undo")
     assert says(after(window, "", "x", "u"), "there is nothing to undo")
     assert review.decisions == []
 

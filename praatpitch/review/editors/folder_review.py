@@ -7,10 +7,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import parselmouth
+
 from praatpitch.correction.doubts import Doubt, track_doubts
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError
 from praatpitch.files.atomic import write_bytes
+from praatpitch.files.names import printable
 from praatpitch.praat.annotation import read_grid, save_grid
 from praatpitch.praat.grid import (
     Grid,
@@ -22,6 +25,7 @@ from praatpitch.praat.grid import (
     reach_of,
     with_blanks,
 )
+from praatpitch.praat.sound import joined_sound, open_recording
 from praatpitch.praat.track_tiers import track_grid, user_tiers
 from praatpitch.results.folders import Folders
 from praatpitch.results.locations import Result, State, list_results
@@ -35,6 +39,7 @@ from praatpitch.results.reader import (
 )
 from praatpitch.results.record import digest, write_record
 from praatpitch.results.writer import back_up, save_correction
+from praatpitch.review.overview import count_untracked
 
 # Notes that a person types into the doubts tier. They stay with the result.
 # The doubts are made anew for each review, and have no place in the user's own TextGrid.
@@ -310,3 +315,35 @@ def _tier(tier: Tier) -> str:
         for item in items_of(tier)
     ]
     return digest(json.dumps([tier.name, items]).encode())[:16]
+
+
+# What the review in Praat's editors shows beside a track.
+
+_LONGEST_SOUND = 300
+"""Seconds. A longer recording is opened as a LongSound, if Praat reads it as we do."""
+_LONG_SOUND_SUFFIXES = (".wav", ".flac", ".aif", ".aiff", ".aifc")
+
+
+def untracked_in(queue: Queue) -> int:
+    folders = Folders()
+    return count_untracked(
+        queue.root, [queue.result(name, folders) for name in queue.names], folders
+    )
+
+
+def status_line(queue: Queue, name: str, doubt_count: int) -> str:
+    place = f"{queue.names.index(name) + 1} of {len(queue.names)}"
+    doubts = "1 doubt" if doubt_count == 1 else f"{doubt_count} doubts"
+    state = ", reviewed" if is_reviewed(queue.result(name)) else ""
+    return f"{place}: {printable(name)}, {doubts}{state}"
+
+
+def sound_for_editor(result: Result, duration: float) -> parselmouth.Sound | Path:
+    """The channel that was tracked, from any format that we read; or the path of a LongSound."""
+    path = result.find_sound()
+    if path is None:
+        raise PraatPitchError(f"{result.pitch}: its recording cannot be found; put it beside it")
+    if duration > _LONGEST_SOUND and path.suffix.lower() in _LONG_SOUND_SUFFIXES:
+        return path
+    recording = open_recording(path, result.tracked_channel())
+    return joined_sound(recording.chunks(), recording)

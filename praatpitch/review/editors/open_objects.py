@@ -13,8 +13,7 @@ from praatpitch.correction.edits import picked_frames
 from praatpitch.creak.stretches import Creak, read_creak
 from praatpitch.dsp.arrays import Floats, runs, sliding_maximum
 from praatpitch.dsp.track import Track
-from praatpitch.errors import PraatPitchError
-from praatpitch.files.names import composed, printable
+from praatpitch.files.names import composed
 from praatpitch.praat.annotation import read_grid, save_grid
 from praatpitch.praat.grid import (
     Grid,
@@ -27,14 +26,11 @@ from praatpitch.praat.grid import (
 )
 from praatpitch.praat.objects import read_header, read_object
 from praatpitch.praat.pitch import read_track
-from praatpitch.praat.sound import joined_sound, open_recording
 from praatpitch.praat.track_tiers import track_grid, user_tiers
 from praatpitch.results.folders import Folders
 from praatpitch.results.locations import PITCH_SUFFIX, Result, list_results
 from praatpitch.results.reader import same_frames
 from praatpitch.results.writer import back_up, save_correction
-from praatpitch.review.bookmark import count_untracked
-from praatpitch.review.editors.folder_review import Queue, is_reviewed
 
 # The doubts of an open Pitch, and the TextGrid that shows them beside its editor.
 
@@ -77,37 +73,6 @@ def legible_grid(track: Track, doubts: list[Doubt], creak: list[Creak]) -> Grid:
     return gather(
         span, [tier("doubts", doubts), PointTier("reasons", tuple(reasons)), tier("creak", creak)]
     )
-
-
-# What the review in Praat's editors shows beside a track.
-
-_LONGEST_SOUND = 300
-"""Seconds. A longer recording is opened as a LongSound, if Praat reads it as we do."""
-_LONG_SOUND_SUFFIXES = (".wav", ".flac", ".aif", ".aiff", ".aifc")
-
-
-def untracked_in(queue: Queue) -> int:
-    folders = Folders()
-    return count_untracked(
-        queue.root, [queue.result(name, folders) for name in queue.names], folders
-    )
-
-
-def status_line(queue: Queue, name: str, doubt_count: int) -> str:
-    place = f"{queue.names.index(name) + 1} of {len(queue.names)}"
-    state = ", reviewed" * is_reviewed(queue.result(name))
-    return f"{place}: {printable(name)}, {doubt_count} doubt{'s' * (doubt_count != 1)}{state}"
-
-
-def sound_for_editor(result: Result, duration: float) -> parselmouth.Sound | Path:
-    """The channel that was tracked, from any format that we read; or the path of a LongSound."""
-    path = result.find_sound()
-    if path is None:
-        raise PraatPitchError(f"{result.pitch}: its recording cannot be found; put it beside it")
-    if duration > _LONGEST_SOUND and path.suffix.lower() in _LONG_SOUND_SUFFIXES:
-        return path
-    recording = open_recording(path, result.tracked_channel())
-    return joined_sound(recording.chunks(), recording)
 
 
 # Telling which Sound, and which of its channels, a Pitch was made from. Names can deceive.

@@ -1,4 +1,7 @@
-"""A picture as a list of plain shapes, and the times and frequencies that are on the screen."""
+"""A picture as a list of plain shapes, and the times and frequencies that are on the screen.
+
+Both axes of the picture run from 0 to 100, as in Praat's Demo window.
+"""
 
 import math
 import unicodedata
@@ -12,8 +15,6 @@ from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.track import Track
 from praatpitch.praat.grid import Span
 from praatpitch.review.stops import frames_of
-
-# A picture as a list of plain shapes. Both axes run from 0 to 100, as in Praat's Demo window.
 
 Colour: TypeAlias = tuple[float, float, float]
 Align: TypeAlias = Literal["left", "centre", "right"]

@@ -1,8 +1,94 @@
-"""The keys: their names on any system, and their list on the screen."""
+"""The table of keys, with what each does and is called; and their codes on any system."""
 
-from praatpitch.review.stops import Choices
-from praatpitch.review.window import style
-from praatpitch.review.window.canvas import Box, Canvas
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Flag, auto
+from functools import partial
+
+from praatpitch.review.window.controls import Controls
+from praatpitch.review.window.screens import with_faults
+
+
+class Page(Flag):
+    STOP = auto()
+    LAST = auto()
+    BOTH = STOP | LAST
+
+
+@dataclass(frozen=True)
+class Key:
+    name: str
+    caption: str | Callable[[Controls], str]
+    """Empty while the key is of no use. Neighbours with one caption are listed together."""
+    action: Callable[[Controls], object]
+    """A text that it returns is shown on the next screen."""
+    pages: Page = Page.STOP
+
+    def caption_in(self, controls: Controls) -> str:
+        return self.caption if isinstance(self.caption, str) else self.caption(controls)
+
+
+def _skipped(controls: Controls) -> str:
+    skipped = controls.review.left.skipped
+    return f"go through the {skipped:,} that you skipped" if skipped else ""
+
+
+def _slighter(controls: Controls) -> str:
+    left = controls.review.left
+    slighter = with_faults(left.slighter, "slighter doubt", left.slighter_faults)
+    return f"show more: there are up to {slighter}" if left.slighter else ""
+
+
+def _unlabelled(controls: Controls) -> str:
+    return "show doubts outside the labels too" if controls.review.choices.labelled_only else ""
+
+
+def _only_track(controls: Controls) -> str:
+    return "look at the track" if len(controls.review.files) == 1 else ""
+
+
+def _playing(controls: Controls) -> str:
+    return "stop playing" if controls.plays_at_once else "play each doubt"
+
+
+def _order(controls: Controls) -> str:
+    return "go by time" if controls.review.choices.order == "worst" else "worst first"
+
+
+def _labelled(controls: Controls) -> str:
+    return "all doubts" if controls.review.choices.labelled_only else "labelled only"
+
+
+KEYS = (
+    Key("space", "accept", lambda controls: controls.review.accept()),
+    *(Key(str(n), "take", partial(Controls.take, number=n)) for n in (1, 2, 3, 4)),
+    Key("0", "no voice", lambda controls: controls.review.unvoice()),
+    Key("c", "creak", Controls.mark_creak),
+    Key("s", "skip", lambda controls: controls.review.skip()),
+    Key("e", "Pitch editor", Controls.open_editor),
+    Key("s", _skipped, lambda controls: controls.review.return_to_skipped(), Page.LAST),
+    Key("m", _slighter, partial(Controls.change_amount, step=1), Page.LAST),
+    Key("l", _unlabelled, Controls.switch_labelled, Page.LAST),
+    Key("d", _only_track, lambda controls: controls.review.browse(), Page.LAST),
+    Key("b", "back", lambda controls: controls.review.back(), Page.BOTH),
+    Key("u", "undo", Controls.undo, Page.BOTH),
+    Key("q", "quit", Controls.quit, Page.BOTH),
+    Key("p", "play", Controls.play),
+    Key("h", "play with hum", partial(Controls.play, hum=True)),
+    Key("v", "hum each alternative", Controls.hum_next),
+    Key("i", "zoom", partial(Controls.move, zoom=1 / 2)),
+    Key("o", "zoom", partial(Controls.move, zoom=2)),
+    Key("left", "scroll", partial(Controls.move, widths=-0.4)),
+    Key("right", "scroll", partial(Controls.move, widths=0.4)),
+    Key("up", "frequencies", partial(Controls.scale_frequencies, factor=1.4)),
+    Key("down", "frequencies", partial(Controls.scale_frequencies, factor=1 / 1.4)),
+    Key("d", "show the doubt", Controls.return_to_stop),
+    Key("a", _playing, Controls.switch_playing),
+    Key("t", _order, Controls.switch_order),
+    Key("m", "more, fewer doubts", partial(Controls.change_amount, step=1)),
+    Key("f", "more, fewer doubts", partial(Controls.change_amount, step=-1)),
+    Key("l", _labelled, Controls.switch_labelled),
+)
 
 _NAMED = {
     **dict.fromkeys((32, 10, 13, 3, 0xFF0D, 0xFF8D), "space"),  # With Enter.
@@ -17,8 +103,6 @@ _NAMED = {
     **{0xFFB0 + digit: str(digit) for digit in range(10)},  # The keypad under Linux.
     **dict(zip(map(ord, "à&é\"'"), "01234", strict=True)),  # The digits of a French keyboard.
 }
-_CAPTIONS = {"space": "Space", "left": "←", "right": "→", "up": "↑", "down": "↓"}
-_ROWS = 7.6, 4.7, 1.8
 
 
 def key_name(code: int) -> str:
@@ -26,41 +110,14 @@ def key_name(code: int) -> str:
     return _NAMED.get(code) or (chr(code).lower() if 32 < code < 127 else "")
 
 
-def draw_keys(canvas: Canvas, choices: Choices, plays_at_once: bool) -> None:
-    order = "go by time" if choices.order == "worst" else "worst first"
-    columns = [
-        [("space", "accept"), ("1 2 3 4", "take"), ("0", "no voice")],
-        [("c", "creak"), ("s", "skip"), ("e", "Pitch editor")],
-        [("b", "back"), ("u", "undo"), ("q", "quit")],
-        [("p", "play"), ("h", "play with hum"), ("v", "hum each alternative")],
-        [("i o", "zoom"), ("left right", "scroll"), ("up down", "frequencies")],
-        [
-            ("d", "show the doubt"),
-            ("a", "stop playing" if plays_at_once else "play each doubt"),
-            ("t", order),
-        ],
-        [
-            ("m f", "more, fewer doubts"),
-            ("l", "all doubts" if choices.labelled_only else "labelled only"),
-        ],
-    ]
-    lefts = (1.5, 14.5, 25.5, 34.0, 50.5, 64.5, 79.5)
-    for left, column in zip(lefts, columns, strict=True):
-        for y, (keys, meaning) in zip(_ROWS, column, strict=False):
-            draw_key(canvas, left, y, keys, meaning)
-    canvas.text(lefts[-1], _ROWS[-1], "Click a harmonic to pin the pitch", style.SMALL, style.NOTE)
+def find_key(name: str, page: Page) -> Key | None:
+    return next((key for key in KEYS if key.name == name and page in key.pages), None)
 
 
-def draw_key(
-    canvas: Canvas, x: float, y: float, keys: str, meaning: str, size: float = style.SMALL
-) -> None:
-    """Each of the `keys` can be clicked too."""
-    for key in keys.split():
-        caption = _CAPTIONS.get(key, key.upper())
-        width = max(canvas.text_width(caption, size) + 0.6, canvas.text_width("M", size) + 0.5)
-        box = Box(x, x + width, y - 0.68 * size, y + 0.68 * size)
-        canvas.rectangle(box, (0.87, 0.87, 0.87))
-        canvas.text(*box.middle, caption, size, style.INK, "centre", bold=True)
-        canvas.buttons.append((box, key))
-        x += width + 0.25
-    canvas.text(x + 0.3, y, meaning, size, style.INK)
+def listed_keys(controls: Controls, page: Page) -> list[tuple[list[str], str]]:
+    """Each caption, after the names of its keys."""
+    names: dict[str, list[str]] = {}
+    for key in KEYS:
+        if page in key.pages and (caption := key.caption_in(controls)):
+            names.setdefault(caption, []).append(key.name)
+    return [(keys, caption) for caption, keys in names.items()]

@@ -17,8 +17,6 @@ from praatpitch.review.stops import frames_of, overlap
 from praatpitch.review.window import style
 from praatpitch.review.window.canvas import Box, Canvas, Colour, Panel
 
-# The spectrogram and the waveform of what is on the screen, and the sounds that are played.
-
 MARGIN = 0.1
 """Seconds of sound that a spectrogram needs on either side."""
 _PERIODS = 5.5
@@ -31,6 +29,10 @@ _ROWS = 150
 _WAVEFORM_RATE = 8000
 _HUM_HARMONICS = 4
 _FADE = 0.005
+_MOST_INTERVALS = 120
+_MOST_HARMONICS = 6
+_MOST_DOTS = 400
+_LEAST_WIDTH = 0.15
 
 
 def spectrogram(sound: SoundPart, span: Span, top: float, usual_pitch: float) -> Floats:
@@ -76,14 +78,6 @@ def playable(sound: SoundPart, axis: TimeAxis | None = None, f0: Floats | None =
     steps = np.arange(len(samples))
     fade = (np.minimum(steps, steps[::-1]) / (_FADE * sound.rate)).clip(0, 1)
     return SoundPart(sound.name, samples * fade, sound.rate, 0.0)
-
-
-# The parts of the picture that lie along the time axis.
-
-_MOST_INTERVALS = 120
-_MOST_HARMONICS = 6
-_MOST_DOTS = 400
-_LEAST_WIDTH = 0.15
 
 
 def pitches_in(

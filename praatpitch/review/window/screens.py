@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 
 from praatpitch.correction.edits import Alternative
 from praatpitch.praat.grid import Span
-from praatpitch.review.bookmark import Left
+from praatpitch.review.agenda import Left
 from praatpitch.review.open_tracks import LabelTier
 from praatpitch.review.session import Review
 from praatpitch.review.stops import Stop
 from praatpitch.review.window import panels, style
 from praatpitch.review.window.canvas import Box, Canvas, Colour, Panel, View
-from praatpitch.review.window.keys import draw_key
 
 _MOST_TIERS = 4
 _TIER_HEIGHT, _CREAK_HEIGHT = 3.3, 2.4
@@ -22,6 +22,11 @@ _PLAIN_REASONS = {
     "voicing: may be unvoiced": "There may be no voice here",
     "voicing: may be voiced": "There may be voice here",
 }
+_KEY_FACES = {"space": "Space", "left": "←", "right": "→", "up": "↑", "down": "↓"}
+_KEY_ROWS = 7.6, 4.7, 1.8
+
+ListedKeys: TypeAlias = Sequence[tuple[list[str], str]]
+"""Each caption, after the names of its keys."""
 
 
 @dataclass
@@ -34,7 +39,7 @@ class Layout:
 
 
 def count_of(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def with_faults(count: int, noun: str, faults: float) -> str:
@@ -68,8 +73,10 @@ def draw_heading(canvas: Canvas, review: Review, stop: Stop, note: str, is_warni
     canvas.text(x, 92.6, note, style.TEXT, colour, room=style.RIGHT - x)
     canvas.text(style.RIGHT, 97.2, what_is_left(left), style.TEXT, style.INK, "right")
     how = [f"{left.decided:,} decided", "worst first" if choices.order == "worst" else "by time"]
-    how += [f"{choices.amount} doubts"] * (choices.amount != "usual")
-    how += ["labelled only"] * choices.labelled_only
+    if choices.amount != "usual":
+        how.append(f"{choices.amount} doubts")
+    if choices.labelled_only:
+        how.append("labelled only")
     canvas.text(style.RIGHT, 94.8, ", ".join(how), style.SMALL, style.FAINT, "right")
 
 
@@ -167,6 +174,38 @@ def _draw_cards(
         canvas.text(style.LEFT + width + 2, 22, words, style.TEXT, style.FAINT)
 
 
+def draw_keys(canvas: Canvas, keys: ListedKeys) -> None:
+    """In columns at the foot of the window, each as wide as it needs."""
+    x, rows = 1.5, len(_KEY_ROWS)
+    for first in range(0, len(keys), rows):
+        column = zip(_KEY_ROWS, keys[first : first + rows], strict=False)
+        x = 0.6 + max(_draw_key(canvas, x, y, *key, style.SMALL) for y, key in column)
+    canvas.text(
+        style.RIGHT,
+        _KEY_ROWS[-1],
+        "Click a harmonic to pin the pitch",
+        style.SMALL,
+        style.NOTE,
+        "right",
+    )
+
+
+def _draw_key(
+    canvas: Canvas, x: float, y: float, names: list[str], caption: str, size: float
+) -> float:
+    """Each key can be clicked too. Returns where the caption ends."""
+    for name in names:
+        face = _KEY_FACES.get(name, name.upper())
+        width = max(canvas.text_width(face, size) + 0.6, canvas.text_width("M", size) + 0.5)
+        box = Box(x, x + width, y - 0.68 * size, y + 0.68 * size)
+        canvas.rectangle(box, (0.87, 0.87, 0.87))
+        canvas.text(*box.middle, face, size, style.INK, "centre", bold=True)
+        canvas.buttons.append((box, name))
+        x += width + 0.25
+    canvas.text(x + 0.3, y, caption, size, style.INK)
+    return x + 0.3 + canvas.text_width(caption, size)
+
+
 def draw_editing(canvas: Canvas) -> None:
     """Over the cards and the keys. The spectrogram stays, since Praat's Pitch editor has none."""
     canvas.rectangle(Box(0, 100, 0, 33.3), style.PAPER)
@@ -181,7 +220,7 @@ def draw_page(
     canvas: Canvas,
     heading: str,
     lines: Sequence[str],
-    keys: Sequence[tuple[str, str]] = (),
+    keys: ListedKeys = (),
     warnings: Sequence[str] = (),
 ) -> None:
     canvas.rectangle(Box(0, 100, 0, 100), style.PAPER)
@@ -190,9 +229,9 @@ def draw_page(
     for line in lines:
         canvas.text(15, y, line, size, style.INK, room=83)
         y -= 4.5
-    for key, meaning in keys:
+    for names, caption in keys:
         y -= 5
-        draw_key(canvas, 15, y + 2, key, meaning, size)
+        _draw_key(canvas, 15, y + 2, names, caption, size)
     for line in warnings[:5]:
         y -= 4
         canvas.text(2, y, line, style.SMALL, style.WARNING, room=96)
