@@ -1,112 +1,34 @@
-"""TextGrids from wherever users keep them, and back to Praat."""
+"""Annotations from wherever users keep them: the table of formats, and the way back to Praat."""
 
-import math
 import os
-import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 import parselmouth
 
-from praatpitch.errors import PraatPitchError, require
+from praatpitch.errors import PraatPitchError
 from praatpitch.files.atomic import write_bytes
 from praatpitch.files.reading import PathLike, read_text, require_path
 from praatpitch.options import Accepts
-from praatpitch.praat.grid import (
-    Grid,
-    Interval,
-    IntervalTier,
-    Point,
-    PointTier,
-    Tier,
-    gather,
-    items_of,
-    mended,
-    reach_of,
-    with_blanks,
-    without_overlaps,
-)
+from praatpitch.praat.grid import Grid, items_of, reach_of
 from praatpitch.praat.grid_text import encode_grid, parse_grid
-from praatpitch.praat.objects import object_from, read_object, require_class, short_text_of
+from praatpitch.praat.objects import (
+    COLLECTION_SUFFIX,
+    holds,
+    object_from,
+    read_object,
+    require_class,
+    short_text_of,
+)
+from praatpitch.praat.package_grids import grid_of_package_object
 
-# The TextGrid objects of the packages `textgrid` and praatio, as plain data.
+if TYPE_CHECKING:
+    from praatpitch.praat.media_links import MediaLink, MediaLinks
 
-
-class _OpenTier(NamedTuple):
-    """Such a tier may lack its start and end, and the blank intervals that Praat needs."""
-
-    tier: Tier
-    start: Any
-    end: Any
-
-
-def grid_of_package_object(textgrid: Any) -> Grid | None:
-    """None if it is no such object."""
-    if _is_a(textgrid, "textgrid", "TextGrid"):
-        tiers = [_OpenTier(_textgrid_tier(tier), tier.minTime, tier.maxTime) for tier in textgrid]
-        return _completed(tiers, textgrid.minTime, textgrid.maxTime)
-    if _is_a(textgrid, "praatio.textgrid", "Textgrid"):
-        tiers = [
-            _OpenTier(_praatio_tier(tier), tier.minTimestamp, tier.maxTimestamp)
-            for tier in textgrid.tiers
-        ]
-        return _completed(tiers, textgrid.minTimestamp, textgrid.maxTimestamp)
-    return None
-
-
-def _is_a(value: object, module: str, name: str) -> bool:
-    """Whoever has such an object has imported its package."""
-    return isinstance(value, getattr(sys.modules.get(module), name, ()))
-
-
-def _textgrid_tier(tier: Any) -> Tier:
-    if hasattr(tier, "points"):
-        return _point_tier(tier.name, ((point.time, point.mark) for point in tier))
-    return _interval_tier(tier.name, ((i.minTime, i.maxTime, i.mark) for i in tier))
-
-
-def _praatio_tier(tier: Any) -> Tier:
-    make = _interval_tier if tier.tierType == "IntervalTier" else _point_tier
-    return make(tier.name, tier.entries)
-
-
-def _point_tier(name: object, points: Iterable[Any]) -> Tier:
-    return PointTier(_text(name), tuple(Point(_time(time), _text(mark)) for time, mark in points))
-
-
-def _interval_tier(name: object, entries: Iterable[Any]) -> Tier:
-    intervals = (Interval(_time(start), _time(end), _text(mark)) for start, end, mark in entries)
-    return IntervalTier(
-        _text(name), tuple(without_overlaps(intervals, _text(name), "the TextGrid"))
-    )
-
-
-def _completed(tiers: list[_OpenTier], start: Any, end: Any) -> Grid:
-    first = _time(start or 0)
-    ends = [time for time in (end, *(tier.end for tier in tiers)) if time is not None]
-    ends += [reach_of(items[-1])[1] for tier, _, _ in tiers if (items := items_of(tier))]
-    whole = first, _time(max(ends, default=first))
-
-    def completed(tier: Tier, start: Any, end: Any) -> Tier:
-        span = whole if end is None else (max(_time(start), first), _time(end))
-        if isinstance(tier, IntervalTier):
-            tier = IntervalTier(tier.name, with_blanks(tier.intervals, span))
-        return mended(tier, span)
-
-    return gather(whole, (completed(*tier) for tier in tiers))
-
-
-def _text(mark: object) -> str:
-    return "" if mark is None else str(mark)
-
-
-def _time(value: Any) -> float:
-    require(math.isfinite(value), f"the TextGrid: has the impossible time {value}")
-    return float(value)
-
-
-# TextGrids from wherever users keep them, and back to Praat.
+ELAN_EXPORT_SUFFIX = ".pitch.eaf"
+_LEAST_OVERHANG, _OVERHANG_SHARE = 0.5, 0.05
 
 
 def _is_textgrid(value: object) -> bool:
@@ -117,15 +39,89 @@ def _is_textgrid(value: object) -> bool:
 TextGridLike: TypeAlias = Annotated[Any, Accepts("a TextGrid or a path", _is_textgrid)]
 """A path, or a TextGrid of parselmouth, of praatio or of `textgrid`, which has no types."""
 
-_LEAST_OVERHANG, _OVERHANG_SHARE = 0.5, 0.05
+
+@dataclass(frozen=True)
+class AnnotationFormat:
+    suffix: str
+    read: Callable[[PathLike, Path | None], Grid]
+    """Takes the file and, if it is known, the recording on whose time axis it is wanted."""
+    recognises: Callable[[Path], bool] = lambda _: True
+    """Whether a file with this suffix is a user's annotation, and not something else."""
+    links: "Callable[[Path], list[MediaLink]]" = lambda _: []
+    """The recordings that a file names."""
+
+
+def _read_textgrid(path: PathLike, _sound: Path | None) -> Grid:
+    header = require_class(path, "TextGrid")
+    text = short_text_of(read_object(path, header)) if header.is_binary else read_text(path)
+    return parse_grid(text, path)
+
+
+def _holds_textgrid(path: Path) -> bool:
+    return holds(path, "TextGrid")
+
+
+def _read_elan(path: PathLike, sound: Path | None) -> Grid:
+    from praatpitch.praat.elan import read_elan
+
+    return read_elan(path, sound)
+
+
+def _is_no_export(path: Path) -> bool:
+    return not path.name.lower().endswith(ELAN_EXPORT_SUFFIX)
+
+
+def _elan_links(path: Path) -> "list[MediaLink]":
+    from praatpitch.praat.elan import read_media_links
+
+    return read_media_links(path)
+
+
+FORMATS = (
+    AnnotationFormat(".TextGrid", _read_textgrid),
+    AnnotationFormat(".label", _read_textgrid, _holds_textgrid),  # ProsodyPro's
+    AnnotationFormat(COLLECTION_SUFFIX, _read_textgrid, _holds_textgrid),
+    AnnotationFormat(".eaf", _read_elan, _is_no_export, _elan_links),
+)
+"""In order of precedence, where a recording has several."""
+ANNOTATION_SUFFIXES = tuple(each.suffix.lower() for each in FORMATS)
+
+
+def format_of(path: PathLike) -> AnnotationFormat:
+    """A file with any other suffix is taken for a TextGrid."""
+    suffix = Path(path).suffix.lower()
+    return next((each for each in FORMATS if each.suffix.lower() == suffix), FORMATS[0])
+
+
+def is_annotation(path: Path) -> bool:
+    return path.suffix.lower() in ANNOTATION_SUFFIXES and format_of(path).recognises(path)
+
+
+def links_of(path: Path) -> "list[MediaLink]":
+    annotation_format = format_of(path)
+    links = annotation_format.links(path)
+    return links if links and annotation_format.recognises(path) else []
+
+
+def media_links(files: Iterable[Path]) -> "MediaLinks":
+    """The links in those of the files that have any, for finding a recording's annotation."""
+    from praatpitch.praat.media_links import MediaLinks
+
+    return MediaLinks(files, links_of)
+
+
+def linked_recordings(path: Path) -> list[Path]:
+    """Those that are there."""
+    return list(dict.fromkeys(filter(None, (link.find() for link in links_of(path)))))
 
 
 def grid_name(textgrid: TextGridLike) -> str:
     """What error messages call it."""
-    return str(textgrid) if isinstance(textgrid, str | Path) else "the TextGrid"
+    return str(textgrid) if isinstance(textgrid, str | os.PathLike) else "the TextGrid"
 
 
-def read_grid(textgrid: TextGridLike) -> Grid:
+def read_grid(textgrid: TextGridLike, sound: object = None) -> Grid:
+    """`sound` counts if it is a path: an ELAN file can have another offset for each recording."""
     if isinstance(textgrid, Grid):
         return textgrid
     if isinstance(textgrid, parselmouth.TextGrid):
@@ -133,9 +129,9 @@ def read_grid(textgrid: TextGridLike) -> Grid:
     if grid := grid_of_package_object(textgrid):
         return grid
     require_path(textgrid, "a TextGrid")
-    header = require_class(textgrid, "TextGrid")
-    text = short_text_of(read_object(textgrid, header)) if header.is_binary else read_text(textgrid)
-    return parse_grid(text, textgrid)
+    if not isinstance(sound, str | os.PathLike):
+        sound = getattr(textgrid, "sound", None)
+    return format_of(textgrid).read(textgrid, Path(sound) if sound else None)  # type: ignore[arg-type]
 
 
 def require_fit(grid: Grid, start_time: float, end_time: float, name: str) -> None:

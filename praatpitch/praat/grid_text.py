@@ -22,7 +22,7 @@ from praatpitch.praat.grid import (
     mended,
     without_overlaps,
 )
-from praatpitch.praat.objects import Values
+from praatpitch.praat.text_values import Values
 
 CHRONOLOGICAL = "Praat chronological TextGrid text file"
 _ROUNDING = 1e-6

@@ -7,7 +7,8 @@ from praatpitch.dsp.track import MOST_FRAMES, TimeAxis, Track, correctable_track
 from praatpitch.errors import require, warn
 from praatpitch.files.reading import PathLike, read_text
 from praatpitch.files.spreadsheets import NUMBER, read_rows
-from praatpitch.praat.objects import Values, read_header, read_object, require_class, short_text_of
+from praatpitch.praat.objects import read_header, read_object, require_class, short_text_of
+from praatpitch.praat.text_values import Values
 
 PITCH_TIER_SUFFIX = ".PitchTier"
 
