@@ -1,0 +1,157 @@
+"""Parting the pitch of one phrase into its melody and the consonants' perturbations.
+
+The track is taken to be a smooth melody plus a perturbation that dies away within some 20 ms.
+New perturbation arises freely where voicing starts or ends and where the level dips, and hardly at
+all inside a vowel. The likeliest melody is then a Whittaker smoother's with autoregressive errors.
+Reweighting it lets the melody turn sharply at a peak, and discounts frames that fit nothing.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from praatpitch.dsp.arrays import Booleans, Floats, runs, sliding_maximum
+
+USUAL_STEP = 0.01
+_LEVEL_REACH = 0.1
+_STEEPEST_LEVEL = 1000.0
+"""In dB a second. A track that was read from a PitchTier steps from silence to full level."""
+_REWEIGHTINGS = 2
+_OVERSHOOT, _UNDERSHOOT = 0.2, 0.5
+"""How far, in semitones, the melody may pass the extremes of a voiced stretch."""
+
+
+@dataclass(frozen=True)
+class Smoothing:
+    """In seconds, semitones and dB. `python -m scripts.train.melody` finds these values.
+
+    A spread is the standard deviation of the perturbation that arises in 10 ms.
+    """
+
+    decay: float = 0.0213
+    """The time in which a perturbation falls to 1 / e."""
+    jump: float = 0.637
+    jump_spread: float = 1.94
+    """The mean and spread in the first frame of voicing."""
+    vowel_spread: float = 0.04
+    onset_spread: float = 0.841
+    onset_time: float = 0.0162
+    offset_spread: float = 4.58
+    offset_time: float = 0.005
+    """What is added at the edges of voicing, and how soon that falls to 1 / e."""
+    dip: float = 15.0
+    drop: float = 40.0
+    level_slope: float = 5310.0
+    """A spread of 1 comes of a level so far below both sides, or one side, or changing so fast."""
+    acceleration: float = 1100.0
+    sharp_turn: float = 736.0
+    """The melody's usual acceleration, and that from which it costs less than its square."""
+    velocity: float = 89.0
+    onset_velocity: float = 10.0
+    onset_hold: float = 0.0074
+    movement: float = 7.17
+    """Its usual velocity; that at an onset, and for how long; and that of a deliberate movement."""
+    outlier: float = 3.87
+    """In spreads."""
+
+
+def spreads(
+    levels: Floats, usable: Booleans, edited: Booleans, step: float, settings: Smoothing
+) -> tuple[Floats, Floats]:
+    """Of each frame's new perturbation: in all, and the part that a low level causes."""
+    reach = max(round(_LEVEL_REACH / 2 / step), 1)
+    margin = np.full(reach, -np.inf)
+    loudest = sliding_maximum(np.concatenate([margin, levels, margin]), reach)
+    before, after = loudest[: len(levels)] - levels, loudest[2 * reach :] - levels
+    weak = (np.minimum(before, after) / settings.dip) ** 2
+    weak += (np.maximum(before, after) / settings.drop) ** 2
+    weak[edited] = 0
+    slope = np.minimum(np.abs(np.gradient(levels, step)), _STEEPEST_LEVEL)
+    since, until = _since_onset(usable, step), _since_onset(usable[::-1], step)[::-1]
+    spread = settings.vowel_spread + weak + slope / settings.level_slope
+    spread += settings.onset_spread * np.exp(-since / settings.onset_time)
+    spread += settings.offset_spread * np.exp(-until / settings.offset_time)
+    return np.where(since < step, settings.jump_spread, spread), weak
+
+
+def _since_onset(usable: Booleans, step: float) -> Floats:
+    """In seconds, where voicing starts half a frame before its first frame."""
+    frames = np.arange(len(usable))
+    return (frames - np.maximum.accumulate(np.where(usable, -1, frames)) - 0.5).clip(0) * step
+
+
+def smoothed(
+    semitones: Floats, usable: Booleans, spread: Floats, step: float, settings: Smoothing
+) -> Floats:
+    """The melody in the `usable` frames. The others only tie their neighbours together."""
+    since, scale = _since_onset(usable, step), step / USUAL_STEP
+    is_onset = usable & (since < step)
+    carried = np.exp(-step / settings.decay) * (usable & ~is_onset)
+
+    def arising(perturbation: Floats) -> Floats:
+        new = perturbation.copy()
+        new[1:] -= carried[1:] * perturbation[:-1]
+        return new
+
+    observed = arising(semitones) - settings.jump * is_onset
+    trust = usable / spread**2 / np.where(is_onset, 1, scale)
+    hold = usable * np.exp(-since / settings.onset_hold) / settings.onset_velocity**2
+    tension = (settings.velocity**-2 + np.minimum(hold[1:], hold[:-1])) * scale / step**2
+    stiffness = np.full(len(semitones) - 2, scale / (settings.acceleration * step**2) ** 2)
+    melody = _solved(observed, carried, trust, 0.3 * tension, stiffness)
+    for _ in range(_REWEIGHTINGS):
+        misfit = trust * ((observed - arising(melody)) / settings.outlier) ** 2
+        velocity = np.diff(melody) / step
+        acceleration = np.diff(velocity) / step
+        melody = _solved(
+            observed,
+            carried,
+            trust / (1 + misfit),
+            tension / (1 + (velocity / settings.movement) ** 2),
+            stiffness / np.hypot(1, acceleration / settings.sharp_turn),
+        )
+    for first, last in runs(usable).tolist():
+        own = semitones[first:last]
+        melody[first:last] = melody[first:last].clip(
+            own.min() - _UNDERSHOOT, own.max() + _OVERSHOOT
+        )
+    return melody
+
+
+def _solved(
+    observed: Floats, carried: Floats, weights: Floats, tension: Floats, stiffness: Floats
+) -> Floats:
+    """The m that minimises the sum, over the frames i, of these three terms:
+
+    weights * (observed - m[i] + carried * m[i - 1])², tension * (Δm)² and stiffness * (Δ²m)².
+    """
+    main, first, second = weights.copy(), np.zeros(len(weights)), np.zeros(len(weights))
+    linked = (weights * carried)[1:]
+    main[:-1] += linked * carried[1:] + tension
+    main[1:] += tension
+    main += np.convolve(stiffness, [1, 4, 1])
+    first[1:] = -linked - tension - np.convolve(stiffness, [2, 2])
+    second[2:] = stiffness
+    right = weights * observed
+    right[:-1] -= linked * observed[1:]
+    return _solve_pentadiagonal(main, first, second, right)
+
+
+def _solve_pentadiagonal(main: Floats, first: Floats, second: Floats, right: Floats) -> Floats:
+    """By LDLᵀ. Row i of the symmetric matrix holds `second[i]`, `first[i]` and `main[i]`.
+
+    SciPy takes longer to import than this loop takes for half an hour of speech.
+    """
+    rows, pivot1, pivot2, near, value1, value2 = [], 1.0, 1.0, 0.0, 0.0, 0.0
+    for own, one, two, value in np.column_stack([main, first, second, right]).tolist():
+        one -= two * near
+        near, far = one / pivot1, two / pivot2
+        pivot2, pivot1 = pivot1, own - one * near - two * far
+        value2, value1 = value1, value - near * value1 - far * value2
+        rows.append((value1 / pivot1, near, far))
+    solution, owed1, owed2 = [], 0.0, 0.0
+    for value, near, far in reversed(rows):
+        value -= owed1
+        owed1, owed2 = owed2 + near * value, far * value
+        solution.append(value)
+    return np.array(solution[::-1])
