@@ -3,7 +3,8 @@
     python -m scripts.bench DATA --write
     python -m scripts.bench DATA --parts speech speed --trackers fusion SwiftF0
 
-docs/benchmark.md describes the folder and the protocol. It needs the `benchmark` extra.
+The rows of trackers that are left out stay as they are. docs/evidence/benchmark.md describes the
+folder and the protocol. The peers need the `benchmark` extra.
 """
 
 import argparse
@@ -12,7 +13,16 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from praatpitch.methods import METHOD_MODULES
-from scripts.bench import accuracy, corrections, cost, default_checks, faults, real_world, reviewer
+from scripts.bench import (
+    accuracy,
+    corrections,
+    cost,
+    default_checks,
+    faults,
+    real_world,
+    reviewer,
+    sweep,
+)
 from scripts.bench.report import publish
 from scripts.bench.trackers import PEERS
 
@@ -23,6 +33,9 @@ PARTS = {
     "creak": accuracy.creak,
     "synthetic": accuracy.synthetic,
     "no-voice": default_checks.no_voice,
+    "sweep": sweep.sweep,
+    "hum": sweep.hum_around_a_word,
+    "lone-speaker": real_world.lone_speaker,
     "candidates": default_checks.candidates,
     "doubts": faults.doubts,
     "alternatives": reviewer.alternatives,
@@ -44,7 +57,8 @@ def main() -> None:
     with threadpool_limits(1):
         for part in arguments.parts:
             for table in PARTS[part](arguments.data, arguments.trackers):
-                publish(table.page, table.name, table.text, write=arguments.write)
+                some = table.by_tracker and arguments.trackers != trackers
+                publish(table.page, table.name, table.text, write=arguments.write, keep_rows=some)
 
 
 if __name__ == "__main__":

@@ -39,11 +39,16 @@ def speech(data: Path, names: Sequence[str]) -> Iterator[Table]:
             errors = [scores[condition].ffe for condition in CONDITIONS]
             rows.append([name, *errors, noisy, clean.gpe, f"{clean.fine_cents:.1f}"])
             headline[name] += [clean.ffe, scores["phone"].ffe, noisy]
-        yield Table(corpus, markdown_table([corpus.upper(), *header[1:]], rows))
+        yield Table(corpus, markdown_table([corpus.upper(), *header[1:]], rows), by_tracker=True)
     columns = [f"{c.upper()} {part}" for c in CORPORA for part in ("clean", "phone", "noisy")]
     shown = [name for name in (DEFAULT_METHOD, *PEERS) if name in headline]
     rows = [[name, *(f"{ffe:.1f}" for ffe in headline[name])] for name in shown]
-    yield Table("headline", markdown_table(["% of frames wrong", *columns], rows), "README.md")
+    yield Table(
+        "headline",
+        markdown_table(["% of frames wrong", *columns], rows),
+        "README.md",
+        by_tracker=True,
+    )
 
 
 def creak(data: Path, names: Sequence[str]) -> Iterator[Table]:
@@ -52,7 +57,7 @@ def creak(data: Path, names: Sequence[str]) -> Iterator[Table]:
         tracker = PEERS.get(name) or ours(name, pitch_floor=None, pitch_ceiling=None)
         scores = evaluate(tracker, data, load_creak(data))
         rows.append([name, scores.ffe, scores.vde, scores.gpe, f"{scores.fine_cents:.1f}"])
-    yield Table("creak", markdown_table(["", "FFE", "VDE", "GPE", "cents"], rows))
+    yield Table("creak", markdown_table(["", "FFE", "VDE", "GPE", "cents"], rows), by_tracker=True)
 
 
 @cache
@@ -93,7 +98,7 @@ def synthetic(data: Path, names: Sequence[str]) -> Iterator[Table]:
         wrong = (steady["FFE"] + glides["FFE"]) / 2
         rows.append([name, wrong, steady["cents"], glides["cents"], glides["lag"]])
     header = ["", "FFE", "steady, cents", "glides, cents", "time bias, ms"]
-    yield Table("vowels", markdown_table(header, rows))
+    yield Table("vowels", markdown_table(header, rows), by_tracker=True)
 
     tracker = ours(DEFAULT_METHOD, pitch_floor=None, pitch_ceiling=None)
     found = {kind: _on_vowels(tracker, 40, 1100, kind) for kind in ("steady", "glides", "vibrato")}

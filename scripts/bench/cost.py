@@ -16,6 +16,7 @@ from scripts.bench.report import Table, markdown_table
 from scripts.bench.trackers import PEERS, ours, speed, tracker_named
 
 _ROUNDS = 3
+_YARDSTICKS = ("Praat raw", "RAPT")
 _LONG_RATE = 48000
 _MEASURED = """
 import sys, time, parselmouth, praatpitch
@@ -30,7 +31,7 @@ print(time.process_time(), int(*peak) / 1024)
 
 
 def speeds(data: Path, names: Sequence[str]) -> Iterator[Table]:
-    trackers = {name: tracker_named(name) for name in [*names, "Praat raw", "SwiftF0"]}
+    trackers = {name: tracker_named(name) for name in [*names, *_YARDSTICKS]}
     if "instantaneous" in names:
         trackers["instantaneous, enhanced"] = ours(praatpitch.Instantaneous(enhancement=True))
     if "recurrence" in names:
@@ -42,9 +43,9 @@ def speeds(data: Path, names: Sequence[str]) -> Iterator[Table]:
         rounds = [[speed(t, sounds, 1) for t in trackers.values()] for _ in range(_ROUNDS)]
         best = dict(zip(trackers, np.max(rounds, axis=0), strict=True))
         for name, row in rows.items():
-            row += [float(best[name] / best[peer]) for peer in ("Praat raw", "SwiftF0")]
-    columns = [f"{c.upper()}, × {peer}" for c in CORPORA for peer in ("Praat raw", "SwiftF0")]
-    yield Table("speed", markdown_table(["", *columns], rows.values()))
+            row += [float(best[name] / best[peer]) for peer in _YARDSTICKS]
+    columns = [f"{c.upper()}, × {peer}" for c in CORPORA for peer in _YARDSTICKS]
+    yield Table("speed", markdown_table(["", *columns], rows.values()), by_tracker=True)
 
 
 def _write_long(data: Path, path: Path, minutes: int) -> None:
@@ -72,4 +73,4 @@ def long_recordings(data: Path, names: Sequence[str]) -> Iterator[Table]:
         for name, (quick, small, slow, large) in costs.items()
     ]
     header = ["", "MB, 6 min", "MB, 60 min", "time, 60 min / 6 min", "time / Praat raw's, 60 min"]
-    yield Table("long", markdown_table(header, rows))
+    yield Table("long", markdown_table(header, rows), by_tracker=True)

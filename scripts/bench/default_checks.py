@@ -114,4 +114,4 @@ def no_voice(data: Path, names: Sequence[str]) -> Iterator[Table]:
             shares.append(np.concatenate(voiced).mean())
         rows.append([name, *(100 * float(share) for share in shares)])
     header = ["% voiced", *noises, *(f"{mains} Hz hum, {snr} dB" for mains, snr in hums)]
-    yield Table("no-voice", markdown_table(header, rows))
+    yield Table("no-voice", markdown_table(header, rows), by_tracker=True)
