@@ -9,6 +9,7 @@ from praatpitch import PraatPitchError, Wavelet, to_pitch, to_pulses, to_textgri
 from praatpitch.evaluation.examples import RATE
 from praatpitch.tracking import signal
 from scripts.bench.data import arctic_paths, load_closures
+from scripts.bench.jitter import jitter_ratio, phonation
 from scripts.bench.papers import wavelet as check
 from scripts.bench.papers.glottal import pulsed_voice, times_of
 from tests.support.sounds import speech, sung
@@ -41,6 +42,18 @@ def test_one_pulse_in_90_percent_of_real_cycles(data):
 def test_praat_reads_the_true_jitter_from_the_pulses(spread):
     true, found = check.jitters(FIND, spread)
     assert found == pytest.approx(true, rel=0.1)
+
+
+@pytest.mark.parametrize("quality", "aiu")
+@pytest.mark.parametrize("pitch", [125, 200, 250, 300])
+def test_the_ringing_of_formants_does_not_falsify_jitter(pitch, quality):
+    sound, closures = phonation(pitch, quality, 1.1, duration=0.5)
+    assert jitter_ratio(to_pulses(sound), closures) == pytest.approx(1, abs=0.2)
+
+
+def test_a_formant_that_rings_after_the_last_closure_gets_no_pulse():
+    sound, closures = phonation(225, "i", 0, duration=0.3)
+    assert times_of(to_pulses(sound))[-1] == pytest.approx(closures[-1], abs=0.002)
 
 
 def test_praat_finds_no_shimmer_in_a_steady_vowel():
