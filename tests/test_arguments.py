@@ -99,5 +99,5 @@ def test_declared_options_are_read_from_text():
 
     texts = {"floor": "auto", "labels": ["a", "b"], "neat": "Yes"}
     assert parse_options(example, texts) == {"labels": ["a", "b"], "neat": True}
-    with pytest.raises(ArgumentError, match="floor takes one value, but was given 60"):
-        parse_options(example, {"floor": ["60", "70"]})
+    with pytest.warns(praatpitch.PraatPitchWarning, match="given 60 and 70; the last one counts"):
+        assert parse_options(example, {"floor": ["60", "70"]}) == {"floor": 70}

@@ -27,7 +27,7 @@ def track(
     """
     from praatpitch.methods import DEFAULT_METHOD
 
-    # In version 0.1.0 two voices meant comb, so a command may give its settings without its name.
+    # Released commands give the settings of comb for two voices without naming the method.
     means_comb = options.get("voices") == 2 and (settings or as_published)
     name = options.get("method") or ("comb" if means_comb else DEFAULT_METHOD)
     options["method"] = chosen_method(name, settings, as_published)

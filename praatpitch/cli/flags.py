@@ -11,7 +11,7 @@ import typer
 import praatpitch
 from praatpitch.errors import checking_arguments, require
 from praatpitch.options import Option
-from praatpitch.options.declaration import Declared, declared_options, one_or_several
+from praatpitch.options.declaration import Declared, declared_options, last_given, one_or_several
 
 Command = Callable[..., None]
 
@@ -71,7 +71,7 @@ def with_flags(command: Command) -> Command:
                 if typed[name] != bool(each.default):
                     arguments[name] = typed[name]
             elif typed[name]:
-                arguments[name] = _value(each, typed[name])
+                arguments[name] = one_or_several(each, typed[name], each.flag)
         command(**arguments)
 
     flags = [*plain, *map(_parameter, declared.values())]
@@ -97,23 +97,14 @@ def _parameter(declared: Declared) -> inspect.Parameter:
     )
 
 
-def _value(declared: Declared, typed: list[Any]) -> Any:
-    values = typed if declared.kind == "path" else list(map(declared.parse, typed))
-    # A script's `--jobs` may be overridden by its caller's: the results are the same.
-    return one_or_several(
-        declared, values[-1:] if declared.name == "jobs" else values, declared.flag
-    )
-
-
 def assignments(texts: Iterable[str] | None) -> dict[str, str]:
-    found: dict[str, str] = {}
+    given: dict[str, list[str]] = {}
     with checking_arguments():
         for text in texts or ():
             name, sign, value = text.partition("=")
             require(name and sign, f"--set takes NAME=VALUE, not {text!r}")
-            first = found.setdefault(name.strip(), value)
-            require(first == value, f"--set {name} takes one value, not {first} and {value}")
-    return found
+            given.setdefault(name.strip(), []).append(value)
+    return {name: last_given(values, f"--set {name}") for name, values in given.items()}
 
 
 def chosen_method(name: str, settings: Iterable[str] | None, as_published: bool = False) -> object:

@@ -43,9 +43,10 @@ Labels = Annotated[
     Option('Only these labels: "a|e|i", or a regular expression; may be repeated.', "PATTERN"),
 ]
 Speakers = Annotated[
-    Literal["folder", "top-folder", "prefix", "tier"] | PathLike | None,
+    Literal["folder", "top-folder", "file", "prefix", "tier"] | PathLike | None,
     Option(
-        "folder (default), top-folder, prefix, prefix:N, tier, or a table of file and speaker.",
+        "folder (default), top-folder, file, prefix, prefix:N, tier, or a table of file and "
+        "speaker.",
         "RULE",
     ),
 ]

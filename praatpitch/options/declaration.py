@@ -7,9 +7,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
-from praatpitch.errors import ArgumentError
+from praatpitch.errors import ArgumentError, warn
+
+Typed = TypeVar("Typed", bound=str | Path)
 
 _TRUTH = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 _KINDS = {bool: "flag", float: "number", int: "whole", os.PathLike: "path", Path: "path"}
@@ -152,21 +154,29 @@ def parse_options(
         option = declared[name]
         blanks = ("", "auto") if option.kind in ("whole", "number") else ("",)
         typed = [given] if isinstance(given, str) else given
-        parsed = [option.parse(text) for text in typed if text.lower() not in blanks]
-        if parsed:
-            values[name] = one_or_several(option, parsed, name)
+        if typed := [text for text in typed if text.lower() not in blanks]:
+            values[name] = one_or_several(option, typed, name)
     return values
 
 
-def one_or_several(option: Declared, values: Sequence[Any], called: str) -> Any:
+def one_or_several(option: Declared, typed: Sequence[str | Path], called: str) -> Any:
     """The argument for an option that was given once or more often."""
-    distinct = list(dict.fromkeys(values))
-    if option.several:
-        return distinct[0] if len(distinct) == 1 and _takes_one(option) else distinct
-    if len(distinct) > 1:
-        listed = " and ".join(map(str, distinct))
-        raise ArgumentError(f"{called} takes one value, but was given {listed}")
-    return distinct[0]
+
+    def parsed(value: str | Path) -> Any:
+        return value if isinstance(value, Path) else option.parse(value)
+
+    if not option.several:
+        return parsed(last_given(typed, called))
+    distinct = list(dict.fromkeys(map(parsed, typed)))
+    return distinct[0] if len(distinct) == 1 and _takes_one(option) else distinct
+
+
+def last_given(typed: Sequence[Typed], called: str) -> Typed:
+    """So a script's own value can be overridden by its caller's."""
+    if len(set(typed)) > 1:
+        listed = " and ".join(map(str, typed))
+        warn(f"{called} takes one value, but was given {listed}; the last one counts")
+    return typed[-1]
 
 
 def _takes_one(option: Declared) -> bool:

@@ -261,3 +261,14 @@ def test_a_terminal_gets_a_bar(monkeypatch):
     with progress_bar("Tracking") as progress:
         progress(0.5)
     assert "Tracking" in terminal.getvalue() and "50%" in terminal.getvalue()
+
+
+def test_of_an_option_that_is_given_twice_the_last_value_counts():
+    tracked = run(f"track a.wav {' '.join(QUICK_FLAGS)} --set threshold=oops --set threshold=0.02")
+    assert "--set threshold takes one value, but was given oops and 0.02" in tracked.stderr
+    words = call("Create TextGrid", 0, parselmouth.Sound("a.wav").duration, "words", "")
+    call(words, "Set interval text", 1, 1, "a")
+    words.save("a.TextGrid")
+    measured = run("measure a.wav --tier words --points 3 --points 10 --points 3")
+    assert "given 3 and 10 and 3; the last one counts" in measured.stderr
+    assert list(pd.read_csv(io.StringIO(measured.stdout))["point"]) == [1, 2, 3]
