@@ -13,10 +13,11 @@ import pytest
 import praatpitch
 from praatpitch.evaluation.examples import write_example
 from praatpitch.methods import all_methods
+from scripts.release import reference
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 
 def examples(page):
@@ -64,17 +65,26 @@ def test_the_docstring_examples_run(folder):
     assert runner.tries > 0 and runner.failures == 0
 
 
+def leads_somewhere(page, file, section):
+    target = page.parent / file if file else page
+    if not section or not target.exists():
+        return target.exists()
+    headings = re.findall("^#+ (.*)", target.read_text("utf-8"), re.M)
+    return section in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
+
+
 @each_page
 def test_links_lead_somewhere_and_no_table_is_missing(page):
     text = page.read_text("utf-8")
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", text)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text)
+    assert [link for link in links if not leads_somewhere(page, *link)] == []
     assert re.findall(r"<!-- ([\w -]+) -->\s*<!-- /", text) == []
 
 
-def test_the_reference_has_every_public_name():
-    text = (ROOT / "docs" / "reference.md").read_text("utf-8")
-    assert [name for name in praatpitch.__all__ if f"`{name}" not in text] == []
+def test_the_reference_is_the_one_that_the_docstrings_give():
+    text = reference.PAGE.read_text("utf-8")
+    assert text == reference.reference(), "run python -m scripts.release.reference"
+    assert {*re.findall("^### (.*)", text, re.M), "__version__"} == set(praatpitch.__all__)
 
 
 @pytest.mark.parametrize("method", all_methods(), ids=lambda method: method.name)

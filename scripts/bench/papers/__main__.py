@@ -1,4 +1,4 @@
-"""Measure each paper's own results again, and write them into its page under docs/methods/.
+"""Measure each paper's own results again, and write them into its page under docs/evidence/.
 
 python -m scripts.bench.papers DATA [CHECK ...]
 """

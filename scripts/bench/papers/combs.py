@@ -22,7 +22,7 @@ from scripts.bench.papers.pictures import picture
 from scripts.bench.report import markdown_table, publish
 from scripts.bench.trackers import CEILING, FLOOR, contour, evaluate, ours
 
-PAGE, ALTERNATE_PAGE = "docs/methods/comb.md", "docs/methods/alternate-comb.md"
+PAGE, ALTERNATE_PAGE = "docs/evidence/comb.md", "docs/evidence/alternate-comb.md"
 RATE = 16000
 PULSE_PITCH = 250
 AS_IN_PAPER = Comb.as_published()

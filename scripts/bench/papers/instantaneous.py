@@ -16,7 +16,7 @@ from scripts.bench.papers.pictures import picture
 from scripts.bench.report import markdown_table, publish
 from scripts.bench.trackers import evaluate, ours
 
-PAGE = "docs/methods/instantaneous.md"
+PAGE = "docs/evidence/instantaneous.md"
 CONDITIONS = ("clean", "white 10", "white 0", "volvo 0")
 ESTIMATORS: dict[str, Cepstrum | Instantaneous] = {
     "cepstrum": Cepstrum(continuity=False),

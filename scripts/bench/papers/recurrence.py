@@ -26,7 +26,7 @@ from scripts.bench.papers.pictures import picture
 from scripts.bench.report import markdown_table, publish
 from scripts.bench.trackers import CEILING, FLOOR, TIME_STEP, Tracker, ours
 
-PAGE = "docs/methods/recurrence.md"
+PAGE = "docs/evidence/recurrence.md"
 CONDITIONS = ("pink 5", "pink 0", "factory1 5", "factory1 0", "babble 5", "babble 0")
 PAPER_ACCURACY = {
     "recurrence": (96.88, 96.88, 96.09, 92.97, 95.31, 91.80),

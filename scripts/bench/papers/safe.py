@@ -31,7 +31,7 @@ from scripts.bench.report import markdown_table, publish
 from scripts.bench.trackers import CEILING, FLOOR, Tracker, evaluate, ours, praat_raw
 from scripts.train.fitting import excerpt_of
 
-PAGE = "docs/methods/safe.md"
+PAGE = "docs/evidence/safe.md"
 SNRS = (20, 10, 5, 0, -5)
 PAPER = {
     "white": {

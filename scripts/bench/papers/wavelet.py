@@ -20,7 +20,7 @@ from scripts.bench.papers.pictures import picture
 from scripts.bench.report import markdown_table, publish
 from scripts.bench.trackers import CEILING, FLOOR
 
-PAGE = "docs/methods/wavelet.md"
+PAGE = "docs/evidence/wavelet.md"
 STEADY_PERIODS = (0.003, 0.005, 0.01, 0.02, 0.03, 0.04)
 SNRS = (20, 10, 5, 0, -5, -10, -18)
 AS_IN_PAPER = Wavelet.as_published()
