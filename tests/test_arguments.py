@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 import praatpitch
-from praatpitch.errors import ArgumentError
 from praatpitch.options import Labels, Option, PitchFloor
 from praatpitch.options.declaration import parse_options
 from tests.corpus.making import QUICK, RATE, record, track, voice

@@ -17,8 +17,9 @@ PAGE = ROOT / "docs" / "reference.md"
 _HEAD = """\
 # Python reference
 
-These are all the public names, and they keep working from release to release. [Using Python](python.md)
-says what they have in common. This page is made from the docstrings, which `help()` shows with examples.
+These are all the public names, and they keep working from release to release.
+[Using Python](python.md) says what they have in common. This page is made from the docstrings,
+which `help()` shows with examples.
 """
 # A name stands under the title of the package that defines it.
 _TOPICS = {
