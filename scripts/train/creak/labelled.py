@@ -8,7 +8,8 @@ import soundfile
 from numpy.typing import NDArray
 
 from praatpitch.dsp.arrays import Booleans, Floats
-from praatpitch.praat.annotation import IntervalTier, read_grid
+from praatpitch.praat.annotation import read_grid
+from praatpitch.praat.grid import IntervalTier
 
 _SONORANTS = ("M", "N", "NG", "L", "R", "W", "Y")
 _FRICATIVES = ("S", "SH", "F", "TH")
