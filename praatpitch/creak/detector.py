@@ -201,6 +201,8 @@ def _window_likeness() -> Floats:
 
 THRESHOLD = 0.5
 """A frame with a higher probability is creaky. The regression is fitted to this value."""
+LIKELY = 0.3
+"""From this probability on, a frame that is not marked may well be creaky."""
 _CONTEXT = (REACH + sum(DILATIONS) + 8) * TIME_STEP
 _HIGHEST_FLOOR, _LOWEST_CEILING = 75, 300
 _TRACKED_SHARE = 0.8
@@ -247,6 +249,19 @@ def recording_creak(
 
     A `track` saves most of the work. It must be unedited, and made with options that `shows_creak`.
     """
+    frames, axis, track = _analysed(recording, progress, track)
+    return without_false_doubling(list(stretches_of(frames, axis)), track)
+
+
+def creak_probability(recording: Recording, times: Floats, track: Track | None = None) -> Floats:
+    """The probability behind the marks, at some times. For `track`, see `recording_creak`."""
+    frames, axis, _ = _analysed(recording, None, track)
+    return np.interp(times, axis.times, frames.creak)
+
+
+def _analysed(
+    recording: Recording, progress: Progress | None, track: Track | None
+) -> tuple[CreakFrames, TimeAxis, Track]:
     start, end = recording.start_time, recording.end_time
     count = max(math.ceil(recording.duration / TIME_STEP - 0.5), 1)
     axis = TimeAxis(start, end, start + TIME_STEP / 2, TIME_STEP, count)
@@ -256,7 +271,7 @@ def recording_creak(
             progress = part_of(progress, _TRACKED_SHARE, 1)
         with open_signal(shared, RATE) as signal:
             frames = _classified(signal, axis, track, progress)
-    return without_false_doubling(list(stretches_of(frames, axis)), track)
+    return frames, axis, track
 
 
 def shows_creak(settings: TrackOptions) -> bool:
