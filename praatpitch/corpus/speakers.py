@@ -1,4 +1,4 @@
-"""Who speaks in a file: by its folder, by the start of its name, or from a table."""
+"""Who speaks in a file: by its folder, by its name or the start of that, or from a table."""
 
 import os
 import re
@@ -9,14 +9,19 @@ from praatpitch.files.names import composed, name_key
 from praatpitch.files.reading import PathLike, with_encoding
 from praatpitch.files.spreadsheets import read_table
 
-_RULES = "folder, top-folder, prefix, prefix:N, tier or a table with the columns file and speaker"
-_NAMED_RULE = re.compile(r"folder|top-folder|tier|prefix(:[1-9]\d*)?")
+_RULES = "folder, top-folder, file, prefix, prefix:N, tier or a table of file and speaker"
+_NAMED_RULE = re.compile(r"folder|top-folder|file|tier|prefix(:[1-9]\d*)?")
+
+
+def is_named_rule(rule: str | os.PathLike[str]) -> bool:
+    """Any other is the path of a table."""
+    return bool(_NAMED_RULE.fullmatch(os.fspath(rule)))
 
 
 def require_rule(rule: str | os.PathLike[str] | None) -> None:
     text = os.fspath(rule) if isinstance(rule, str | os.PathLike) else ""
     require(
-        rule is None or _NAMED_RULE.fullmatch(text) or Path(text).is_file(),
+        rule is None or is_named_rule(text) or Path(text).is_file(),
         f"speakers must be {_RULES}, not {rule!r}",
     )
 
@@ -25,7 +30,7 @@ class Speakers:
     def __init__(self, rule: str | os.PathLike[str] | None, encoding: str | None = None) -> None:
         self._rule = "folder" if rule is None else os.fspath(rule)
         require_rule(self._rule)
-        is_named = _NAMED_RULE.fullmatch(self._rule)
+        is_named = is_named_rule(self._rule)
         self._table = None if is_named else _read_speakers(with_encoding(self._rule, encoding))
 
     def of(self, root: Path, file: Path) -> str:
@@ -33,7 +38,9 @@ class Speakers:
         relative = file.relative_to(root)
         if self._table is not None:
             return self._look_up(self._table, file)
-        if self._rule == "prefix":
+        if self._rule == "file":
+            speaker = relative.with_suffix("").as_posix()
+        elif self._rule == "prefix":
             speaker = re.split("[-_ .]", file.stem, maxsplit=1)[0]
         elif self._rule.startswith("prefix:"):
             speaker = composed(file.stem)[: int(self._rule.split(":")[1])]

@@ -1,4 +1,4 @@
-"""Dialogues: TextGrids in which each speaker has tiers of their own, as aligners write them."""
+"""Dialogues: annotations in which each speaker has their own tiers, as from an aligner or ELAN."""
 
 import math
 import re
@@ -34,6 +34,13 @@ def split_name(name: str) -> TierName | None:
     return None
 
 
+def owner_of(tier: Tier) -> TierName | None:
+    """Whose tier it is, and what it holds: by its participant in ELAN, or else by its name."""
+    if tier.speaker:
+        return TierName(plain_name(tier.speaker), plain_name(tier.kind or tier.name))
+    return split_name(tier.name)
+
+
 def plain_name(name: str) -> str:
     return composed(name).strip()
 
@@ -42,24 +49,30 @@ def tiers_named(grid: Grid, name: str) -> list[Tier]:
     """The tiers of that very name; or else each speaker's tier of that kind."""
     name = plain_name(name)
     exact = [tier for tier in grid.tiers if plain_name(tier.name) == name]
-    return exact or [t for t in grid.tiers if (own := split_name(t.name)) and own.kind == name]
+    return exact or [t for t in grid.tiers if (own := owner_of(t)) and own.kind == name]
 
 
 def is_dialogue(grid: Grid, *, in_unison: bool = False) -> bool:
-    """Whether several speakers have words or phones, or take turns on tiers of another kind.
+    """Whether several speakers are named, have words or phones, or take turns on other tiers.
 
     `tones - manual` beside `words - manual` names no speakers, nor `manual - words` beside
     `aligned - words`, unless they may be speaking `in_unison`.
     """
+    if len({tier.speaker for tier in grid.tiers if tier.speaker and _has_speech(tier)}) > 1:
+        return True
     by_kind: dict[str, dict[str, Tier]] = {}
     for tier in grid.tiers:
-        if name := split_name(tier.name):
+        if name := owner_of(tier):
             by_kind.setdefault(name.kind.lower(), {})[name.speaker] = tier
     return any(
         (in_unison or not _are_versions(*pair)) if kind in SPEECH_KINDS else take_turns(*pair)
         for kind, tiers in by_kind.items()
         for pair in combinations(tiers.values(), 2)
     )
+
+
+def _has_speech(tier: Tier) -> bool:
+    return isinstance(tier, IntervalTier) and bool(speech_on(tier))
 
 
 def take_turns(one: Tier, other: Tier) -> bool:
@@ -92,7 +105,7 @@ def turns(grid: Grid) -> dict[str, list[Interval]]:
     """When each speaker speaks: their words, or else their phones or first interval tier."""
     own: dict[str, list[tuple[int, IntervalTier]]] = {}
     for tier in grid.tiers:
-        if isinstance(tier, IntervalTier) and (name := split_name(tier.name)):
+        if isinstance(tier, IntervalTier) and (name := owner_of(tier)):
             rank = (*SPEECH_KINDS, name.kind.lower()).index(name.kind.lower())
             own.setdefault(name.speaker, []).append((rank, tier))
     return {name: speech_on(min(tiers, key=lambda pair: pair[0])[1]) for name, tiers in own.items()}
@@ -138,13 +151,14 @@ class TierSpeakers:
 
     def __init__(self, grid: Grid, measured: Sequence[Tier], bare_names: bool) -> None:
         """With `bare_names`, a measured tier that is called `Anna` is Anna's."""
-        split = [name for tier in grid.tiers if (name := split_name(tier.name))]
-        kinds = {name.kind for tier in measured if (name := split_name(tier.name))}
+        split = [name for tier in grid.tiers if (name := owner_of(tier))]
+        kinds = {name.kind for tier in measured if (name := owner_of(tier))}
         speakers = {n.speaker for n in split if n.kind in kinds or n.kind.lower() in SPEECH_KINDS}
+        speakers |= {plain_name(tier.speaker) for tier in grid.tiers if tier.speaker}
         self._turns = {name: spans for name, spans in turns(grid).items() if name in speakers}
         self._names: dict[int, TierName] = {}
         for tier in grid.tiers:
-            if (name := split_name(tier.name)) and name.speaker in speakers:
+            if (name := owner_of(tier)) and name.speaker in speakers:
                 self._names[id(tier)] = name
         for tier in measured if bare_names else ():
             bare = plain_name(tier.name)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -42,6 +42,8 @@ class Measure:
     """Applied to each of its columns, by name, when all of a speaker's files have been read."""
     outranks_tiers: bool = False
     """Whether a user's tier of this name is renamed. A newer measure must leave it its name."""
+    only_if_true: bool = False
+    """Whether it is left out of a table in which it holds for no row."""
 
     def gives(self, column: str, per_interval: bool) -> bool:
         pattern = rf"{self.name}_\d+" if self.numbered else self.name
@@ -62,7 +64,7 @@ def measured_columns(
             found = measure.per_interval(rows, added[measure.add])
         elif measure.per_interval:
             found = measure.per_interval(rows)
-        named = {measure.name: found} if isinstance(found, np.ndarray) else found or {}
+        named = _named(measure.name, found)
         columns |= {(measure.name, name): column for name, column in named.items()}
     return columns
 
@@ -72,6 +74,10 @@ def measures_with(added: Mapping[str, int]) -> list[Measure]:
     wanted = [measure for measure in MEASURES if not measure.add or measure.add in added]
     requested = (_SHAPES[word] for word in added if word in _SHAPES)
     return [next(requested) if measure.add in _SHAPES else measure for measure in wanted]
+
+
+def _named(name: str, found: Measured) -> Table:
+    return {name: found} if isinstance(found, np.ndarray) else found or {}
 
 
 def _from_reference(name: str, pitch: Floats, norms: Norms) -> Floats:
@@ -200,6 +206,28 @@ def _overlap_frames(rows: Intervals) -> Measured:
     return rows.count(None if turns.others is None else within(times, turns.others))
 
 
+def _filled(rows: Instants) -> Measured:
+    return None if rows.contour.filled is None else rows.at_nearest_frame(rows.contour.filled)
+
+
+def _filled_frames(rows: Intervals) -> Measured:
+    return None if rows.contour.filled is None else rows.count(rows.contour.filled)
+
+
+def _times_estimated(rows: Intervals) -> np.ndarray:
+    return np.array(rows.chosen.estimated, bool)
+
+
+def _in_both(name: str, per_interval: Callable[[Intervals], Measured], **others: Any) -> Measure:
+    """The long table repeats an interval's values in each of its rows."""
+
+    def at_times(rows: Instants) -> Table:
+        columns = _named(name, per_interval(rows.intervals))
+        return {column: values.repeat(rows.counts) for column, values in columns.items()}
+
+    return Measure(name, at_times, per_interval, **others)
+
+
 def _creak_kinds(creak: Sequence[Creak], times: Floats) -> np.ndarray:
     """An empty text outside creak."""
     ordered = sorted(creak, key=lambda stretch: stretch.start)
@@ -269,6 +297,9 @@ MEASURES = (
     Measure("voiced_share", None, _voiced_share, add="voiced_share"),
     _series("dct", shapes.dct_coefficients),
     _series("legendre", shapes.legendre_coefficients),
+    Measure("filled", _filled),
+    Measure("filled_frames", None, _filled_frames),
+    _in_both("times_estimated", _times_estimated, only_if_true=True),
 )
 """Users' scripts may count columns, so a new measure goes at the end."""
 _SHAPES = {m.add: m for m in MEASURES if m.add in ("slope", "voiced_share", "dct", "legendre")}

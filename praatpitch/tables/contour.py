@@ -32,6 +32,8 @@ class Contour:
     """Before smoothing and interpolation: what a speaker's median and spread are taken of."""
     creak: Sequence[Creak] | None
     """None if it is not known."""
+    filled: Booleans | None
+    """The frames whose pitch was read from the pulses of creak, if that was asked for."""
 
     def nearest_frames(self, times: Floats) -> Integers:
         """They may lie before the first frame or after the last."""
@@ -64,6 +66,7 @@ def contour_of(
     creak_as: str,
     smooth: float | None,
     interpolate: bool,
+    fill: Floats | None = None,
 ) -> Contour:
     """Smoothing comes first, as in the usual order of Praat's "Smooth" and "Interpolate"."""
     track = corrected.track
@@ -72,11 +75,21 @@ def contour_of(
         f0 = np.where(creaky_frames(axis.times, creak or ()), 0, f0)
     elif creak_as == "undouble":
         f0 = undoubled(track, creak or ())
+    elif fill is not None:
+        f0 = np.where(fill > 0, fill, f0)
     unsmoothed = f0
     if smooth is not None:
         f0 = smoothed(axis, f0, smooth)
     voiced = f0 > 0
     if interpolate:
         f0 = interpolated(f0)
-    filled = (f0 > 0) & ~voiced
-    return Contour(axis, f0, frame_doubts(track), corrected.edited, filled, unsmoothed, creak)
+    return Contour(
+        axis,
+        f0,
+        frame_doubts(track),
+        corrected.edited,
+        interpolated=(f0 > 0) & ~voiced,
+        unsmoothed=unsmoothed,
+        creak=creak,
+        filled=None if fill is None else fill > 0,
+    )

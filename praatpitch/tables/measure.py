@@ -13,6 +13,7 @@ from praatpitch.options import Option
 from praatpitch.praat.sound import SoundLike
 from praatpitch.tables import table_options as shared
 from praatpitch.tables.pooling import joined
+from praatpitch.tables.remaking import keeping_options
 from praatpitch.tables.rows import measured_parts
 from praatpitch.tables.sources import Source, find_tracks
 from praatpitch.tables.table import Table, deliver, require_table_path
@@ -21,6 +22,7 @@ from praatpitch.tables.times import GivenTimes
 from praatpitch.tracking.signal import Progress
 
 
+@keeping_options
 def measure(
     source: Source,
     *,
@@ -78,7 +80,7 @@ def measure(
     textgrid
         For a single track. Otherwise each track takes the TextGrid of its recording.
     sound
-        For a single track without a creak tier: the sound in which to find its creak.
+        For a single track: the sound in which to find its creak, or the pitch inside that.
     tier
         The name or number of the tier whose labelled intervals are measured, or a list of them.
         In a dialogue, `"words"` stands for `A - words`, `B - words` and so on. Left out, each
@@ -94,8 +96,9 @@ def measure(
         Rows at these times, in their order: a list of seconds for one track, a dict of such lists
         by file, or the path of a table with the columns `time` and `file`.
     speakers
-        `"folder"`, `"top-folder"`, `"prefix"`, `"prefix:N"`, `"tier"` or the path of a table with
-        the columns `file` and `speaker`. Left out: as when the folder was tracked, else by folder.
+        `"folder"`, `"top-folder"`, `"file"`, `"prefix"`, `"prefix:N"`, `"tier"` or the path of a
+        table with the columns `file` and `speaker`. Left out: as when the folder was tracked, else
+        an ELAN tier's participant, else by folder.
     reference
         What 0 semitones stands for: a frequency in Hz, or the median of each `"speaker"` or
         `"file"`.
@@ -103,7 +106,8 @@ def measure(
         Apply Praat's "Smooth" with this bandwidth in Hz, and then its "Interpolate".
     creak
         What creaky frames count as. `"keep"` takes them as tracked, `"drop"` as unvoiced, and
-        `"undouble"` at the rate of the single cycles where those alternate.
+        `"undouble"` at the rate of the single cycles where those alternate. `"fill"` does that
+        too, and gives the unvoiced ones the rate of their glottal pulses.
     add
         More columns: `"z"` and `"erb"`; and per interval `"slope"`, `"voiced_share"`, and
         `"dct:N"` and `"legendre:N"` with N coefficients.
@@ -115,7 +119,8 @@ def measure(
     pitch_tiers
         A folder in which to save each contour, as it was measured, as NAME.PitchTier.
     output
-        A `.csv`, `.tsv` or `.xlsx` file to write the table to.
+        A `.csv`, `.tsv` or `.xlsx` file to write the table to. The options go beside it, for
+        `remake_table`.
     overwrite
         Whether those files may be replaced.
     jobs, progress, report

@@ -73,6 +73,8 @@ def _measured(
     for measure in measures_with(options.added):
         for name in [name for owner, name in columns if owner == measure.name]:
             column = columns.pop((measure.name, name))
+            if measure.only_if_true and not column.any() and name not in options.kept_columns:
+                continue
             yield measure, name, measure.scale(name, column, norms) if measure.scale else column
 
 

@@ -15,10 +15,12 @@ from praatpitch.jobs.runner import Runner
 from praatpitch.options import Option
 from praatpitch.results.locations import State
 from praatpitch.results.reader import doubt_score, read_corrected_creak
+from praatpitch.tables.remaking import keeping_options
 from praatpitch.tables.table import Table, deliver, require_table_path, texts
 from praatpitch.tracking.signal import Progress
 
 
+@keeping_options
 def rank_doubts(
     paths: options.Paths,
     *,

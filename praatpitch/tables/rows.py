@@ -140,6 +140,7 @@ def _measure_track(task: _Task, progress: Progress | None) -> tuple[list[Part], 
         creak_as=options.creak,
         smooth=options.smooth,
         interpolate=options.interpolate,
+        fill=source.creak_fill(track) if options.creak == "fill" else None,
     )
     parts, pooled = [], set()
     own_channel = len(source.tier_speakers) == 1

@@ -47,9 +47,15 @@ class Intervals:
         return [hertz[frames] for frames in self.frames]
 
     @cached_property
+    def unvoiced(self) -> Booleans:
+        """Those whose frames are all unvoiced. Praat would lend them a neighbour's pitch."""
+        return np.array([len(own) > 0 and np.isnan(own).all() for own in self.pitches], bool)
+
+    @cached_property
     def statistics(self) -> dict[str, Floats]:
         """By the names of Praat's queries."""
-        return query_spans(self.contour.axis, self.contour.f0, self.edges)
+        answers = query_spans(self.contour.axis, self.contour.f0, self.edges)
+        return {query: np.where(self.unvoiced, np.nan, found) for query, found in answers.items()}
 
     def of_pitches(self, summary: Callable[[Floats], float | Floats]) -> Floats:
         return np.array([summary(hertz) for hertz in self.pitches], np.float64)
@@ -96,7 +102,8 @@ class Instants:
 
     @cached_property
     def hertz(self) -> Floats:
-        return self.contour.hertz_at(self.times)
+        unvoiced = self.intervals.unvoiced.repeat(self.counts)
+        return np.where(unvoiced, np.nan, self.contour.hertz_at(self.times))
 
     def lie_in(self, spans: Sequence[Span | Interval]) -> Booleans:
         return within(self.inset_times if self.intervals.chosen.tier else self.times, spans)

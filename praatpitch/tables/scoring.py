@@ -17,6 +17,7 @@ from praatpitch.jobs.report import Report, reporting
 from praatpitch.jobs.runner import Runner
 from praatpitch.results.folders import Folders
 from praatpitch.results.locations import PITCH_SUFFIX, TEXTGRID_SUFFIX
+from praatpitch.tables.remaking import keeping_options
 from praatpitch.tables.table import Table, deliver, require_table_path, texts
 from praatpitch.tracking.signal import Progress
 
@@ -25,6 +26,7 @@ _REFERENCE_SUFFIXES = (*(f".f0{end}" for end in _TABLE_SUFFIXES), ".Pitch", *_TA
 _BEYOND_THE_END = 0.25
 
 
+@keeping_options
 def evaluate(
     tracks: options.PathLike,
     *,

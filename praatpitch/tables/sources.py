@@ -8,10 +8,11 @@ from typing import TypeAlias
 import numpy as np
 import parselmouth
 
+from praatpitch.audio.recording import Recording
 from praatpitch.corpus.recordings import Entry, absolute, find_entries
 from praatpitch.corpus.speakers import Speakers
 from praatpitch.creak.stretches import Creak, read_creak
-from praatpitch.dsp.arrays import runs
+from praatpitch.dsp.arrays import Floats, runs
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError, checking_arguments, require, warn
 from praatpitch.files.reading import with_encoding
@@ -68,6 +69,10 @@ class TrackSource:
     speakers_by_tier: bool = False
     creak: list[Creak] | None = None
     """Counts if neither the `textgrid` nor the result has a creak tier."""
+    sound: SoundLike | None = None
+    """In place of the recording that was tracked."""
+    has_speaker_rule: bool = False
+    """Whether the user chose how `speaker` is found. If not, ELAN's participants count."""
 
     @property
     def file(self) -> Path:
@@ -89,25 +94,50 @@ class TrackSource:
 
     def choose(self, choice: TierChoice, track: AnnotatedTrack) -> tuple[list[ChosenTier], Matches]:
         choice = replace(choice, speakers_by_tier=self.speakers_by_tier)
-        return choice.choose(track.grid, track.whole, self.owner, self.tier_speakers)
+        tiers, matches = choice.choose(track.grid, track.whole, self.owner, self.tier_speakers)
+        for chosen in tiers:
+            if chosen.tier and any(chosen.estimated):
+                warn(
+                    f"{self.owner}: times were only shared out evenly, so that measurements mean "
+                    f"little, in {sum(chosen.estimated):,} of {len(chosen.intervals):,} rows of "
+                    f"the tier {chosen.tier.name!r}"
+                )
+        return tiers, matches
 
     def person_of(self, chosen: ChosenTier) -> tuple[str, str]:
         """The table's `speaker`, and the tier's own where that may be somebody else."""
-        by_tier = self.speakers_by_tier and chosen.speaker
-        return (chosen.speaker, "") if by_tier else (self.speaker, chosen.speaker)
+        is_participant = chosen.participant and not self.has_speaker_rule
+        if chosen.speaker and (self.speakers_by_tier or is_participant):
+            return chosen.speaker, ""
+        return self.speaker, chosen.speaker
 
     def find_creak(self) -> list[Creak]:
         """For a track without a creak tier, which must not pass for one without creak."""
         from praatpitch.creak.detector import recording_creak
 
+        recording = self._recording(
+            "where its creak lies is not known; give its sound, or a TextGrid with its creak tier"
+        )
+        warn("some tracks have no creak tier, so their creak was found in the recording just now")
+        return recording_creak(recording)
+
+    def creak_fill(self, track: AnnotatedTrack) -> Floats:
+        """For each frame, the pitch that its creak has in the recording; 0 where none is needed."""
+        from praatpitch.creak.cycles import creak_fill
+
+        corrected = track.corrected
+        if not track.creak:
+            return np.zeros(corrected.track.axis.frame_count)
+        recording = self._recording("its creak cannot be filled without its sound")
+        return creak_fill(recording, corrected.track, track.creak, corrected.edited)
+
+    def _recording(self, if_lacking: str) -> Recording:
+        if self.sound is not None:
+            return open_recording(self.sound, all_voices=True)
         entry = self.content
         if not (isinstance(entry, Entry) and entry.sound):
-            raise PraatPitchError(
-                f"{self.file}: where its creak lies is not known; give its sound, or a TextGrid "
-                "with its creak tier"
-            )
-        warn("some tracks have no creak tier, so their creak was found in the recording just now")
-        return recording_creak(open_recording(entry.sound, entry.channel, all_voices=True))
+            raise PraatPitchError(f"{self.file}: {if_lacking}")
+        return open_recording(entry.sound, entry.channel, all_voices=True)
 
     def read(self) -> AnnotatedTrack:
         grid = self.textgrid
@@ -124,7 +154,8 @@ class TrackSource:
 
         recording, track = open_recording(sound, all_voices=True), self.read()
         track_belonging_to(recording, track.corrected.track)
-        return replace(self, creak=recording_creak(recording)) if track.creak is None else self
+        creak = recording_creak(recording) if track.creak is None else None
+        return replace(self, sound=sound, creak=creak)
 
 
 def read_entry(entry: Entry, grid: Grid | None = None) -> AnnotatedTrack:
@@ -186,7 +217,8 @@ def find_tracks(
             by_tier = (speakers or record.settings.get("speakers")) == "tier"
             own = tuple(map(str, record.settings.get("tier_speakers") or ()))
             speaker = _speaker(entry, recorded, rule, record)
-            found.append(TrackSource(entry.name, speaker, entry, grid, own, by_tier))
+            track_source = TrackSource(entry.name, speaker, entry, grid, own, by_tier)
+            found.append(replace(track_source, has_speaker_rule=bool(speakers or recorded)))
     return found
 
 

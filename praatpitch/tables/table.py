@@ -21,7 +21,7 @@ Table: TypeAlias = dict[str, np.ndarray]
 """Columns of equal length. A missing value is NaN among floats, and None elsewhere."""
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
-_DECIMALS = 6
+DECIMALS = 6
 _BATCH = 20_000
 _EXCEL_ROWS, _EXCEL_COLUMNS, _EXCEL_CHARACTERS = 1_048_576, 16_384, 32_767
 _NEEDS_QUOTES = re.compile(r"""[,;\t\n\r"'#]|^\s|\s$""")
@@ -112,7 +112,7 @@ def _spelled_column(column: np.ndarray) -> list[str]:
 def _cells(column: np.ndarray) -> list[Any]:
     if column.dtype.kind != "f":
         return column.tolist()
-    rounded = (column.round(_DECIMALS) + 0.0).astype(object)
+    rounded = (column.round(DECIMALS) + 0.0).astype(object)
     rounded[np.isnan(column)] = None
     return rounded.tolist()
 
@@ -123,7 +123,7 @@ def _spelled(cell: object) -> str:
     if isinstance(cell, bool):
         return "TRUE" if cell else "FALSE"
     if isinstance(cell, float):
-        return f"{cell:.{_DECIMALS}f}".rstrip("0").rstrip(".")
+        return f"{cell:.{DECIMALS}f}".rstrip("0").rstrip(".")
     return "NA" if cell is None else str(cell)
 
 

@@ -30,8 +30,11 @@ Smooth = Annotated[
 ]
 Interpolate = Annotated[bool, Option("Fill unvoiced gaps.")]
 CreakChoice = Annotated[
-    Literal["keep", "drop", "undouble"],
-    Option("Creaky frames count as tracked (default), as unvoiced, or at their single cycles."),
+    Literal["keep", "drop", "undouble", "fill"],
+    Option(
+        "Creaky frames count as tracked (default), as unvoiced, at their single cycles, or "
+        "filled in from their pulses."
+    ),
 ]
 
 

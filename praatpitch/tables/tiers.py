@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from praatpitch.errors import require
-from praatpitch.praat.grid import Grid, Interval, Tier
+from praatpitch.praat.grid import Grid, Interval, IntervalTier, Tier
 from praatpitch.praat.labels import LabelCounts, Selection, listed, summarise_labels
 from praatpitch.praat.speaker_tiers import TierSpeakers, Turns, find_tiers, is_dialogue, plain_name
 from praatpitch.praat.track_tiers import user_tiers
@@ -21,6 +21,20 @@ class ChosenTier:
     """Whose tier it is in a dialogue."""
     turns: Turns | None = None
     """Only in a dialogue."""
+
+    @property
+    def participant(self) -> bool:
+        """Whether ELAN names the speaker."""
+        return bool(self.tier and self.tier.speaker)
+
+    @property
+    def estimated(self) -> list[bool]:
+        """For each interval, whether ELAN only shared out the time of its start or end."""
+        return [has_estimated_times(self.tier, span) for span in self.intervals.values()]
+
+
+def has_estimated_times(tier: Tier | None, span: Interval) -> bool:
+    return isinstance(tier, IntervalTier) and not tier.estimated.isdisjoint(span[:2])
 
 
 @dataclass(frozen=True)
@@ -42,15 +56,17 @@ class TierChoice:
     ) -> tuple[list[ChosenTier], Matches]:
         """Without names, the file is one interval. A channel holds `only` some speakers."""
         found = find_tiers(grid, self.names, owner, self.speakers_by_tier)
-        tiers = list({id(tier): tier for named in found.values() for tier in named}.values())
+        tiers = list({id(tier): tier for own in found.values() for tier in own}.values())
         all_others = [(plain_name(t.name), t) for t in user_tiers(grid)] if grid else []
         by_kind = any(
             plain_name(name) != plain_name(tier.name) and not name.isdecimal()
-            for name, named in found.items()
-            for tier in named
+            for name, own in found.items()
+            for tier in own
         )
-        dialogue = grid is not None and (self.speakers_by_tier or by_kind or is_dialogue(grid))
-        speakers = TierSpeakers(grid, tiers, self.speakers_by_tier) if grid and dialogue else None
+        speakers = None
+        named = self.speakers_by_tier or by_kind or any(tier.speaker for tier in tiers)
+        if grid and (named or is_dialogue(grid)):
+            speakers = TierSpeakers(grid, tiers, self.speakers_by_tier)
         chosen, counts = [], []
         measured: Sequence[Tier | None] = [*tiers] or [None]
         for tier in measured:

@@ -17,6 +17,7 @@ from praatpitch.praat.speaker_tiers import plain_name, split_name
 from praatpitch.tables import table_options as shared
 from praatpitch.tables.contour import semitones
 from praatpitch.tables.pooling import references
+from praatpitch.tables.remaking import keeping_options
 from praatpitch.tables.rows import Part, measured_parts
 from praatpitch.tables.sources import Source, find_tracks
 from praatpitch.tables.table import Table, deliver, require_table_path, texts
@@ -127,6 +128,7 @@ class Outlier:
     reason: str
 
 
+@keeping_options
 def find_outliers(
     source: Source,
     *,
