@@ -168,6 +168,11 @@ class TierSpeakers:
                     self._turns.setdefault(bare, speech_on(tier))
         self._everybody_known = bool(speakers) or len(self._turns) > 1
 
+    @property
+    def names(self) -> list[str]:
+        """Of those whose turns are known."""
+        return list(self._turns)
+
     def speaker_of(self, tier: Tier) -> str:
         return self._names[id(tier)].speaker if id(tier) in self._names else ""
 

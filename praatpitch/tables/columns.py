@@ -10,13 +10,24 @@ import numpy as np
 
 from praatpitch.creak.stretches import Creak
 from praatpitch.dsp.arrays import Floats
+from praatpitch.melody.targets import PEAK, VALLEY
 from praatpitch.tables import shapes
-from praatpitch.tables.contour import semitones
-from praatpitch.tables.sampling import Instants, Intervals, touching, within
+from praatpitch.tables.alignment import nearest
+from praatpitch.tables.contour import erb, semitones
+from praatpitch.tables.sampling import (
+    Instants,
+    Intervals,
+    MelodyIntervals,
+    spaced_instants,
+    touching,
+    within,
+)
 from praatpitch.tables.table import Table, missing
 
 Measured: TypeAlias = np.ndarray | Table | None
 """A column, several by their names, or None where the measure has no place in the table."""
+_VELOCITY_SECONDS = 0.01
+"""Over which the melody's velocity is taken, whatever the time step."""
 
 
 class Norms(NamedTuple):
@@ -104,11 +115,6 @@ def _semitones(rows: Instants) -> Floats:
     return semitones(rows.hertz)
 
 
-def _erb(rows: Instants) -> Floats:
-    """Praat's `hertzToErb`."""
-    return 11.17 * np.log((rows.hertz + 312) / (rows.hertz + 14680)) + 43
-
-
 def _statistic(query: str) -> Callable[[Intervals], Floats]:
     return lambda rows: rows.statistics[query]
 
@@ -130,11 +136,9 @@ def _excursion(rows: Intervals) -> Floats:
 
 
 def _max_velocity(rows: Intervals) -> Floats:
-    def steepest(hertz: Floats) -> float:
-        steps = _defined(12 * np.diff(np.log2(hertz)))
-        return steps[np.abs(steps).argmax()] / rows.contour.axis.time_step
-
-    return rows.of_pitches(steepest)
+    step = rows.contour.axis.time_step
+    duration = _VELOCITY_SECONDS if rows.contour.is_melody else step
+    return rows.of_pitches(lambda hertz: shapes.steepest_change(semitones(hertz), step, duration))
 
 
 def _slope(rows: Intervals) -> Floats:
@@ -143,7 +147,7 @@ def _slope(rows: Intervals) -> Floats:
 
 
 def _voiced_share(rows: Intervals) -> Floats:
-    return rows.share((rows.contour.f0 > 0) & ~rows.contour.interpolated)
+    return rows.share(rows.contour.voiced & ~rows.contour.interpolated)
 
 
 def _series(name: str, fit: Callable[[Floats, int], Floats]) -> Measure:
@@ -160,6 +164,10 @@ def _doubt_at(rows: Instants) -> Floats:
 
 def _greatest_doubt(rows: Intervals) -> Floats:
     return rows.of_frames(rows.contour.doubt, lambda doubts: _defined(doubts).max())
+
+
+def _edited(rows: Instants) -> np.ndarray:
+    return np.where(np.isnan(rows.typed_hertz), rows.at_nearest_frame(rows.contour.edited), True)
 
 
 def _creaky(rows: Instants) -> np.ndarray:
@@ -185,7 +193,7 @@ def _commonest_creak_kind(rows: Intervals) -> np.ndarray:
 
 
 def _checked_at(rows: Instants) -> np.ndarray:
-    return rows.lie_in(rows.intervals.checked)
+    return rows.lie_in(rows.intervals.checked) | ~np.isnan(rows.typed_hertz)
 
 
 def _checked_anywhere(rows: Intervals) -> np.ndarray:
@@ -212,6 +220,77 @@ def _filled(rows: Instants) -> Measured:
 
 def _filled_frames(rows: Intervals) -> Measured:
     return None if rows.contour.filled is None else rows.count(rows.contour.filled)
+
+
+def _bridged(rows: Instants) -> Measured:
+    if not isinstance(rows.intervals, MelodyIntervals):
+        return None
+    from_melody = ~np.isnan(rows.hertz) & np.isnan(rows.typed_hertz)
+    return from_melody & rows.intervals.bridged_at(rows.times, rows.places)
+
+
+def _bridged_share(rows: Intervals) -> Measured:
+    """Of the frames at which the long table gives the interval a value."""
+    if not isinstance(rows, MelodyIntervals):
+        return None
+    frames, count = spaced_instants(rows, None, False), len(rows.spans)
+    has_value = ~np.isnan(frames.hertz)
+    valued = np.bincount(frames.places, has_value, count)
+    bridged = np.bincount(
+        frames.places, has_value & rows.bridged_at(frames.times, frames.places), count
+    )
+    return bridged / np.where(valued > 0, valued, np.nan)
+
+
+def _centre_of_gravity(rows: Intervals) -> Measured:
+    if not isinstance(rows, MelodyIntervals):
+        return None
+    f0, times = rows.contour.f0, rows.contour.axis.times
+    pitch, centres = semitones(np.where(f0 > 0, f0, np.nan)), np.full(len(rows.spans), np.nan)
+    for place, own in enumerate(rows.own_frames):
+        if len(own):
+            reach = slice(own[0], own[-1] + 1)
+            centres[place] = shapes.centre_of_gravity(pitch[reach], times[reach])
+    return {"tcog_time": centres, "tcog_time_norm": _normalised(centres, rows.edges)}
+
+
+def _point_time(rows: Intervals) -> Measured:
+    """Only where a row stands for a token around its point."""
+    if not (rows.chosen.points and np.ptp(rows.edges, axis=1).any()):
+        return None
+    return np.array([point.time for point in rows.chosen.points])
+
+
+def _alignment(rows: Intervals) -> Table:
+    points, columns = rows.chosen.points, {}
+    times = np.array([point.time for point in points], np.float64)
+    for name in rows.chosen.within:
+        holders = (point.holders[name] for point in points)
+        spans = [holder.interval[:2] if holder else (np.nan, np.nan) for holder in holders]
+        edges = np.array(spans, np.float64).reshape(-1, 2)
+        columns |= {
+            f"{name}_start": edges[:, 0],
+            f"{name}_end": edges[:, 1],
+            f"{name}_from_start": times - edges[:, 0],
+            f"{name}_from_end": times - edges[:, 1],
+            f"{name}_share": _normalised(times, edges),
+        }
+    return columns
+
+
+def _nearest(kind: str) -> Measure:
+    def columns(rows: Intervals) -> Measured:
+        if rows.chosen.window is None:
+            return None
+        targets = [target for target in rows.contour.peaks_and_valleys if target.kind == kind]
+        points = np.array([point.time for point in rows.chosen.points], np.float64)
+        times, hertz = nearest(points, targets, rows.chosen.window)
+        return {f"{kind}_time": times, f"{kind}_hz": hertz, f"{kind}_semitones": semitones(hertz)}
+
+    def scale(name: str, column: Floats, norms: Norms) -> Floats:
+        return _from_reference(name, column, norms) if name.endswith("_semitones") else column
+
+    return _in_both(kind, columns, scale=scale)
 
 
 def _times_estimated(rows: Intervals) -> np.ndarray:
@@ -263,7 +342,7 @@ MEASURES = (
     _first("semitones", _semitones, scale=_from_reference),
     _first("duration", None, lambda rows: rows.edges[:, 1] - rows.edges[:, 0]),
     _first("frames", None, lambda rows: rows.count(np.ones(len(rows.contour.f0), bool))),
-    _first("voiced_frames", None, lambda rows: rows.count(rows.contour.f0)),
+    _first("voiced_frames", None, lambda rows: rows.count(rows.contour.voiced)),
     _first("mean_hz", None, _statistic("mean")),
     _first("median_hz", None, _statistic("median")),
     _first("sd_hz", None, _statistic("deviation")),
@@ -279,7 +358,7 @@ MEASURES = (
     _first("mean_semitones", None, _statistic("mean semitones"), scale=_from_reference),
     _first("reference_hz", _blank, _blank, scale=_reference),
     _first("doubt", _doubt_at, _greatest_doubt),
-    _first("edited", lambda rows: rows.at_nearest_frame(rows.contour.edited)),
+    _first("edited", _edited),
     _first("edited_frames", None, lambda rows: rows.count(rows.contour.edited)),
     _first("interpolated", lambda rows: rows.at_nearest_frame(rows.contour.interpolated)),
     _first("interpolated_frames", None, lambda rows: rows.count(rows.contour.interpolated)),
@@ -291,7 +370,7 @@ MEASURES = (
     Measure("overlap_frames", None, _overlap_frames),
     Measure("z_score", _semitones, add="z", scale=_z_score),
     Measure("mean_z_score", None, _statistic("mean semitones"), add="z", scale=_z_score),
-    Measure("erb", _erb, add="erb"),
+    Measure("erb", lambda rows: erb(rows.hertz), add="erb"),
     Measure("mean_erb", None, _statistic("mean ERB"), add="erb"),
     Measure("slope", None, _slope, add="slope"),
     Measure("voiced_share", None, _voiced_share, add="voiced_share"),
@@ -299,6 +378,13 @@ MEASURES = (
     _series("legendre", shapes.legendre_coefficients),
     Measure("filled", _filled),
     Measure("filled_frames", None, _filled_frames),
+    Measure("bridged", _bridged),
+    Measure("bridged_share", None, _bridged_share),
+    Measure("tcog", None, _centre_of_gravity),
+    _in_both("point_time", _point_time),
+    _in_both("alignment", _alignment),
+    _nearest(PEAK),
+    _nearest(VALLEY),
     _in_both("times_estimated", _times_estimated, only_if_true=True),
 )
 """Users' scripts may count columns, so a new measure goes at the end."""

@@ -1,16 +1,22 @@
-"""A track as it is measured: one pitch a frame, after what was asked for creak, gaps and jitter."""
+"""A track as it is measured: its own pitches, treated as was asked, or its melody."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from praatpitch.correction.doubts import frame_doubts
+from praatpitch.correction.edits import picked_frames
 from praatpitch.creak.stretches import Creak, creaky_frames, undoubled
 from praatpitch.dsp.arrays import Booleans, Floats, Integers
-from praatpitch.dsp.track import TimeAxis
+from praatpitch.dsp.track import TimeAxis, Track
+from praatpitch.melody.contour import Melody, melody_of
+from praatpitch.melody.targets import Target, lowest_targets_tier
+from praatpitch.praat.grid import Grid
 from praatpitch.praat.queries import interpolated, smoothed
 from praatpitch.results.reader import CorrectedTrack
+from praatpitch.tables.alignment import peaks_and_valleys
 
 PRAAT_REFERENCE = 100.0
 """In Hz. Rows are made with it, since a speaker's own is known only when all files are read."""
@@ -20,20 +26,53 @@ def semitones(hertz: Floats) -> Floats:
     return 12 * np.log2(hertz / PRAAT_REFERENCE)
 
 
+def erb(hertz: Floats) -> Floats:
+    """Praat's `hertzToErb`."""
+    return 11.17 * np.log((hertz + 312) / (hertz + 14680)) + 43
+
+
 @dataclass(frozen=True)
 class Contour:
-    axis: TimeAxis
-    f0: Floats
-    """In Hz; 0 is unvoiced."""
-    doubt: Floats
+    track: Track
+    treated: Floats
+    """In Hz, after what was asked for creak, gaps and jitter; 0 is unvoiced."""
     edited: Booleans | None
     interpolated: Booleans
     unsmoothed: Floats
-    """Before smoothing and interpolation: what a speaker's median and spread are taken of."""
+    """The track before smoothing and interpolation, for a speaker's median and spread."""
     creak: Sequence[Creak] | None
     """None if it is not known."""
     filled: Booleans | None
     """The frames whose pitch was read from the pulses of creak, if that was asked for."""
+    annotation: Grid | None
+    is_melody: bool
+
+    @property
+    def axis(self) -> TimeAxis:
+        return self.track.axis
+
+    @property
+    def f0(self) -> Floats:
+        """What is measured."""
+        return self.melody.f0 if self.is_melody else self.treated
+
+    @cached_property
+    def voiced(self) -> Booleans:
+        """The melody has a pitch in other frames too."""
+        return self.treated > 0
+
+    @cached_property
+    def doubt(self) -> Floats:
+        return frame_doubts(self.track)
+
+    @cached_property
+    def melody(self) -> Melody:
+        edited = picked_frames(self.track) if self.edited is None else self.edited
+        return melody_of(self.track, creak=self.creak or (), edited=edited, grid=self.annotation)
+
+    @cached_property
+    def peaks_and_valleys(self) -> list[Target]:
+        return peaks_and_valleys(self.melody, lowest_targets_tier(self.annotation))
 
     def nearest_frames(self, times: Floats) -> Integers:
         """They may lie before the first frame or after the last."""
@@ -41,6 +80,8 @@ class Contour:
 
     def hertz_at(self, times: Floats) -> Floats:
         """As Praat's "Get value at time": linear, and NaN where the nearest frame is unvoiced."""
+        if self.is_melody:
+            return self.melody.hertz_at(times)
         near = self.nearest_frames(times)
         offset = self._positions(times) - near
         hertz = np.where(self.f0 > 0, self.f0, np.nan)
@@ -62,10 +103,12 @@ def at_frames(values: np.ndarray, frames: Integers, outside: float | bool) -> np
 def contour_of(
     corrected: CorrectedTrack,
     creak: Sequence[Creak] | None,
+    annotation: Grid | None,
     *,
     creak_as: str,
     smooth: float | None,
     interpolate: bool,
+    melody: bool,
     fill: Floats | None = None,
 ) -> Contour:
     """Smoothing comes first, as in the usual order of Praat's "Smooth" and "Interpolate"."""
@@ -84,12 +127,13 @@ def contour_of(
     if interpolate:
         f0 = interpolated(f0)
     return Contour(
-        axis,
+        track,
         f0,
-        frame_doubts(track),
         corrected.edited,
         interpolated=(f0 > 0) & ~voiced,
         unsmoothed=unsmoothed,
         creak=creak,
         filled=None if fill is None else fill > 0,
+        annotation=annotation,
+        is_melody=melody,
     )

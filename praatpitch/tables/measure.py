@@ -52,6 +52,10 @@ def measure(
     smooth: shared.Smooth = None,
     interpolate: shared.Interpolate = False,
     creak: shared.CreakChoice = "keep",
+    contour: shared.ContourChoice = "track",
+    inside: shared.Inside = False,
+    within: shared.Within = None,
+    window: shared.Window = None,
     add: Annotated[
         shared.Names,
         Option(
@@ -108,6 +112,18 @@ def measure(
         What creaky frames count as. `"keep"` takes them as tracked, `"drop"` as unvoiced, and
         `"undouble"` at the rate of the single cycles where those alternate. `"fill"` does that
         too, and gives the unvoiced ones the rate of their glottal pulses.
+    contour
+        `"track"` measures the frames as they are. `"melody"` leaves out what consonants, the edges
+        of voicing and creak do to the pitch, and takes a token's values from its own frames.
+    inside
+        Put the `points` at i / (N + 1) of each interval, so that none lies on an edge.
+    within
+        For a point tier: one or more interval tiers. Each point gets its time from the start and
+        end of the interval that holds it on each.
+    window
+        For a point tier: so many seconds on either side of each point, in which its nearest peak
+        and valley are found. With `points` or `per_interval`, the token that is measured is this
+        window, or without one the interval that holds the point on the first tier of `within`.
     add
         More columns: `"z"` and `"erb"`; and per interval `"slope"`, `"voiced_share"`, and
         `"dct:N"` and `"legendre:N"` with N coefficients.
@@ -153,10 +169,11 @@ def measure(
             creak=creak,
             add=add,
             columns=columns,
-        )
-        require(
-            times is None or not (points or per_interval),
-            "a table has rows at the given times, or points, or one row per interval",
+            contour=contour,
+            inside=inside,
+            within=within,
+            window=window,
+            given_times=times is not None,
         )
     require_table_path(output, overwrite)
     folder = None if pitch_tiers is None else Path(pitch_tiers)

@@ -12,19 +12,21 @@ from praatpitch.errors import require, warn
 from praatpitch.files.atomic import write_bytes
 from praatpitch.jobs.report import Report
 from praatpitch.jobs.runner import Runner
-from praatpitch.praat.grid import IntervalTier, Tier
+from praatpitch.praat.grid import IntervalTier, PointTier, Tier
 from praatpitch.praat.labels import labels_at, labels_over
 from praatpitch.praat.objects import short_text_of
 from praatpitch.praat.queries import build_pitch_tier
 from praatpitch.praat.speaker_tiers import Turns, is_dialogue, speech_on, take_turns
 from praatpitch.results.folders import require_free
+from praatpitch.tables.alignment import INSET, holder_of
 from praatpitch.tables.columns import measured_columns
 from praatpitch.tables.contour import Contour, contour_of
+from praatpitch.tables.mixing import warn_of_mixed_origins, warn_of_two_voices
 from praatpitch.tables.sampling import (
-    INSET,
     Instants,
     Intervals,
     given_instants,
+    intervals_on,
     spaced_instants,
     within,
 )
@@ -62,6 +64,7 @@ class Part:
     rows: Rows
     voiced: Floats
     """The person's pitches in this file, if they are needed, and if no earlier part has them."""
+    time_step: float
     own_channel: bool
     """Whether the track stays this person's while another speaks."""
 
@@ -116,7 +119,32 @@ def measured_parts(
     require(len(empty) < len(ordered), "nothing to measure: no time lies in a chosen interval")
     if times is None:
         _note_empty(empty, options, report)
-    return [part for own, _ in ordered.values() for part in own]
+    parts = [part for own, _ in ordered.values() for part in own]
+    warn_of_mixed_origins({each.name: each.record for each in sources if each.file in ordered})
+    if options.rests_on_speakers:
+        _warn_of_shared_speakers(parts)
+    if options.melody:
+        _warn_of_idle_options(options)
+    return parts
+
+
+def _warn_of_shared_speakers(parts: Sequence[Part]) -> None:
+    people: dict[tuple[str, str], dict[str, tuple[Floats, float]]] = {}
+    for part in parts:
+        if len(part.voiced):
+            people.setdefault(part.person, {})[part.file] = part.voiced, part.time_step
+    for person, files in people.items():
+        warn_of_two_voices(" ".join(filter(None, person)), files)
+
+
+def _warn_of_idle_options(options: MeasureOptions) -> None:
+    if options.smooth or options.interpolate:
+        warn("the melody is smooth and has no gaps, so --smooth and --interpolate were not applied")
+    if options.creak in ("undouble", "fill"):
+        warn(
+            f"the melody bridges creak, even with --creak {options.creak}; for the pitch inside "
+            "creak, measure the track"
+        )
 
 
 def _note_empty(files: Sequence[Path], options: MeasureOptions, report: Report) -> None:
@@ -132,16 +160,7 @@ def _measure_track(task: _Task, progress: Progress | None) -> tuple[list[Part], 
     source, options = task.source, task.options
     track = source.read()
     tiers, matches = source.choose(options.choice, track)
-    if options.creak != "keep" and track.creak is None:
-        track = replace(track, creak=source.find_creak())
-    contour = contour_of(
-        track.corrected,
-        track.creak,
-        creak_as=options.creak,
-        smooth=options.smooth,
-        interpolate=options.interpolate,
-        fill=source.creak_fill(track) if options.creak == "fill" else None,
-    )
+    contour = _contour(source, track, options)
     parts, pooled = [], set()
     own_channel = len(source.tier_speakers) == 1
     if task.times is not None:
@@ -151,16 +170,32 @@ def _measure_track(task: _Task, progress: Progress | None) -> tuple[list[Part], 
         if options.pools_pitches and not chosen.speaker and not own_channel:
             _warn_of_mixed_voices(chosen, track, contour)
         voiced: Floats = np.empty(0)
-        if options.pools_pitches and chosen.speaker not in pooled:
+        if (options.pools_pitches or options.rests_on_speakers) and chosen.speaker not in pooled:
             voiced = _own_pitches(contour, chosen.turns, own_channel)
             pooled.add(chosen.speaker)
-        rows = _rows(Intervals(contour, chosen, track.checked), options, task.times)
+        rows = _rows(intervals_on(contour, chosen, track.checked), options, task.times)
         person = source.person_of(chosen)
-        parts.append(Part(source.name, *person, rows, voiced, own_channel))
+        parts.append(Part(source.name, *person, rows, voiced, contour.axis.time_step, own_channel))
     if task.pitch_tier:
         tier = build_pitch_tier(contour.axis, contour.f0)
         write_bytes(task.pitch_tier, short_text_of(tier).encode())
     return parts, matches
+
+
+def _contour(source: TrackSource, track: AnnotatedTrack, options: MeasureOptions) -> Contour:
+    needs_melody = options.melody or options.window is not None
+    if track.creak is None and (options.creak != "keep" or (needs_melody and source.has_sound)):
+        track = replace(track, creak=source.find_creak())
+    return contour_of(
+        track.corrected,
+        track.creak,
+        track.grid,
+        creak_as=options.creak,
+        smooth=None if options.melody else options.smooth,
+        interpolate=options.interpolate and not options.melody,
+        melody=options.melody,
+        fill=source.creak_fill(track) if options.creak == "fill" else None,
+    )
 
 
 def _rows(intervals: Intervals, options: MeasureOptions, times: Times | None) -> Rows:
@@ -169,7 +204,7 @@ def _rows(intervals: Intervals, options: MeasureOptions, times: Times | None) ->
     if options.per_interval:
         rows = intervals
     elif times is None:
-        rows = spaced_instants(intervals, options.points)
+        rows = spaced_instants(intervals, options.points, options.inside)
     else:
         rows = given_instants(intervals, *times)
     counts = rows.counts if isinstance(rows, Instants) else np.ones(len(edges), np.int64)
@@ -182,12 +217,27 @@ def _rows(intervals: Intervals, options: MeasureOptions, times: Times | None) ->
     }
     others: dict[tuple[str, int], np.ndarray] = {}
     for name, other in chosen.others:
-        if isinstance(rows, Instants) and (isinstance(other, IntervalTier) or not chosen.tier):
+        if isinstance(other, IntervalTier) and _is_aligned_with(chosen, other):
+            holders = (holder_of(point.time, [other]) for point in chosen.points)
+            labels = texts(h.interval.label if h else "" for h in holders).repeat(counts)
+        elif isinstance(rows, Instants) and (isinstance(other, IntervalTier) or not chosen.tier):
             labels = _labels_at_instants(other, rows)
+        elif chosen.points and options.choice.tokens:
+            # The tokens around points may overlap, and then share labels.
+            labels = _labels_over_each(other, edges).repeat(counts)
         else:
             labels = labels_over(other, edges).repeat(counts)
         others[name, sum(key[0] == name for key in others)] = labels
     return Rows(named, counts, others, measured_columns(rows, options.added))
+
+
+def _is_aligned_with(chosen: ChosenTier, other: Tier) -> bool:
+    return any(other is tier for tiers in chosen.within.values() for tier in tiers)
+
+
+def _labels_over_each(tier: Tier, edges: Floats) -> np.ndarray:
+    """`labels_over` gives a point that two rows hold to the first, unless they come backwards."""
+    return labels_over(tier, edges[::-1])[::-1]
 
 
 def _labels_at_instants(tier: Tier, rows: Instants) -> np.ndarray:
@@ -202,11 +252,11 @@ def _labels_at_instants(tier: Tier, rows: Instants) -> np.ndarray:
 
 def _require_usable(chosen: ChosenTier, task: _Task) -> None:
     options, source = task.options, task.source
-    if chosen.tier and not isinstance(chosen.tier, IntervalTier):
+    if isinstance(chosen.tier, PointTier) and options.choice.tokens:
         require(
-            not (options.per_interval or options.points or task.times),
-            f"{source.owner}: {chosen.tier.name!r} has points, not intervals, and gives one row "
-            "for each",
+            options.window or options.choice.within,
+            f"{source.owner}: {chosen.tier.name!r} has points, not intervals; say what to measure "
+            "around each, as with --window 0.1 or --within syllables",
         )
 
 

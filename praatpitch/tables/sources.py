@@ -92,6 +92,19 @@ class TrackSource:
             return self.content.annotation or self.file
         return "the Pitch"
 
+    @property
+    def has_sound(self) -> bool:
+        return self.sound is not None or bool(
+            isinstance(self.content, Entry) and self.content.sound
+        )
+
+    @property
+    def record(self) -> Record:
+        """It has no settings if the track was made elsewhere."""
+        entry = self.content
+        stored = isinstance(entry, Entry) and not entry.pitch_tier and entry.result.read_record()
+        return stored or Record()
+
     def choose(self, choice: TierChoice, track: AnnotatedTrack) -> tuple[list[ChosenTier], Matches]:
         choice = replace(choice, speakers_by_tier=self.speakers_by_tier)
         tiers, matches = choice.choose(track.grid, track.whole, self.owner, self.tier_speakers)

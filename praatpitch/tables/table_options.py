@@ -36,6 +36,30 @@ CreakChoice = Annotated[
         "filled in from their pulses."
     ),
 ]
+ContourChoice = Annotated[
+    Literal["track", "melody"],
+    Option("melody leaves out what consonants and creak do to the pitch (default: track)."),
+]
+Inside = Annotated[
+    bool,
+    Option("Put the points at i / (N + 1), not from edge to edge.", label="Points inside only"),
+]
+Within = Annotated[
+    options.TierNames,
+    Option(
+        "For a point tier: the tier whose intervals hold the points; may be repeated.",
+        "NAME",
+        label="Align points within tier",
+    ),
+]
+Window = Annotated[
+    float | None,
+    Option(
+        "For a point tier: how far to look on either side of each point.",
+        "SECONDS",
+        label="Window around points (s)",
+    ),
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +77,14 @@ class MeasureOptions:
     creak: str = "keep"
     add: Names = None
     columns: Names = None
+    contour: str = "track"
+    inside: bool = False
+    within: options.TierNames = None
+    window: float | None = None
+    given_times: bool = False
+    """Whether the rows lie at times of the user's own."""
+    by_speaker: bool = False
+    """Whether the rows are to be grouped by speaker."""
 
     def __post_init__(self) -> None:
         Selection.of(next(iter(self.choice.names), None), self.labels)
@@ -73,6 +105,19 @@ class MeasureOptions:
             self.smooth is None or 0 < self.smooth < math.inf,
             f"smooth must be a bandwidth in Hz, such as 10, not {self.smooth!r}",
         )
+        require(
+            not (self.given_times and (self.points or self.per_interval)),
+            "a table has rows at the given times, or points, or one row per interval",
+        )
+        require(self.points or not self.inside, "inside needs a number of points")
+        require(
+            self.window is None or 0 < self.window < math.inf,
+            f"window must be a number of seconds, such as 0.1, not {self.window!r}",
+        )
+        require(
+            self.choice.names or not (self.choice.within or self.window),
+            "within and window need a point tier to be measured",
+        )
         for name in self.added:
             require(
                 self.per_interval or any(m.at_times for m in MEASURES if m.add == name),
@@ -81,7 +126,19 @@ class MeasureOptions:
 
     @cached_property
     def choice(self) -> TierChoice:
-        return TierChoice(tier_names(self.tier), self.labels, self.speakers == "tier")
+        return TierChoice(
+            tier_names(self.tier),
+            self.labels,
+            self.speakers == "tier",
+            within=tier_names(self.within),
+            window=self.window,
+            tokens=bool(self.per_interval or self.points or self.given_times),
+            melody=self.melody,
+        )
+
+    @property
+    def melody(self) -> bool:
+        return self.contour == "melody"
 
     @cached_property
     def kept_columns(self) -> list[str]:
@@ -100,6 +157,12 @@ class MeasureOptions:
     @property
     def pools_pitches(self) -> bool:
         return isinstance(self.reference, str) or "z" in self.added
+
+    @property
+    def rests_on_speakers(self) -> bool:
+        """Whether it matters that each speaker is one person."""
+        named = self.speakers is not None
+        return named or self.by_speaker or self.reference == "speaker" or "z" in self.added
 
 
 def split_at_commas(names: Names) -> list[str]:

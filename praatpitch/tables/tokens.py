@@ -19,6 +19,7 @@ from praatpitch.tables.contour import semitones
 from praatpitch.tables.pooling import references
 from praatpitch.tables.remaking import keeping_options
 from praatpitch.tables.rows import Part, measured_parts
+from praatpitch.tables.sampling import point_positions
 from praatpitch.tables.sources import Source, find_tracks
 from praatpitch.tables.table import Table, deliver, require_table_path, texts
 from praatpitch.tables.table_options import MeasureOptions
@@ -60,6 +61,8 @@ class Category:
     tokens: list[Token]
     contours: Floats
     """A row for each token, in semitones from the reference, and NaN where it is unvoiced."""
+    positions: Floats
+    """Of the points in a token, from 0 to 1."""
 
     @property
     def mostly_voiced(self) -> np.ndarray:
@@ -74,7 +77,7 @@ class Category:
 
 
 def token_options(tier: options.TierNames, **others: object) -> MeasureOptions:
-    asked = MeasureOptions(tier=tier, **others)  # type: ignore[arg-type]
+    asked = MeasureOptions(tier=tier, by_speaker=True, **others)  # type: ignore[arg-type]
     require(asked.choice.names, "tier must name the tier whose intervals are the tokens")
     return asked
 
@@ -99,8 +102,14 @@ def categories(parts: Sequence[Part], asked: MeasureOptions) -> list[Category]:
     require(groups, "every token overlaps with another speaker on the same channel")
     if left_out:
         warn(f"tokens left out, because another speaker overlaps on their channel: {left_out:,}")
+    positions = point_positions(asked.points or 1, asked.inside)
     return [
-        Category(*key, [token for token, _ in pairs], np.array([contour for _, contour in pairs]))
+        Category(
+            *key,
+            [token for token, _ in pairs],
+            np.array([contour for _, contour in pairs]),
+            positions,
+        )
         for key, pairs in sorted(groups.items(), key=lambda item: item[0])
     ]
 
@@ -138,6 +147,10 @@ def find_outliers(
     points: Points = USUAL_POINTS,
     speakers: options.Speakers = None,
     creak: shared.CreakChoice = "keep",
+    contour: shared.ContourChoice = "track",
+    inside: shared.Inside = False,
+    within: shared.Within = None,
+    window: shared.Window = None,
     textgrids: options.TextGrids = None,
     encoding: options.Encoding = None,
     output: options.OutputTable = None,
@@ -167,7 +180,17 @@ def find_outliers(
     0
     """
     with checking_arguments():
-        asked = token_options(tier, labels=labels, points=points, speakers=speakers, creak=creak)
+        asked = token_options(
+            tier,
+            labels=labels,
+            points=points,
+            speakers=speakers,
+            creak=creak,
+            contour=contour,
+            inside=inside,
+            within=within,
+            window=window,
+        )
     require_table_path(output, overwrite)
     with reporting(report, on_error) as account:
         tracks = find_tracks(source, account, speakers, textgrid, textgrids, encoding)

@@ -79,3 +79,17 @@ def test_checked_follows_decisions_edits_and_whole_reviews(tracked):
     assert frames.time[frames.checked].tolist() == pytest.approx([0.7, 0.71, 0.72, 0.73, 0.74])
     write_undo(decisions_path(pitch), accepted)
     assert not table(pitch, **WORDS).checked.any()
+
+
+def test_filled_creak_is_marked_as_filled_and_as_nothing_else():
+    f0 = np.concatenate([np.full(8000, 150.0), np.full(8000, 50.0)])
+    sound = parselmouth.Sound(vowel(f0, 16000), 16000)
+    track = plain_track(level((50, 150), (50, 0)))
+    grid = track_grid(track, creak=[Creak(0.5, 1.0, "slow")])
+    rows = table(track, sound=sound, textgrid=grid, creak="fill")
+    assert rows.filled[55:95].all() and not rows.filled[:50].any() and not rows.checked.any()
+    assert rows.f0_hz[55:95].median() == pytest.approx(50, abs=2)
+    row = table(track, sound=sound, textgrid=grid, creak="fill", per_interval=True).iloc[0]
+    assert row.filled_frames == rows.filled.sum() == row.voiced_frames - 50
+    with pytest.raises(praatpitch.PraatPitchError, match="cannot be filled without its sound"):
+        table(track, textgrid=grid, creak="fill")
