@@ -66,7 +66,7 @@ def measured_columns(
     rows: Instants | Intervals, added: Mapping[str, int]
 ) -> dict[tuple[str, str], np.ndarray]:
     """By the measure's name and the column's."""
-    columns = {}
+    columns: dict[tuple[str, str], np.ndarray] = {}
     for measure in measures_with(added):
         found: Measured = None
         if isinstance(rows, Instants):
@@ -262,7 +262,7 @@ def _point_time(rows: Intervals) -> Measured:
 
 
 def _alignment(rows: Intervals) -> Table:
-    points, columns = rows.chosen.points, {}
+    points, columns = rows.chosen.points, Table()
     times = np.array([point.time for point in points], np.float64)
     for name in rows.chosen.within:
         holders = (point.holders[name] for point in points)

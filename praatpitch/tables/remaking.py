@@ -199,7 +199,7 @@ def _restored(name: str, value: Any, path: Path) -> Any:
 def _read(path: Path) -> dict[str, Any]:
     with open_input(path) as file:
         content = file.read()
-    kept = None
+    kept: Any = None
     with suppress(ValueError, RecursionError):
         kept = json.loads(content)
     match kept:

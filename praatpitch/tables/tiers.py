@@ -84,7 +84,8 @@ class TierChoice:
         within = find_tiers(grid, self.within if has_points else (), owner, self.speakers_by_tier)
         speakers = self._speakers(grid, found | within)
         chosen, counts = [], []
-        for tier in tiers or [None]:
+        measured: Sequence[Tier | None] = [*tiers] or [None]
+        for tier in measured:
             speaker = speakers.speaker_of(tier) if speakers and tier else ""
             if speaker and only and speaker not in only:
                 continue

@@ -132,14 +132,14 @@ def test_tiers_whose_names_hide_their_speakers_are_warned_of(tmp_path):
 
 
 def test_elans_participants_are_the_speakers_and_shared_times_are_marked(tmp_path):
-    grid = grid_of(0.6, {"tx": [(0.0, 0.1, "a"), (0.1, 0.3, "b")], "tx-2": [(0.3, 0.6, "c")]})
+    grid = grid_of(0.6, {"A-tx": [(0.0, 0.1, "a"), (0.1, 0.3, "b")], "B-tx": [(0.3, 0.6, "c")]})
     anna = replace(grid.tiers[0], speaker="Anna", kind="tx", estimated=frozenset([0.1]))
     grid = replace(grid, tiers=(anna, replace(grid.tiers[1], speaker="Ben", kind="tx")))
     store(tmp_path / "talk", level((30, 200), (30, 100)), {"w": []})
     given = {"textgrid": grid, "per_interval": True, "reference": "speaker"}
-    with pytest.warns(PraatPitchWarning, match="shared out evenly.* 2 of 2 rows of the tier 'tx'"):
+    with pytest.warns(PraatPitchWarning, match="shared out evenly.* 2 of 2 rows of .*'A-tx'"):
         rows = table(tmp_path, tier="tx", **given)
     expected = [["Anna", 200, True], ["Anna", 200, True], ["Ben", 100, False]]
     assert rows[["speaker", "reference_hz", "times_estimated"]].to_numpy().tolist() == expected
-    rows = table(tmp_path, tier="tx-2", speakers="file", **given)
+    rows = table(tmp_path, tier="B-tx", speakers="file", **given)
     assert rows.speaker.tolist() == ["talk"] and "times_estimated" not in rows

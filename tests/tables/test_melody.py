@@ -117,7 +117,7 @@ def test_a_point_stands_for_its_window_or_for_the_interval_that_holds_it():
     expected = [["H*", 0.3, 0.6, 0.36], ["L", 0.3, 0.6, 0.45]]
     assert rows[["label", "start", "end", "point_time"]].to_numpy().tolist() == expected
     assert rows.max_hz.tolist() == pytest.approx([200, 200])
-    with pytest.raises(PraatPitchError, match="has points, not intervals; .* --window"):
+    with pytest.raises(PraatPitchError, match=r"has points, not intervals; .* --window"):
         table(hill(), **given)
 
 

@@ -38,7 +38,7 @@ def test_a_correction_since_is_taken_and_told(study):
     store(study / "corpus/ben/one", level((60, 123)), {"words": []})
     with pytest.warns(PraatPitchWarning, match="differs from the one that was saved"):
         assert remake_table("t.csv.options.json")["f0_hz"].tolist() == [123, 123]
-    with pytest.raises(PraatPitchError, match="t.csv: exists already"):
+    with pytest.raises(PraatPitchError, match=r"t\.csv: exists already"):
         remake_table("t.csv", output="t.csv")
 
 
