@@ -101,7 +101,7 @@ def choose_channels(
     if rivals.any() and not all_voices:
         raise DifferentVoicesError(
             f"{name}: channels {', '.join(listed[:-1])} and {listed[-1]} hold different voices; "
-            f"choose one: --channel {listed[0]}, channel={listed[0]}, or Channel in Praat's dialog"
+            f"choose one: --channel {listed[0]}"
         )
 
     brightness = powers[:, :, _FORMANT_BIN - _LOWEST_BIN :].sum(axis=2).mean(axis=1) / levels

@@ -4,16 +4,19 @@ Decoders pass over both in silence, and give a part of the recording as if it we
 """
 
 import re
+import zlib
 from collections.abc import Iterator
 from typing import BinaryIO, Literal, NamedTuple
 
 from praatpitch.audio.recording import cut_off
-from praatpitch.files.reading import read_at, size_of
+from praatpitch.files.reading import open_input, read_at, size_of
 
 MOST_CHUNKS = 1000
 _STRAY_BYTES = 512
 _LONGEST_OGG_PAGE = 65307
-_OGG_SERIAL = slice(14, 18)
+_OGG_SERIAL, _OGG_NUMBER, _OGG_CHECKSUM = slice(14, 18), slice(18, 22), slice(22, 26)
+_MPEG_PACKET_BYTES = {b"G": 188, b"\0\0\1\xba": 2048, b"": 192}
+"""By how the file starts: a transport stream, a program stream, or else AVCHD."""
 
 
 class Extent(NamedTuple):
@@ -97,6 +100,35 @@ def is_single_ogg_stream(file: BinaryIO, name: str) -> bool:
             if end == len(tail) or (end < len(tail) and header[5] & 4):
                 return header[_OGG_SERIAL] == read_at(file, 0, 27)[_OGG_SERIAL]
     raise cut_off(name)
+
+
+def has_all_ogg_pages(path: str) -> bool:
+    """Whether the pages are numbered without a gap, and each has its right checksum."""
+    # Ogg's checksum is zlib's with the bits of each byte in the opposite order.
+    mirrored = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
+    with open_input(path) as file:
+        expected = None
+        while (header := file.read(27)).startswith(b"OggS") and len(header) == 27:
+            sizes = file.read(header[26])
+            page = bytearray(header + sizes + file.read(sum(sizes)))
+            page[_OGG_CHECKSUM] = bytes(4)
+            checksum = zlib.crc32(page.translate(mirrored), 0xFFFFFFFF) ^ 0xFFFFFFFF
+            number = int.from_bytes(header[_OGG_NUMBER], "little")
+            is_sound = checksum.to_bytes(4, "big").translate(mirrored) == header[_OGG_CHECKSUM]
+            if not is_sound or expected not in (None, number):
+                return False
+            if header[5] & 4:  # The end of the stream; tags may follow.
+                return True
+            expected = number + 1
+        return not header
+
+
+def ends_on_packet(path: str) -> bool:
+    """For MPEG's streams. A copy that broke off seldom does."""
+    with open_input(path) as file:
+        head = file.read(4)
+        size = next(size for start, size in _MPEG_PACKET_BYTES.items() if head.startswith(start))
+        return size_of(file) % size == 0
 
 
 def sphere_count(file: BinaryIO) -> int | None:

@@ -46,7 +46,7 @@ def open_mp3(file: BinaryIO, path: str) -> AudioStream | None:
     present = frame_count * frame_samples - _PRAAT_DELAY
     # Praat's decoder looks ahead, and so leaves out a frame that nothing follows.
     ends_file = read_at(file, size_of(file) - len(last), len(last)) == last
-    count = max(present - frame_samples * ends_file, 0)
+    count = max(present - frame_samples if ends_file else present, 0)
 
     def pieces() -> Iterator[Floats]:
         # Without notes of our own, libsndfile guesses the length, and stops at its guess.

@@ -4,6 +4,7 @@ import math
 import numbers
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
@@ -12,17 +13,62 @@ from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import PraatPitchError, checking_arguments, require
 from praatpitch.files.reading import open_input, read_at
 
-# The channels of a sound as they are stored, and the limits on them.
-
 BLOCK_SAMPLES = 65536
 LONGEST_HOURS = 24
 MOST_CHANNELS = 64
 RATE_LIMITS = (1000, 768_000)
+CONTAINER, SAMPLES, BOTH, UNRECORDED = "container", "samples", "both", ""
+
+_USUAL_SECONDS = 1800
+"""Reading a stream of unknown length is taken to be half done by then."""
+_NAME = "the array"
+
+
+@dataclass(frozen=True)
+class SoundFile:
+    """The path of a recording, with the clock that it is to be read on. See `clocks`.
+
+    It serves wherever a path is read, so that the clock need not be handed on beside it.
+    """
+
+    path: Path
+    clock: str
+    """`CONTAINER` or `SAMPLES`, or `BOTH` where they agree. A result whose clock is `UNRECORDED`
+    is of a plain sound file, or else of the first sound track alone, on the samples' clock."""
+
+    def __fspath__(self) -> str:
+        return str(self.path)
+
+    def __str__(self) -> str:
+        return str(self.path)
+
+
+@dataclass(frozen=True)
+class Recording:
+    """One channel of finite samples on a time axis in seconds."""
+
+    name: str
+    """What error messages call it."""
+    rate: float
+    sample_count: int
+    start_time: float
+    end_time: float
+    first_sample_time: float
+    scale: float
+    """The amplitude in the source that 1 in `chunks` stands for; 0 if the source is silent."""
+    chunks: Callable[[], Iterator[Floats]]
+    """Reads the samples from the start, piece by piece: free of offset and within -1 to 1."""
+    stores: Mapping[int, IO[bytes]] = field(default_factory=dict, compare=False)
+    """Where `open_signal` keeps the samples at these rates for the analyses that follow."""
+
+    @property
+    def duration(self) -> float:
+        return self.end_time - self.start_time
 
 
 @dataclass(frozen=True)
 class AudioStream:
-    """Making one checks what its header promises, before any sample is read."""
+    """A sound's channels as they are stored. Making one checks what its header promises."""
 
     name: str
     rate: float
@@ -56,6 +102,10 @@ class AudioStream:
     def span_of(self, sample_count: int) -> tuple[float, float, float]:
         """Its own `span`, or else the one that Praat gives a sound file."""
         return self.span or (0.0, sample_count / self.rate, 0.5 / self.rate)
+
+    def share_read(self, sample_count: int) -> float:
+        expected = self.promised_count or sample_count + _USUAL_SECONDS * self.rate
+        return min(sample_count / expected, 1)
 
     def check_length(self, sample_count: int) -> None:
         hours = sample_count / self.rate / 3600
@@ -115,37 +165,6 @@ def cut_off(name: str, share: float | None = None) -> PraatPitchError:
     )
 
 
-# A recording as the analysis sees it, wherever its samples are kept.
-
-
-@dataclass(frozen=True)
-class Recording:
-    """One channel of finite samples on a time axis in seconds."""
-
-    name: str
-    """What error messages call it."""
-    rate: float
-    sample_count: int
-    start_time: float
-    end_time: float
-    first_sample_time: float
-    scale: float
-    """The amplitude in the source that 1 in `chunks` stands for; 0 if the source is silent."""
-    chunks: Callable[[], Iterator[Floats]]
-    """Reads the samples from the start, piece by piece: free of offset and within -1 to 1."""
-    stores: Mapping[int, IO[bytes]] = field(default_factory=dict, compare=False)
-    """Where `open_signal` keeps the samples at these rates for the analyses that follow."""
-
-    @property
-    def duration(self) -> float:
-        return self.end_time - self.start_time
-
-
-# A NumPy array with its sampling frequency as a sound.
-
-_NAME = "the array"
-
-
 def samples_stream(pair: Sequence[Any]) -> AudioStream:
     """Of (samples, rate), in either order. Channels may be rows or columns."""
     with checking_arguments():
@@ -178,4 +197,4 @@ def _full_scale(kind: np.dtype[Any]) -> tuple[float, float]:
     if kind.kind == "f":
         return 1.0, 0.0
     half = 2.0 ** (8 * kind.itemsize - 1)
-    return half, half * (kind.kind == "u")
+    return half, half if kind.kind == "u" else 0.0

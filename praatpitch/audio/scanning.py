@@ -18,8 +18,6 @@ _SHRINK = 2.0**-40
 """Keeps the sum of any finite samples finite."""
 _FAINTEST = 1e-305
 """The gain that would raise anything fainter is infinite."""
-_USUAL_SECONDS = 1800
-"""Reading a stream of unknown length is taken to be half done by then."""
 
 
 def checked_blocks(stream: AudioStream) -> Iterator[Floats]:
@@ -95,8 +93,7 @@ def scan_recording(
         if spectra:
             spectra.add(block)
         if progress:
-            expected = stream.promised_count or levels.count + _USUAL_SECONDS * stream.rate
-            progress(min(levels.count / expected, 1))
+            progress(stream.share_read(levels.count))
 
     varying = levels.highest > levels.lowest
     weights = (

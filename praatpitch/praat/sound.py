@@ -11,6 +11,7 @@ import parselmouth
 from praatpitch.audio.recording import (
     AudioStream,
     Recording,
+    SoundFile,
     array_stream,
     cut_off,
     planar_blocks,
@@ -52,7 +53,7 @@ def joined_sound(pieces: Iterable[Floats], recording: Recording) -> parselmouth.
     span = recording.start_time, recording.end_time, recording.first_sample_time
     try:
         # Zeros that are only read take no memory.
-        sound = _place(np.zeros(recording.sample_count), recording.rate, span)
+        sound = placed_sound(np.zeros(recording.sample_count), recording.rate, span)
     except (MemoryError, parselmouth.PraatError):
         raise PraatPitchError(f"{recording.name}: is too long to be held in memory") from None
     # The Sound has other samples than the recording if its times do not enclose them exactly.
@@ -64,7 +65,9 @@ def joined_sound(pieces: Iterable[Floats], recording: Recording) -> parselmouth.
     return sound
 
 
-def _place(values: Floats, rate: float, span: tuple[float, float, float]) -> parselmouth.Sound:
+def placed_sound(
+    values: Floats, rate: float, span: tuple[float, float, float]
+) -> parselmouth.Sound:
     start, end, first = span
     sound = parselmouth.Sound(values, rate, first - 0.5 / rate)
     if abs(sound.xmin - start) + abs(sound.xmax - end) > 1e-6 / rate:
@@ -92,7 +95,7 @@ def open_source(sound: SoundLike) -> AudioStream:
         return _in_memory(read_object(path, require_class(path, "Sound")), path)
     from praatpitch.audio.decoding import open_sound_file
 
-    return open_sound_file(path)
+    return open_sound_file(path, sound.clock if isinstance(sound, SoundFile) else None)
 
 
 def _in_memory(sound: parselmouth.Sound, name: str) -> AudioStream:

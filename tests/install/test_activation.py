@@ -8,6 +8,7 @@ import pytest
 from praatpitch import PraatPitchError
 from praatpitch.files import atomic
 from praatpitch.plugin import activation, installer
+from praatpitch.plugin.activation import try_out
 from tests.support.praat_gui import home_variables
 
 
@@ -41,7 +42,7 @@ def test_the_old_version_and_abandoned_ones_go_once_the_new_is_in_use(versions):
 
 
 def test_a_version_that_fails_its_check_is_not_given_to_praat(versions, monkeypatch):
-    monkeypatch.setattr(activation, "try_out", activation.try_out)
+    monkeypatch.setattr(activation, "try_out", try_out)
     with pytest.raises((PraatPitchError, OSError)):
         activation.activate(versions / "new")
     assert_in_use(versions / "old")

@@ -160,3 +160,17 @@ def test_overlaps_in_a_python_textgrid_are_reported():
     grid.append(tier)
     with pytest.warns(UserWarning, match="'words'.*overlap from 1 to 1.2 s"):
         assert read_grid(grid).tiers[0].intervals == ((0, 1.2, "a"), (1.2, 2, "b"))
+
+
+@pytest.mark.parametrize("number", ["1s", "+3", "+ 3", "1/4", "3s/4s", "50%", "1e1s", "2."])
+def test_numbers_are_read_as_praat_reads_them(tmp_path, number):
+    path = short_file(tmp_path, f'"TextTier" "x" 0 20s +1\n{number} "a"', "0 20s")
+    assert read_grid(path) == read_grid(parselmouth.read(str(path)))
+
+
+@pytest.mark.parametrize("number", ["1:30", "1.5.2", "1/0", "1/4/2", "1e", "1.234,5"])
+def test_numbers_that_praat_misreads_are_refused(tmp_path, number):
+    with refused(
+        "expected a number", path := short_file(tmp_path, f'"TextTier" "" 0 1 1 {number}')
+    ):
+        read_grid(path)
