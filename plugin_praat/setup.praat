@@ -1,63 +1,24 @@
 # The menus of praatpitch. Praat runs this when it starts, and it must only add menus.
+# The everyday commands come first, in the order of the work.
 
-@submenu: "Sound", 0, "", 0, ""
-@soundCommands
-@submenu: "LongSound", 0, "", 0, ""
-@soundCommands
+@buttonsFor: "Sound"
+@buttonsFor: "LongSound"
 
-@submenu: "Pitch", 0, "", 0, ""
+@button: "Pitch", 0, "", 0, ""
 @pitchCommands
 @command: "To correctable Pitch", "dialogs/make_correctable"
-@submenu: "Pitch", 1, "TextGrid", 1, ""
+@button: "Pitch", 1, "TextGrid", 1, ""
 @pitchCommands
-@submenu: "Pitch", 1, "PointProcess", 1, ""
+@button: "Pitch", 1, "PointProcess", 1, ""
 @command: "To TextGrid", "dialogs/pulses_to_textgrid"
-@submenu: "Pitch", 1, "PointProcess", 1, "TextGrid"
+@button: "Pitch", 1, "PointProcess", 1, "TextGrid"
 @command: "To TextGrid", "dialogs/pulses_to_textgrid"
-@submenu: "PointProcess", 0, "", 0, ""
+@button: "PointProcess", 0, "", 0, ""
 @command: "To TextGrid", "dialogs/pulses_to_textgrid"
-@submenu: "PointProcess", 1, "TextGrid", 1, ""
+@button: "PointProcess", 1, "TextGrid", 1, ""
 @command: "To TextGrid", "dialogs/pulses_to_textgrid"
-@submenu: "TextGrid", 0, "", 0, ""
+@button: "TextGrid", 0, "", 0, ""
 @command: "To Pitch", "dialogs/from_textgrid"
-
-@withSound: "Sound"
-@withSound: "LongSound"
-
-Add menu command: "Objects", "Open", "praatpitch", "", 0, ""
-@folderCommand: "Track a folder...", "track_folder"
-@folderCommand: "Review a folder...", "review_folder"
-@folderCommand: "Measure a folder...", "measure_folder"
-@folderCommand: "Plot a folder...", "plot_folder"
-@folderCommand: "Plot contours by label...", "plot_contours"
-@folderCommand: "List outlying tokens...", "find_outliers"
-@folderCommand: "Extract tokens...", "extract_tokens"
-@folderCommand: "Rank by doubt...", "rank_doubts"
-@folderCommand: "Score against references...", "evaluate"
-@folderCommand: "Bring TextGrids up to date...", "refresh_textgrids"
-@folderCommand: "Train SAFE on a folder...", "train_safe"
-if praatVersion >= 6440
-    @folderCommand: "Show the running job", "running_job"
-endif
-@folderCommand: "About and check", "about"
-@folderCommand: "Review a folder in the editors...", "review"
-# Here too, for when the editor has been closed.
-@reviewCommands: "Objects", "Open", 1
-
-@editorCommand: "Edit", "Next doubt", "next_doubt"
-@editorCommand: "Edit", "Previous doubt", "previous_doubt"
-@editorCommand: "Edit", "Play with the track hummed", "play"
-@editorCommand: "Edit", "Re-track around my edits", "retrack_around_edits"
-@editorCommand: "Edit", "Re-track the selection...", "retrack"
-@editorCommand: "Edit", "Voice report", "voice_report"
-@editorCommand: "File", "Back to the review window", "back_to_review"
-@editorCommand: "File", "Draw a figure...", "draw"
-@editorCommand: "File", "Extract TextGrid", "extract_textgrid"
-@editorCommand: "File", "Save as TextGrid...", "save_textgrid"
-@reviewCommands: "PitchEditor", "File", 0
-
-@soundEditorCommands: "SoundEditor"
-@soundEditorCommands: "TextGridEditor"
 
 # Right under Praat's own button, whose HNR is wrong for our tracks.
 Add action command: "Sound", 1, "Pitch", 1, "PointProcess", 1,
@@ -65,83 +26,167 @@ Add action command: "Sound", 1, "Pitch", 1, "PointProcess", 1,
 Add action command: "Sound", 1, "Pitch", 1, "PointProcess", 1,
 ... "Voice report (praatpitch)...", "Wrong HNR for praatpitch! Use:", 0, "dialogs/voice_report.praat"
 
-procedure soundEditorCommands: .editor$
-    @soundEditorCommand: "Show the praatpitch track", "correct"
-    @soundEditorCommand: "Review the praatpitch track", "review"
-    @soundEditorCommand: "Next praatpitch doubt", "next_doubt"
-    @soundEditorCommand: "Previous praatpitch doubt", "previous_doubt"
-    @soundEditorCommand: "Play with the praatpitch track hummed", "play"
-    @soundEditorCommand: "Draw a figure with the praatpitch track...", "draw"
-    @soundEditorCommand: "Voice report on the praatpitch track", "voice_report"
+@menu: "Objects", "Open"
+@group: "praatpitch"
+    @command: "Track a folder...", "dialogs/track_folder"
+    @command: "Review a folder...", "dialogs/review_folder"
+    @command: "Measure a folder...", "dialogs/measure_folder"
+    @separator
+    @group: "Pictures and tokens"
+        @command: "Plot a folder...", "dialogs/plot_folder"
+        @command: "Plot contours by label...", "dialogs/plot_contours"
+        @command: "List outlying tokens...", "dialogs/find_outliers"
+        @command: "Extract tokens...", "dialogs/extract_tokens"
+    @endGroup
+    @group: "Review in the editors"
+        @command: "Review a folder in the editors...", "dialogs/review"
+        @separator
+        # Here too, for when the editor has been closed.
+        @reviewCommands
+    @endGroup
+    @group: "More on a folder"
+        @command: "Rank by doubt...", "dialogs/rank_doubts"
+        @command: "Bring TextGrids up to date...", "dialogs/refresh_textgrids"
+        @command: "Score against references...", "dialogs/evaluate"
+        @command: "Train SAFE on a folder...", "dialogs/train_safe"
+    @endGroup
+    @separator
+    if praatVersion >= 6452
+        @command: "Show the running job", "dialogs/running_job"
+    endif
+    @command: "About and check", "dialogs/about"
+
+@menu: "PitchEditor", "Edit"
+@command: "Next doubt", "editor/next_doubt"
+@command: "Previous doubt", "editor/previous_doubt"
+@command: "Play with the track hummed", "editor/play"
+@command: "Re-track around my edits", "editor/retrack_around_edits"
+@command: "Re-track the selection...", "editor/retrack"
+@command: "Voice report", "editor/voice_report"
+
+@menu: "PitchEditor", "File"
+@command: "Back to the review window", "editor/back_to_review"
+@command: "Draw a figure...", "editor/draw"
+@command: "Extract TextGrid", "editor/extract_textgrid"
+@command: "Save as TextGrid...", "editor/save_textgrid"
+@reviewCommands
+
+@menu: "SoundEditor", "Edit"
+@soundEditorCommands
+@menu: "TextGridEditor", "Edit"
+@soundEditorCommands
+
+procedure buttonsFor: .sound$
+    @button: .sound$, 0, "", 0, ""
+    @command: "Track pitch...", "dialogs/track"
+    @command: "Review", "dialogs/review_sound"
+    @soundCommands
+    @group: "Other methods"
+        @command: "Compare methods...", "dialogs/compare"
+        @command: "Track two voices...", "dialogs/track_voices"
+        @command: "Enhance harmonics...", "dialogs/enhance"
+        @separator
+        @methodCommand: "fusion"
+        @methodCommand: "comb"
+        @methodCommand: "alternate-comb"
+        @methodCommand: "instantaneous"
+        @methodCommand: "safe"
+        @methodCommand: "recurrence"
+        @methodCommand: "wavelet"
+        @methodCommand: "cepstrum"
+        @methodCommand: "praat"
+    @endGroup
+
+    @button: .sound$, 1, "TextGrid", 1, ""
+    @command: "Track pitch...", "dialogs/track"
+    @command: "Review", "dialogs/review_sound"
+    @soundCommands
+
+    @button: .sound$, 1, "Pitch", 0, ""
+    @soundAndPitchCommands
+    @button: .sound$, 1, "Pitch", 0, "TextGrid"
+    @soundAndPitchCommands
 endproc
 
-procedure soundEditorCommand: .title$, .script$
-    Add menu command: soundEditorCommands.editor$, "Edit", .title$, "", 0, "editor/" + .script$ + ".praat"
+# These work on the selected Pitch, or else on the Sound's saved track.
+procedure trackCommands
+    @command: "Review", "dialogs/review_sound"
+    @command: "Correct", "dialogs/correct"
+    @command: "Measure...", "dialogs/measure"
+    @command: "Draw a figure...", "dialogs/draw"
+    @separator
+    @command: "Voice report...", "dialogs/voice_report"
+    @separator
 endproc
 
 procedure soundCommands
-    @command: "Track pitch...", "dialogs/track"
-    @command: "Review", "dialogs/review_sound"
-    @command: "Compare methods...", "dialogs/compare"
-    @command: "Track two voices...", "dialogs/track_voices"
-    @command: "Find glottal pulses...", "dialogs/find_pulses"
-    @creakCommands
-    @command: "Enhance harmonics...", "dialogs/enhance"
-    @methodCommand: "fusion"
-    @methodCommand: "comb"
-    @methodCommand: "alternate-comb"
-    @methodCommand: "instantaneous"
-    @methodCommand: "safe"
-    @methodCommand: "recurrence"
-    @methodCommand: "wavelet"
-    @methodCommand: "cepstrum"
-    @methodCommand: "praat"
-endproc
-
-procedure pitchCommands
-    @command: "Correct", "dialogs/correct"
-    @command: "Review", "dialogs/review_sound"
-    @command: "To TextGrid...", "dialogs/to_textgrid"
-    @command: "To TextGrid (doubts)", "dialogs/mark_doubts"
-    @command: "Measure...", "dialogs/measure"
-endproc
-
-procedure creakCommands
-    @command: "Find creak...", "dialogs/find_creak"
-    @command: "Find pulses in creak", "dialogs/creak_pulses"
-    @command: "Track pitch in creak", "dialogs/creak_pitch"
-endproc
-
-procedure withSound: .kind$
-    @submenu: .kind$, 1, "TextGrid", 1, ""
-    @command: "Track pitch...", "dialogs/track"
-    @command: "Review", "dialogs/review_sound"
-    @creakCommands
-    @submenu: .kind$, 1, "Pitch", 0, ""
-    @soundAndPitchCommands
-    @submenu: .kind$, 1, "Pitch", 0, "TextGrid"
-    @soundAndPitchCommands
+    @group: "Creak and pulses"
+        @command: "Find creak...", "dialogs/find_creak"
+        @command: "Track pitch in creak", "dialogs/creak_pitch"
+        @command: "Find pulses in creak", "dialogs/creak_pulses"
+        @command: "Find glottal pulses...", "dialogs/find_pulses"
+    @endGroup
 endproc
 
 procedure soundAndPitchCommands
-    @command: "Correct", "dialogs/correct"
-    @command: "Review", "dialogs/review_sound"
+    @trackCommands
     @command: "Plot...", "dialogs/plot"
-    @command: "Draw a figure...", "dialogs/draw"
     @command: "To TextGrid...", "dialogs/to_textgrid"
-    @command: "Measure...", "dialogs/measure"
-    @command: "Voice report...", "dialogs/voice_report"
-    @command: "Find glottal pulses...", "dialogs/find_pulses"
     @command: "Track pitch in creak", "dialogs/creak_pitch"
+    @command: "Find glottal pulses...", "dialogs/find_pulses"
 endproc
 
-# For a selection of these kinds and numbers of objects; 0 is any number.
-procedure submenu: .first$, .firstCount, .second$, .secondCount, .third$
-    @action: "praatpitch -", 0, ""
+procedure pitchCommands
+    @command: "Review", "dialogs/review_sound"
+    @command: "Correct", "dialogs/correct"
+    @command: "Measure...", "dialogs/measure"
+    @separator
+    @command: "To TextGrid...", "dialogs/to_textgrid"
+    @command: "To TextGrid (doubts)", "dialogs/mark_doubts"
+endproc
+
+procedure soundEditorCommands
+    @command: "Show the praatpitch track", "editor/correct"
+    @command: "Review the praatpitch track", "editor/review"
+    @command: "Next praatpitch doubt", "editor/next_doubt"
+    @command: "Previous praatpitch doubt", "editor/previous_doubt"
+    @command: "Play with the praatpitch track hummed", "editor/play"
+    @command: "Draw a figure with the praatpitch track...", "editor/draw"
+    @command: "Voice report on the praatpitch track", "editor/voice_report"
+endproc
+
+procedure reviewCommands
+    @command: "Review: save and next", "review/save_and_next"
+    @command: "Review: skip", "review/skip"
+    @command: "Review: back", "review/back"
+    @command: "Review: save", "review/save"
+    @command: "Review: stop", "review/stop"
+endproc
+
+# What follows goes under the button for these kinds and numbers of objects; 0 is any number.
+procedure button: .first$, .firstCount, .second$, .secondCount, .third$
+    @menu: "", ""
+    @group: "praatpitch"
+endproc
+
+# What follows goes into this menu of a window.
+procedure menu: .window$, .name$
+    depth = 0
+    separators = 0
+endproc
+
+# Praat draws the arrow of a button's submenu in place of a final dash.
+procedure group: .title$
+    @entry: if menu.window$ = "" and depth = 0 then .title$ + " -" else .title$ fi, ""
+    depth += 1
+endproc
+
+procedure endGroup
+    depth -= 1
 endproc
 
 procedure command: .title$, .script$
-    @action: .title$, 1, .script$ + ".praat"
+    @entry: .title$, .script$ + ".praat"
 endproc
 
 # The installer writes these dialogs, from each method's settings.
@@ -149,28 +194,17 @@ procedure methodCommand: .name$
     @command: "Track with " + .name$ + "...", "methods/" + .name$
 endproc
 
-procedure action: .title$, .depth, .script$
-    Add action command: submenu.first$, submenu.firstCount, submenu.second$, submenu.secondCount,
-    ... submenu.third$, submenu.third$ <> "", .title$, "", .depth, .script$
+# An entry replaces an earlier one of the same title.
+procedure separator
+    separators += 1
+    @entry: "-- praatpitch " + string$ (separators) + " --", ""
 endproc
 
-procedure folderCommand: .title$, .script$
-    Add menu command: "Objects", "Open", .title$, "", 1, "dialogs/" + .script$ + ".praat"
-endproc
-
-procedure editorCommand: .menu$, .title$, .script$
-    Add menu command: "PitchEditor", .menu$, .title$, "", 0, "editor/" + .script$ + ".praat"
-endproc
-
-procedure reviewCommands: .window$, .menu$, .depth
-    @reviewCommand: "Review: save and next", "save_and_next"
-    @reviewCommand: "Review: skip", "skip"
-    @reviewCommand: "Review: back", "back"
-    @reviewCommand: "Review: save", "save"
-    @reviewCommand: "Review: stop", "stop"
-endproc
-
-procedure reviewCommand: .title$, .script$
-    Add menu command: reviewCommands.window$, reviewCommands.menu$, .title$, "", reviewCommands.depth,
-    ... "review/" + .script$ + ".praat"
+procedure entry: .title$, .script$
+    if menu.window$ = ""
+        Add action command: button.first$, button.firstCount, button.second$, button.secondCount,
+        ... button.third$, button.third$ <> "", .title$, "", depth, .script$
+    else
+        Add menu command: menu.window$, menu.name$, .title$, "", depth, .script$
+    endif
 endproc

@@ -5,7 +5,8 @@ tiers.none$ = "(choose one)"
 repeat
     @askSettings: "Extract tokens"
     @offerToSave
-    output$ = chooseDirectory$: "Choose another folder, for the tokens"
+    @choosePath: "folder", "Choose another folder, for the tokens", ""
+    output$ = chosenPath$
     if output$ = ""
         exitScript ()
     endif

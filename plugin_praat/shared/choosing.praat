@@ -1,12 +1,32 @@
-# Asking for a folder or a file. Cancel ends the script.
+# Asking for a folder or a file, in a dialog that opens in startFolder$.
 
 startFolder$ = homeDirectory$
 
+# Leaves a path in chosenPath$, or nothing after Cancel. .kind$ is "folder", "file" or "output".
+procedure choosePath: .kind$, .title$, .name$
+    .selection# = selected# ()
+    .script$ = plugin$ + "shared/chooser.praat"
+    @drawJobNumber
+    .copy$ = startFolder$ + "/.praatpitch-" + string$ (drawJobNumber) + "-chooser.praat"
+    @trusted: "write", .copy$, readFile$ (.script$)
+    if fileReadable (.copy$)
+        .script$ = .copy$
+    else
+        .copy$ = ""
+    endif
+    runScript: .script$, .kind$, .title$, .name$, .copy$, plugin$ + "shared/trusted.praat"
+    chosenPath$ = Get value: 1, "path"
+    Remove
+    @reselect: .selection#
+endproc
+
+# Leaves a path in folder$. Cancel ends the script.
 procedure chooseFolder: .title$
-    folder$ = chooseDirectory$: .title$
-    if folder$ = ""
+    @choosePath: "folder", .title$, ""
+    if chosenPath$ = ""
         exitScript ()
     endif
+    folder$ = chosenPath$
     startFolder$ = folder$
 endproc
 
@@ -17,26 +37,21 @@ procedure startBesideSelected
     endif
 endproc
 
-# Leaves a path in output$. The user has agreed if a file is replaced by it.
+# Leaves a path in output$. The user has agreed if a file is replaced by it. Cancel ends the script.
 procedure chooseOutput: .title$, .name$
     repeat
-        # On Linux the dialog opens in the plugin's own folder. setWorkingDirectory is no way
-        # out: Praat 7 crashes on a path that it spells differently.
-        output$ = chooseWriteFile$: .title$, if windows or macintosh then .name$ else startFolder$ + "/" + .name$ fi
+        # On Linux the dialog returns to the folder of the last save, whichever study that was for.
+        @choosePath: "output", .title$, if windows or macintosh then .name$ else startFolder$ + "/" + .name$ fi
+        output$ = chosenPath$
         if output$ = ""
             exitScript ()
         endif
-        .settled = 1
-        if startsWith (output$, plugin$)
-            .name$ = replace_regex$ (output$, "^.*[/\\]", "", 1)
-            output$ = startFolder$ + "/" + .name$
-            if fileReadable (output$)
-                beginPause: "Replace the file?"
-                    comment: .name$ + " exists already in"
-                    comment: startFolder$
-                .clicked = endPause: "Cancel", "Replace", 1, 1
-                .settled = .clicked = 2
-            endif
+        # The dialog opens there if startFolder$ cannot be written.
+        .inPlugin = startsWith (output$, plugin$)
+        if .inPlugin
+            beginPause: "Choose another folder"
+                comment: "That folder is the plugin's own, and no place for your files."
+            endPause: "OK", 1, 1
         endif
-    until .settled
+    until not .inPlugin
 endproc

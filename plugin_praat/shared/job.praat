@@ -26,7 +26,7 @@ procedure beginJob: .command$
     job.inputs = 0
     job.seconds = 0
     job.slow = 0
-    @ask: "protocol", "1"
+    @ask: "protocol", "2"
     @ask: "command", .command$
 endproc
 
@@ -74,6 +74,8 @@ procedure handOver: .object
     .part$ = "in" + string$ (job.inputs)
     @ask: "kind" + string$ (job.inputs), .kind$
     @ask: "name" + string$ (job.inputs), selected$ (.kind$)
+    @fileOf
+    @ask: "origin" + string$ (job.inputs), fileOf$
     if .kind$ = "Sound" or .kind$ = "LongSound"
         .duration = Get total duration
         job.seconds += .duration
@@ -92,6 +94,26 @@ procedure handOver: .object
         endif
     else
         @saveJobObject: .part$
+    endif
+endproc
+
+# Leaves in fileOf$ the user's file that the selected object stands for, with forward slashes.
+procedure fileOf
+    .info$ = Info
+    fileOf$ = extractLine$ (.info$, if numberOfSelected ("LongSound") then newline$ + "File name: " else "Associated file: " fi)
+    # For an object that came from Python, see `give` in job.py.
+    if index_regex (fileOf$, "\.praatpitch-[0-9]+-out[0-9]+$")
+        .note$ = fileOf$ + "-origin"
+        fileOf$ = ""
+        if fileReadable (.note$)
+            fileOf$ = readFile$ (.note$)
+        endif
+    endif
+    if windows
+        fileOf$ = replace$ (fileOf$, "\", "/", 0)
+    endif
+    if fileOf$ <> "" and not fileReadable (fileOf$)
+        fileOf$ = ""
     endif
 endproc
 

@@ -68,18 +68,6 @@ procedure nameOf: .object
     nameOf$ = extractLine$ (selected$ (), " ")
 endproc
 
-# Leaves in fileOf$ the file from which the user read the selected object, with forward slashes.
-procedure fileOf
-    .info$ = Info
-    fileOf$ = extractLine$ (.info$, "Associated file: ")
-    if windows
-        fileOf$ = replace$ (fileOf$, "\", "/", 0)
-    endif
-    if index (fileOf$, "/.praatpitch-") or not fileReadable (fileOf$)
-        fileOf$ = ""
-    endif
-endproc
-
 # Leaves in soundOf the Sound or LongSound that the Pitch was made from, or 0.
 procedure soundOf: .pitch
     @findSound: .pitch, 0

@@ -79,10 +79,9 @@ endproc
 # Leaves in asked$ the path for a tick box, which is asked for when the box is newly ticked.
 procedure askForPath: .ticked, .known$, .kind$, .title$
     asked$ = if .ticked then .known$ else "" fi
-    if .ticked and asked$ = "" and .kind$ = "folder"
-        asked$ = chooseDirectory$: .title$
-    elsif .ticked and asked$ = ""
-        asked$ = chooseReadFile$: .title$
+    if .ticked and asked$ = ""
+        @choosePath: .kind$, .title$, ""
+        asked$ = chosenPath$
     endif
 endproc
 

@@ -1,7 +1,7 @@
 # Waiting for a slow job. praatpitch/plugin/background.py is the other end.
 #
 # While a script runs, only the Demo window's demoPeekInput keeps Praat answering. But Praat 7
-# crashes if the user starts another script meanwhile, and so may the last versions of 6. There
+# crashes if the user starts another script meanwhile, and so may Praat 6 from 6.4.52 on. There
 # the script rests in a pause window, which a click renews.
 
 waiting.note$ = homeDirectory$ + "/.praatpitch-0-unattended"
@@ -18,7 +18,7 @@ procedure awaitReply
             @hasScreen
         endif
         windowIsFree = 0
-        if hasScreen and praatVersion < 6440
+        if hasScreen and praatVersion < 6452
             @windowIsFree
         endif
         if not hasScreen
@@ -60,10 +60,12 @@ endproc
 # Leaves in waiting.goesOn whether the job is still at work.
 procedure waitAtMost: .seconds
     .waited = 0
+    @timeSinceLastLook
     repeat
         sleep (0.02)
-        .waited += 0.02
-        waiting.silence += 0.02
+        @timeSinceLastLook
+        .waited += timeSinceLastLook
+        waiting.silence += timeSinceLastLook
         if fileReadable (job.prefix$ + "progress")
             .text$ = readFile$ (job.prefix$ + "progress")
             @deleteJobFile: "progress"
@@ -76,6 +78,16 @@ procedure waitAtMost: .seconds
     waiting.state$ = string$ (waiting.percent) + " % done"
     if waiting.left$ <> ""
         waiting.state$ = waiting.state$ + ", " + waiting.left$
+    endif
+endproc
+
+# On Windows a sleep lasts half as long again as was asked. But Praat has only one stopwatch, which
+# a script that calls a worker may be using. A computer that was asleep has not been waiting.
+procedure timeSinceLastLook
+    timeSinceLastLook = 0.02
+    if job.watched
+        timeSinceLastLook = stopwatch
+        timeSinceLastLook = min (timeSinceLastLook, 0.5)
     endif
 endproc
 
@@ -135,7 +147,7 @@ procedure awaitInPauseWindow
         beginPause: "praatpitch is working"
             comment: if waiting.silence < 5 then waiting.state$ + "." else "Python does not answer." fi
             comment: "Click Update to see how far it is, and to get the result."
-            if praatVersion >= 6440
+            if praatVersion >= 6452
                 comment: "If you use another script or plugin command meanwhile, come back"
                 comment: "through Open > praatpitch > Show the running job."
             endif

@@ -2,39 +2,75 @@
 
 import os
 import sys
+from collections.abc import Callable
 from importlib import import_module
 
-from praatpitch.errors import PraatPitchError, collected_warnings, describe, require
-from praatpitch.plugin.job import PROTOCOL, Job
+from praatpitch.errors import PraatPitchError, collected_warnings, describe
+from praatpitch.plugin.job import PROTOCOL, RENEW, Job
 
 _DETACHED = "detached"
 
-# Each command is a function of that name. Only the module of the one that is asked for is imported.
-_COMMANDS_BY_MODULE = {
-    "sound_commands": "track track_voices compare find_pulses enhance find_creak creak_pulses "
-    "creak_pitch",
-    "pitch_commands": "make_textgrid save_textgrid read_textgrid measure plot correlate "
-    "mark_doubts find_doubt retrack follow_edits make_correctable match_sound",
-    "folder_commands": "track_folder measure_folder plot_folder train_safe plot_contours "
-    "find_outliers extract_tokens rank_doubts evaluate refresh_textgrids list_tiers find_unsaved",
-    "review_commands": "survey_review open_review save_review describe_review prepare_review "
-    "prepare_sound_review take_review_edits start_review_window",
-    "installer": "about",
+# The functions that Praat may ask for, by module. A job imports only the module that it needs.
+# Installed plugins of earlier releases ask for these names too, so none may go.
+COMMANDS = {
+    "sound_commands": (
+        "track",
+        "track_voices",
+        "compare",
+        "find_pulses",
+        "enhance",
+        "find_creak",
+        "creak_pulses",
+        "creak_pitch",
+    ),
+    "pitch_commands": (
+        "make_textgrid",
+        "save_textgrid",
+        "read_textgrid",
+        "measure",
+        "plot",
+        "correlate",
+        "mark_doubts",
+        "find_doubt",
+        "retrack",
+        "follow_edits",
+        "make_correctable",
+        "match_sound",
+    ),
+    "folder_commands": (
+        "track_folder",
+        "measure_folder",
+        "plot_folder",
+        "train_safe",
+        "plot_contours",
+        "find_outliers",
+        "extract_tokens",
+        "rank_doubts",
+        "evaluate",
+        "refresh_textgrids",
+        "list_tiers",
+        "find_unsaved",
+    ),
+    "review_commands": (
+        "survey_review",
+        "open_review",
+        "save_review",
+        "describe_review",
+        "prepare_review",
+        "prepare_sound_review",
+        "take_review_edits",
+        "start_review_window",
+    ),
+    "installer": ("about",),
 }
-COMMANDS = {name: module for module, names in _COMMANDS_BY_MODULE.items() for name in names.split()}
 
 
 def serve(job: Job) -> None:
     """Do the job. Whatever goes wrong, Praat gets a reply with a sentence to show."""
     try:
-        require(
-            job.number("protocol") <= PROTOCOL and job["command"] in COMMANDS,
-            "the plugin in Praat is newer than the Python package; "
-            "run the installer again, or 'praatpitch plugin install', then restart Praat",
-        )
-        module = import_module(f"praatpitch.plugin.{COMMANDS[job['command']]}")
+        command = _command(job)
         with collected_warnings() as warnings:
-            getattr(module, job["command"])(job)
+            command(job)
         job.note(*warnings)
     except PraatPitchError as error:
         job.fail(str(error))
@@ -42,6 +78,13 @@ def serve(job: Job) -> None:
         job.fail(f"a part is missing from Python ({error}); install praatpitch again")
     except Exception as error:
         job.fail(describe(error))
+
+
+def _command(job: Job) -> Callable[[Job], None]:
+    for module, names in COMMANDS.items():
+        if job["command"] in names and job.number("protocol") <= PROTOCOL:
+            return getattr(import_module(f"praatpitch.plugin.{module}"), job["command"])
+    raise PraatPitchError(f"the plugin in Praat is newer than the Python package; {RENEW}")
 
 
 def main(name: str, mode: str = "") -> None:

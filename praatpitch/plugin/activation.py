@@ -1,4 +1,9 @@
-"""The last step of the installers: trying out the installation and putting it into use."""
+"""The last step of the installers in install/: `python -m praatpitch.plugin.activation FOLDER`.
+
+An installer puts each version, with its Python, into a new FOLDER under `versions`. Here it is
+tried out, and only then given to Praat. Until that has succeeded, the old version is not touched.
+Sentences for the user go to stdout, and details for the log to stderr.
+"""
 
 import os
 import shlex
@@ -18,10 +23,27 @@ from praatpitch.plugin import installer
 from praatpitch.plugin.job import Job, exchange_folder, praat_text
 from praatpitch.version import __version__
 
-# Trying out an installed praatpitch, as the command line and Praat will use it.
-
-# A virus scanner reads every library when it is first loaded.
+IN_USE = "in-use"
+"""A file in FOLDER. After a failure, an installer removes a FOLDER that lacks it."""
 _PATIENCE_SECONDS = 900
+"""A virus scanner reads every library when it is first loaded."""
+
+
+def activate(folder: Path) -> None:
+    with _alone(folder.parents[1] / "install.lock"):
+        print("Checking that it works ...", flush=True)
+        try_out()
+        (folder / IN_USE).touch()
+        try:
+            print(*installer.install()[:-1], sep="\n", file=sys.stderr)
+        finally:
+            if sys.executable not in installer.interpreters():
+                (folder / IN_USE).unlink()
+        _write_launcher(folder.parents[1])
+        installer.check()
+        for other in folder.parent.iterdir():
+            if other.name != folder.name:
+                _discard(other)
 
 
 def try_out() -> None:
@@ -65,32 +87,6 @@ def _run(what: str, module: str, *arguments: str, folder: str | Path) -> None:
         print(said, file=sys.stderr)
         last_words = said.rpartition("\n")[2] or f"exit code {ran.returncode}"
         raise PraatPitchError(f"{what} failed ({last_words})")
-
-
-# The last step of the installers in install/: `python -m praatpitch.plugin.activation FOLDER`.
-# An installer puts each version, with its Python, into a new FOLDER under `versions`. Here it is
-# tried out, and only then given to Praat. Until that has succeeded, the old version is not touched.
-# Sentences for the user go to stdout, and details for the log to stderr.
-
-IN_USE = "in-use"
-"""A file in FOLDER. After a failure, an installer removes a FOLDER that lacks it."""
-
-
-def activate(folder: Path) -> None:
-    with _alone(folder.parents[1] / "install.lock"):
-        print("Checking that it works ...", flush=True)
-        try_out()
-        (folder / IN_USE).touch()
-        try:
-            print(*installer.install()[:-1], sep="\n", file=sys.stderr)
-        finally:
-            if sys.executable not in installer.interpreters():
-                (folder / IN_USE).unlink()
-        _write_launcher(folder.parents[1])
-        installer.check()
-        for other in folder.parent.iterdir():
-            if other.name != folder.name:
-                _discard(other)
 
 
 @contextmanager

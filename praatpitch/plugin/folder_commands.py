@@ -11,8 +11,6 @@ from praatpitch.plugin.job import Job
 from praatpitch.praat.pitch import read_track
 from praatpitch.review.editors.open_objects import Namesakes, save_over
 
-# Commands on a folder. Each calls one public function, and shows its report.
-
 
 def track_folder(job: Job) -> None:
     _run(job, praatpitch.track_corpus, tracking_keywords(job, praatpitch.track_corpus))

@@ -1,4 +1,7 @@
-"""Putting the plugin where Praat looks for it, and describing an installation."""
+"""Putting the plugin where Praat looks for it, and describing an installation.
+
+`install`, `check`, `uninstall` and `report` return lines to show the user.
+"""
 
 import json
 import os
@@ -14,8 +17,6 @@ from praatpitch.files.atomic import remove, write_together
 from praatpitch.files.refusals import cause
 from praatpitch.plugin.job import Job, praat_text
 from praatpitch.version import __version__
-
-# Putting the plugin where Praat looks for it. Each function returns lines to show the user.
 
 PLUGIN_NAME = "plugin_praatpitch"
 _INTERPRETER = "python.txt"
@@ -92,7 +93,7 @@ def plugin_folders() -> dict[str, Path]:
 
 
 def _plugin_files() -> dict[str, bytes]:
-    from praatpitch.plugin.dialogs import generated_scripts
+    from praatpitch.plugin.dialog_scripts import generated_scripts
 
     here = Path(__file__).resolve().parent
     source = here / PLUGIN_NAME
@@ -204,8 +205,6 @@ def _version_of(library: str) -> str:
     except metadata.PackageNotFoundError:
         return "(missing)"
 
-
-# About and check.
 
 _CITING = f"""\
 How to cite

@@ -5,6 +5,7 @@ Everything travels in hidden files named `.praatpitch-NUMBER-PART`, which Praat 
     request, reply   lines of KEY=VALUE, with % and line ends in a value written as %25, %0A, %0D
     in1, in2, ...    the objects that Praat hands over
     out1, out2, ...  the objects that it gets back
+    out1-origin, ...  the file that such an object stands for; these stay, see `Job.give`
     progress, stop, unattended   see `background`
 
 Only the number is passed as an argument, since Windows may hand arguments to a shell.
@@ -20,10 +21,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from praatpitch.errors import PraatPitchError
+from praatpitch.errors import PraatPitchError, require
 from praatpitch.files.atomic import remove, write_bytes
+from praatpitch.plugin.wording import in_praats_words
 
-PROTOCOL = 1
+PROTOCOL = 2
+RENEW = "run the installer again, or 'praatpitch plugin install', then restart Praat"
 _PREFIX = ".praatpitch-"
 _ESCAPES = (("%", "%25"), ("\n", "%0A"), ("\r", "%0D"))
 _ABANDONED_AFTER = 7 * 24 * 3600
@@ -35,6 +38,8 @@ class Input(NamedTuple):
     kind: str
     name: str
     path: Path
+    origin: Path | None = None
+    """The user's file that it was read from."""
 
 
 class Job:
@@ -76,11 +81,14 @@ class Job:
 
     def inputs(self, *kinds: str) -> list[Input]:
         """All, or those of the given kinds, in the order of Praat's list."""
-        return [
-            Input(self[f"kind{n}"], self[f"name{n}"], Path(self[f"path{n}"] or self.file(f"in{n}")))
-            for n in range(1, int(self.number("inputs")) + 1)
-            if self[f"kind{n}"] in kinds or not kinds
-        ]
+        every = map(self._input, range(1, int(self.number("inputs")) + 1))
+        return [given for given in every if given.kind in kinds or not kinds]
+
+    def _input(self, number: int) -> Input:
+        path = Path(self[f"path{number}"] or self.file(f"in{number}"))
+        origin = self[f"origin{number}"] or self[f"path{number}"]
+        kind, name = self[f"kind{number}"], self[f"name{number}"]
+        return Input(kind, name, path, Path(origin) if origin else None)
 
     def progress(self, share: float) -> None:
         self.share_done = share
@@ -90,27 +98,40 @@ class Job:
 
     def note(self, *lines: str) -> None:
         """For the Info window."""
-        self._notes += map(self._in_praats_names, lines)
+        self._notes += map(self._for_praat, lines)
 
     def fail(self, message: str) -> None:
         """Praat shows the message after it has read the objects that were made."""
         for given in self._handed_over():
             if not given.path.exists():
                 message = f"{given.path} could not be handed over; is the disk full?"
-        self._errors.append(self._in_praats_names(message))
+        self._errors.append(self._for_praat(message))
 
     def _handed_over(self) -> list[Input]:
         return [given for given in self.inputs() if given.path.name.startswith(self._prefix)]
 
-    def _in_praats_names(self, message: str) -> str:
-        for given in self._handed_over() if self._prefix in message else ():
-            working_name = rf"{re.escape(str(given.path))}(?!\d)"
-            message = f"{given.kind} {given.name}".join(re.split(working_name, message))
-        return message
+    def _for_praat(self, message: str) -> str:
+        """Objects in place of working files, and fields and menus in place of flags."""
+        if self._prefix in message:
+            for given in self._handed_over():
+                working_name = rf"{re.escape(str(given.path))}(?!\d)"
+                message = f"{given.kind} {given.name}".join(re.split(working_name, message))
+        # Of the scripts that send settings as text, only a method's dialog is no worker.
+        from_worker = bool(self.values("settings")) and not self["prefilled"]
+        return in_praats_words(
+            message, self["command"], on_folder=bool(self["folder"]), from_worker=from_worker
+        )
 
-    def give(self, name: str, save: Callable[[Path], object]) -> None:
-        """Send Praat the object that `save` writes to a path."""
-        save(self.file(f"out{self._object_count + 1}"))
+    def give(self, name: str, save: Callable[[Path], object], origin: Path | None = None) -> None:
+        """Send Praat the object that `save` writes to a path.
+
+        Praat remembers the working file as the object's own. A note beside it, which outlasts
+        the job, tells later commands the user's file that is its `origin`.
+        """
+        part = f"out{self._object_count + 1}"
+        save(self.file(part))
+        if origin:
+            write_bytes(self.file(f"{part}-origin"), praat_text(str(origin)))
         self._object_count += 1
         self._reply[f"name{self._object_count}"] = name
 
@@ -126,11 +147,17 @@ class Job:
                 remove(path)
 
     def remove_abandoned_jobs(self) -> None:
-        """The files of a Praat that was killed in the middle of a job."""
+        """The files of a Praat that was killed in the middle of a job, and old notes."""
         for path in self._folder.glob(f"{_PREFIX}[0-9]*-*"):
             with suppress(OSError):
                 if time.time() - path.stat().st_mtime > _ABANDONED_AFTER:
                     path.unlink()
+
+
+def require_current_plugin(job: Job) -> None:
+    """For a command that the scripts of an earlier release can no longer work."""
+    is_current = job.number("protocol") == PROTOCOL
+    require(is_current, f"the plugin in Praat is older than the Python package; {RENEW}")
 
 
 def full_path(text: str, called: str) -> Path:

@@ -17,16 +17,15 @@ from praatpitch.plugin.arguments import (
     SOUNDS,
     Progress,
     for_each,
-    frequencies_in_place,
     give_object,
     give_track,
     keywords,
-    made_correctable,
     one_input,
     optional_input,
     tracking_keywords,
 )
 from praatpitch.plugin.job import Job, praat_text
+from praatpitch.plugin.open_pitch import frequencies_in_place, made_correctable
 from praatpitch.praat.annotation import read_grid, save_grid
 from praatpitch.praat.grid import Grid
 from praatpitch.praat.objects import read_header, read_object
@@ -157,9 +156,10 @@ def follow_edits(job: Job) -> None:
         start, end = job.number("start"), job.number("end")
         follow, picked = partial(follow, start=start, end=end), picked[picked >= start]
         picked = picked[picked <= end]
+    where = " on the screen" if job["end"] else ""
     require(
         len(picked),
-        f"There is no edit to follow{' on the screen' * bool(job['end'])}. "
+        f"There is no edit to follow{where}. "
         "First click the right pitch in one frame of a wrong stretch.",
     )
     try:

@@ -24,8 +24,6 @@ from praatpitch.plugin.arguments import (
 )
 from praatpitch.plugin.job import Job
 
-# Commands on selected Sounds and LongSounds.
-
 _COLOURS = (
     "{0.9,0.6,0}",
     "{0.35,0.7,0.9}",

@@ -88,7 +88,9 @@ def main() -> None:
             rows.append([method, click, python, click / python])
             compared += [[method, click, other, click / other] for other in released]
     header = ["", "click to Pitch, s", "`import parselmouth`, s", "ratio"]
-    publish("docs/benchmark.md", "latency", markdown_table(header, rows), write=arguments.write)
+    publish(
+        "docs/evidence/benchmark.md", "latency", markdown_table(header, rows), write=arguments.write
+    )
     if compared:
         print(markdown_table(["", "click to Pitch, s", "in the release, s", "ratio"], compared))
 

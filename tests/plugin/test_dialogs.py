@@ -11,14 +11,8 @@ from praatpitch.evaluation.examples import write_example
 from praatpitch.options import Option
 from praatpitch.options.declaration import declared_options
 from praatpitch.plugin.arguments import keywords, tracking_keywords
-from praatpitch.plugin.dialogs import (
-    DIALOGS,
-    MOST_ROWS,
-    Dialog,
-    fields_of,
-    generated_scripts,
-    procedures,
-)
+from praatpitch.plugin.dialog_scripts import MOST_ROWS, generated_scripts, procedures
+from praatpitch.plugin.dialogs import DIALOGS, Dialog, fields_of
 from praatpitch.plugin.job import Job, exchange_folder
 from praatpitch.praat.pitch import save_track
 from tests.support.planted import planted_track
@@ -46,7 +40,7 @@ def test_a_new_option_gets_a_field_and_arrives(monkeypatch, job_of):
     ): ...
 
     monkeypatch.setattr(praatpitch, "novel", novel, raising=False)
-    script = procedures(Dialog("novel", first_page=("tier",)))
+    script = procedures(Dialog("Novel...", "novel", first_page=("tier",)))
     assert "tone_scale = 2\n" in script and 'optionMenu: "Tone scale", tone_scale' in script
     assert '@ask: "tone_scale", extractWord$ (tone_scale$, "")' in script
     assert keywords(job_of("tone_scale=bark"), novel) == {"tone_scale": "bark"}
@@ -58,7 +52,8 @@ def test_a_dialog_left_as_it_is_asks_for_pythons_defaults(name, job_of):
     lines = []
     for each in fields.values():
         value = each.entries[int(each.default) - 1].split()[0] if each.entries else each.default
-        lines += [f"{each.name}={value}"] * (each.kind.name not in ("TIERS", "FILE", "FOLDER"))
+        if each.kind.name not in ("TIERS", "FILE", "FOLDER"):
+            lines.append(f"{each.name}={value}")
     given, declared = tracking_keywords(job_of(*lines), function), declared_options(function)
     assert given.pop("time_step", 0.01) == 0.01
     assert given.pop("method", None) in (None, DIALOGS[name].methods[0])
@@ -98,9 +93,10 @@ def click_ok_everywhere(plugin, corpus, output):
     changes = {
         r"(?m)^ *(beginPause|comment|sentence|boolean|optionMenu|option|natural|endPause):.*": "",
         r"endPause: .*, (\d), 1": r"\1",
-        r"chooseDirectory\$: .*for the tokens.*": f'"{output}/tokens"',
-        r"chooseDirectory\$: .*": f'"{corpus}"',
-        r"chooseWriteFile\$: .*": f'"{output}/" + .name$',
+        r"chooseDirectory\$: .*": (
+            f'if index (title$, "tokens") then "{output}/tokens" else "{corpus}" fi'
+        ),
+        r"chooseWriteFile\$: .*": f'"{output}" + mid$ (name$, rindex (name$, "/"), 99)',
         r"(?m)^( *)tier = 1$": r"\1tier = 2",
         r'until complaint\$ = ""': "until 1\nassert complaint$ = \"\"; 'complaint$'",
     }

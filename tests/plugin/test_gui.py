@@ -183,7 +183,7 @@ def test_review_a_folder(praat, tmp_path):
     (corpus / "broken.wav").write_bytes(b"not a sound")
 
     def start(button):
-        praat.choose_folder_command(SAVE_AND_NEXT - 1)
+        praat.choose_folder_command("Review a folder in the editors...")
         praat.type_path("folder to review", corpus)
         praat.press("^Pause: Review$", button)
 
@@ -214,7 +214,7 @@ def test_review_a_folder(praat, tmp_path):
     praat.dismiss_message()
     bad.textgrid.rmdir()
     editor.do("Close")
-    praat.choose_folder_command(STOP)
+    praat.choose_folder_command("Review: stop")
     praat.wait_until_closed("TextGrid bad")
     assert read_corrected(bad).track.f0[128] == truth[128]
     assert (bad.state(), is_reviewed(bad)) == (State.CORRECTED, False)

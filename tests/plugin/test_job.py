@@ -29,7 +29,7 @@ def test_a_newer_plugin_is_refused_and_only_old_leftovers_are_cleared(exchange):
     for path in (old, fresh):
         path.touch()
     os.utime(old, (0, 0))
-    assert "newer than the Python package" in reply_to(exchange, "protocol=2\ncommand=track")
+    assert "newer than the Python package" in reply_to(exchange, "protocol=3\ncommand=track")
     assert fresh.exists() and not old.exists()
 
 

@@ -1,6 +1,7 @@
 """The scripts agree with the Python side, and keep to what every Praat accepts."""
 
 import re
+from itertools import chain
 from pathlib import Path
 
 from praatpitch.methods import DEFAULT_METHOD, METHOD_MODULES
@@ -23,10 +24,6 @@ def test_the_menus_list_the_methods_of_the_table():
 
 def test_every_menu_command_has_its_script_and_every_dialog_its_command():
     named = set(found(r'@command: ".*", "(.*/\w+)"', "setup.praat"))
-    named |= {f"dialogs/{name}" for name in found(r'@folderCommand: .*"(\w+)"', "setup.praat")}
-    named |= {f"editor/{name}" for name in found(r'@editorCommand: .*"(\w+)"', "setup.praat")}
-    named |= {f"review/{name}" for name in found(r'@reviewCommand: .*"(\w+)"', "setup.praat")}
-    named |= {f"editor/{name}" for name in found(r'@soundEditorCommand: .*"(\w+)"', "setup.praat")}
     present = {f"{path.parent.name}/{path.stem}" for path in SCRIPTS.glob("*/*.praat")}
     assert (
         {name for name in present if name.startswith(("dialogs", "editor", "review"))}
@@ -37,7 +34,7 @@ def test_every_menu_command_has_its_script_and_every_dialog_its_command():
 
 def test_the_scripts_ask_for_the_commands_that_python_has():
     lines = found(r"@begin(?:Review)?Job: .*") + found(r'@saveFromFolder: ("\w+")')
-    assert set(re.findall(r'"(\w+)"', " ".join(lines))) == set(COMMANDS)
+    assert set(re.findall(r'"(\w+)"', " ".join(lines))) == set(chain(*COMMANDS.values()))
 
 
 def test_setup_needs_no_trust_and_workers_need_no_person():

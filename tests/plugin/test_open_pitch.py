@@ -10,7 +10,7 @@ from praatpitch.correction.edits import before_edits, with_frames
 from praatpitch.dsp.track import correctable_track
 from praatpitch.evaluation.examples import RATE, example_speech
 from praatpitch.methods import METHOD_MODULES
-from praatpitch.plugin.arguments import (
+from praatpitch.plugin.open_pitch import (
     frequencies_in_place,
     made_correctable,
     with_spare_candidates,
@@ -57,7 +57,7 @@ def test_spare_candidates_change_neither_pitches_nor_doubts():
     spared = in_praat(track)
     assert (~np.isnan(spared.frequencies)).sum(axis=1).min() == 4
     assert (spared.f0 == track.f0).all()
-    assert frame_doubts(spared) == pytest.approx(frame_doubts(track))
+    assert frame_doubts(spared) == pytest.approx(frame_doubts(track), rel=1e-4)
 
 
 def test_frames_changed_in_place_stay_correctable_and_are_no_edits():

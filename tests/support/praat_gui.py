@@ -33,10 +33,10 @@ _INTENSITY_BAND, _UNVOICED_BAND = 24, 13
 """Pixels above and below the candidates in the Pitch editor."""
 _LISTING = """
 procedure actionAdded: .a$, .m, .b$, .n, .c$, .o, .title$, .after$, .depth, .script$
-    appendInfoLine: .a$, " ", .b$, " ", .c$, tab$, .title$, tab$, .script$
+    appendInfoLine: .a$, " ", .b$, " ", .c$, tab$, .title$, tab$, .depth, tab$, .script$
 endproc
 procedure menuAdded: .window$, .menu$, .title$, .after$, .depth, .script$
-    appendInfoLine: .window$, " ", .menu$, tab$, .title$, tab$, .script$
+    appendInfoLine: .window$, " ", .menu$, tab$, .title$, tab$, .depth, tab$, .script$
 endproc
 """
 
@@ -48,6 +48,13 @@ class Box(NamedTuple):
     top: int
     width: int
     height: int
+
+
+class Entry(NamedTuple):
+    title: str
+    depth: int
+    script: str
+    """Empty for a submenu."""
 
 
 WHOLE_SCREEN = Box(0, 0, *SCREEN)
@@ -106,7 +113,8 @@ def is_praat_7() -> bool:
 
 
 def batch_command(script: Path) -> list[str]:
-    return ["praat", *["--FULL-TRUST"] * is_praat_7(), "--run", str(script)]
+    trust = ["--FULL-TRUST"] if is_praat_7() else []
+    return ["praat", *trust, "--run", str(script)]
 
 
 def install_plugin(home: Path, python: str = sys.executable) -> None:
@@ -136,18 +144,33 @@ def form_defaults(script: Path) -> list[str]:
 
 
 @cache
-def menus() -> dict[str, list[str]]:
-    """The plugin's commands by their place, such as `PitchEditor Edit` or `Sound Pitch`."""
+def menus() -> dict[str, list[Entry]]:
+    """The plugin's entries by their place, such as `PitchEditor Edit` or `Sound Pitch`."""
     setup = Path(__file__).parents[2] / "plugin_praat" / "setup.praat"
     text = re.sub(r"Add (action|menu) command:", r"@\1Added:", setup.read_text("ascii"))
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "menus.praat").write_text(text + _LISTING, "ascii")
         command = batch_command(Path(folder, "menus.praat"))
         listed = subprocess.check_output(command, env=home_environment(Path(folder)), text=True)
-    found: dict[str, list[str]] = {}
-    for place, title, script in (line.split("\t") for line in listed.splitlines()):
-        found.setdefault(place.strip(), []).extend([title] * bool(script))
+    found: dict[str, list[Entry]] = {}
+    for place, title, depth, script in (line.split("\t") for line in listed.splitlines()):
+        if not title.startswith("--"):
+            found.setdefault(place.strip(), []).append(Entry(title, int(depth), script))
     return found
+
+
+def route_to(place: str, command: str) -> list[int]:
+    """Which entry to take in the praatpitch submenu, and in the group that this may open."""
+    route: list[int] = []
+    for entry in menus()[place]:
+        route = route[: entry.depth + 1]
+        if len(route) > entry.depth:
+            route[-1] += 1
+        else:
+            route.append(0)
+        if entry.title == command:
+            return route[1:]
+    raise ValueError(f"{place} has no command {command}")
 
 
 class Praat:
@@ -277,11 +300,18 @@ class Praat:
     def choose_action(self, selection: str, command: str) -> None:
         """From the praatpitch button, for a selection such as `Sound Pitch`."""
         self.open_submenu()
-        self.choose(menus()[selection].index(command))
+        self._follow(route_to(selection, command))
+
+    def _follow(self, route: list[int]) -> None:
+        for group in route[:-1]:
+            self.highlight(group)
+            self._open_menu(lambda: self.keys("Right"))
+        self.choose(route[-1])
 
     def choose_in_editor(self, title: str, place: str, command: str) -> None:
         """One of the plugin's commands in a place such as `PitchEditor Edit`."""
-        item = menus()[place].index(command) - len(menus()[place])
+        titles = [entry.title for entry in menus()[place]]
+        item = titles.index(command) - len(titles)
         if place.endswith("File"):
             self.highlight_file_command(title, item)
         else:
@@ -289,12 +319,14 @@ class Praat:
             self.highlight(item)
         self.keys("Return")
 
-    def choose_folder_command(self, item: int | str) -> None:
-        """From Open > praatpitch."""
-        item = menus()["Objects Open"].index(item) if isinstance(item, str) else item
+    def open_folder_commands(self) -> None:
+        """Open > praatpitch."""
         self.open_menu(OBJECTS, 2)
         self._open_menu(lambda: self.keys("Down", "End", "Right"))
-        self.choose(item)
+
+    def choose_folder_command(self, command: str) -> None:
+        self.open_folder_commands()
+        self._follow(route_to("Objects Open", command))
 
     def press(self, title: str, button: int, *, closes: bool = True) -> None:
         """One of the buttons at the foot of a dialog; -1 is the last."""
