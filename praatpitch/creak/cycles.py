@@ -1,6 +1,11 @@
-"""The glottal cycles inside creak, as pulses and as a pitch, and creak as a TextGrid."""
+"""The glottal cycles inside creak, as pulses and as a pitch, and creak as a TextGrid.
+
+These pulses come too unevenly to be found by following a pitch. They are the peaks of the
+residual of a linear prediction.
+"""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 import parselmouth
@@ -9,9 +14,19 @@ from praatpitch import options
 from praatpitch.audio.recording import Recording
 from praatpitch.creak.detector import recording_creak
 from praatpitch.creak.features import RATE
-from praatpitch.creak.stretches import Creak, creaky_frames, read_any_creak, undoubled
+from praatpitch.creak.stretches import (
+    DOUBLED,
+    Creak,
+    frames_in,
+    modal_voice,
+    pitch_around,
+    read_any_creak,
+    single_rate,
+    undoubled,
+)
 from praatpitch.dsp.arrays import Booleans, Floats, sliding_maximum, sliding_mean
-from praatpitch.dsp.frames import cut_frames, padded_slice
+from praatpitch.dsp.candidates import parabola_top
+from praatpitch.dsp.prediction import prediction_residual
 from praatpitch.dsp.spectra import cosine_window
 from praatpitch.dsp.track import Track, correctable_track
 from praatpitch.errors import PraatPitchError
@@ -29,82 +44,26 @@ from praatpitch.praat.sound import SoundLike
 from praatpitch.praat.track_tiers import creak_grid
 from praatpitch.tracking.options import TrackOptions, track_belonging_to
 from praatpitch.tracking.pipeline import track_recording
-from praatpitch.tracking.signal import Progress, open_signal, part_of, scan
-
-# The glottal pulses in creak, which come too unevenly to be found by following a pitch.
+from praatpitch.tracking.signal import Progress, Signal, open_signal, part_of, scan
 
 LONGEST_CYCLE = 0.05
 """In seconds. After a longer wait the voice has stopped."""
-_LONGEST_PIECE = 30 * RATE
-_MARGIN = RATE // 10
-_ORDER, _WINDOW, _HOP = 10, 320, 80
-"""Of the linear prediction, in samples."""
 _SHORTEST_CYCLE = 0.0035
+_LONGEST_PIECE, _MARGIN = 30 * RATE, RATE // 10
+"""In samples."""
+_WHITENING_FLOOR = 0.02
 _NEIGHBOURHOOD = 0.012
+"""In seconds."""
 _WEAKEST = 0.3
 """As a share of the strongest pulse in the neighbourhood."""
 _LEAST_PROMINENCE = 1.65
 """Over the residual's geometric mean nearby, which the peaks of noise seldom reach."""
-
-
-def creak_pulse_times(recording: Recording, creak: Iterable[Creak]) -> Floats:
-    """In order, on the recording's own axis."""
-    found, zero = [np.zeros(0)], recording.first_sample_time
-    with open_signal(recording, RATE) as signal:
-        for stretch in creak:
-            edges = np.rint((np.array([stretch.start, stretch.end]) - zero) * RATE)
-            start, stop = edges.clip(0, signal.sample_count).astype(int).tolist()
-            for first in range(start, stop, _LONGEST_PIECE):
-                last, read_from = min(first + _LONGEST_PIECE, stop), max(first - _MARGIN, 0)
-                places = read_from + _pulses(signal.read(read_from, last + _MARGIN), stretch.rate)
-                found.append(zero + places[(first <= places) & (places < last)] / RATE)
-    return np.unique(np.concatenate(found))
-
-
-def _pulses(samples: Floats, rate: float | None) -> Floats:
-    """In samples: the peaks of the prediction residual that stand out."""
-    size = _envelope(_residual(samples.astype(np.float64)))
-    spacing = 0.55 / rate if rate else _SHORTEST_CYCLE
-    peak = size == sliding_maximum(size, round(spacing * RATE))
-    reach = round(_NEIGHBOURHOOD * RATE)
-    peak &= size > _WEAKEST * sliding_maximum(size, reach)
-    peak &= size > _LEAST_PROMINENCE * np.exp(sliding_mean(np.log(size + 1e-7), reach))
-    places = np.flatnonzero(peak[1:-1]) + 1
-    before, at, after = size[places - 1], size[places], size[places + 1]
-    return places + 0.5 * (after - before) / (2 * at - before - after + 1e-20)
-
-
-def _residual(samples: Floats) -> Floats:
-    """What linear prediction cannot foresee: the excitation, without the formants' ringing."""
-    count = -(-len(samples) // _HOP)
-    frames = cut_frames(samples, 1, (np.arange(count) + 0.5) * _HOP, _WINDOW) * cosine_window(
-        _WINDOW
-    )
-    likeness = np.fft.irfft(np.abs(np.fft.rfft(frames, 384)) ** 2)[:, : _ORDER + 1]
-    # A floor keeps the noise in weak bands from being raised to the level of the formants.
-    likeness[:, 0] = 1.02 * likeness[:, 0] + 1e-20
-    distances = np.abs(np.subtract.outer(np.arange(_ORDER), np.arange(_ORDER)))
-    predictors = np.linalg.solve(likeness[:, distances], likeness[:, 1:, None])
-    residual = padded_slice(samples, 0, count * _HOP).reshape(count, _HOP).copy()
-    for lag in range(1, _ORDER + 1):
-        earlier = padded_slice(samples, -lag, count * _HOP - lag).reshape(count, _HOP)
-        residual -= predictors[:, lag - 1] * earlier
-    return residual.ravel()[: len(samples)]
-
-
-def _envelope(residual: Floats) -> Floats:
-    window = cosine_window(13)
-    return np.sqrt(np.convolve(residual**2, window / window.sum())[6:-6])
-
-
-def cycle_rates(times: Floats, pulses: Floats) -> Floats:
-    """In Hz, of the cycle that each time lies in; 0 before the first pulse and after the last."""
-    lengths = np.diff(pulses, prepend=-np.inf, append=np.inf)
-    return np.where(lengths > LONGEST_CYCLE, 0, 1 / lengths)[np.searchsorted(pulses, times)]
-
-
-# Creak as Praat objects, for those who study it: a TextGrid, its pulses, and a pitch inside it.
-
+_FAINTEST = 0.12
+"""As a share of the voice's amplitude within the longest cycle. What is fainter is a pause."""
+_SHORTEST_CLOSURE = 0.025
+"""In seconds. A longer wait is a cycle only beside another that is at least half as long."""
+_STEEPEST_RISE = 1.5
+"""Over the voice around it. A shorter cycle ends on a peak that is no glottal pulse."""
 _STRENGTH = 0.5
 """Of a pitch that was read off a single cycle."""
 
@@ -184,7 +143,7 @@ def to_creak_pitch(
 
     Returns
     -------
-    A new Pitch. A creaky frame that does not lie between two pulses is still unvoiced.
+    A new Pitch. A creaky frame that does not lie in a glottal cycle is still unvoiced.
     """
     recording, progress = scan(sound, channel, progress)
     if pitch is None:
@@ -193,9 +152,7 @@ def to_creak_pitch(
     else:
         track = track_belonging_to(recording, pitch)
         creak = _creak_of(recording, textgrid, progress)
-    times = track.axis.times
-    rates = cycle_rates(times, creak_pulse_times(recording, creak)) * creaky_frames(times, creak)
-    return build_pitch(_filled(track, rates))
+    return build_pitch(_filled(track, creak_fill(recording, track, creak)))
 
 
 def _fitting_grid(textgrid: TextGridLike, recording: Recording) -> Grid:
@@ -239,7 +196,88 @@ def creak_fill(
     pairs of a doubled stretch that of the single cycles. A frame that was `edited` always stays.
     """
     creak, times, f0 = list(creak), track.axis.times, track.f0
-    rates = cycle_rates(times, creak_pulse_times(recording, creak)) * creaky_frames(times, creak)
-    wanted = np.where(f0 > 0, undoubled(track, creak), rates)
+    modal, wanted = modal_voice(track, creak), undoubled(track, creak)
+    with open_signal(recording, RATE) as signal:
+        for stretch in creak:
+            frames = frames_in(times, stretch)
+            if f0[frames].all():
+                continue
+            rate = single_rate(stretch, f0[frames], modal) if stretch.kind == DOUBLED else None
+            # The cycles at its edges begin or end outside the stretch.
+            start, end = stretch.start - LONGEST_CYCLE, stretch.end + LONGEST_CYCLE
+            pulses = _pulse_times(signal, replace(stretch, start=start, end=end, rate=rate))
+            if rate:
+                rates = _single_cycle_rates(times[frames], pulses, rate)
+            else:
+                rates = _plausible_rates(times[frames], pulses, pitch_around(stretch, *modal))
+            wanted[frames] = np.where(f0[frames] > 0, wanted[frames], rates)
     changed = wanted != f0 if edited is None else (wanted != f0) & ~edited
     return np.where(changed, wanted, 0.0)
+
+
+def cycle_rates(times: Floats, pulses: Floats) -> Floats:
+    """In Hz, of the cycle that each time lies in; 0 before the first pulse and after the last."""
+    lengths = np.diff(pulses, prepend=-np.inf, append=np.inf)
+    return np.where(lengths > LONGEST_CYCLE, 0, 1 / lengths)[np.searchsorted(pulses, times)]
+
+
+def _plausible_rates(times: Floats, pulses: Floats, around: float | None) -> Floats:
+    """As `cycle_rates`, but for what is too fast for the voice `around`, or a stop's closure."""
+    lengths = np.diff(pulses, prepend=-np.inf, append=np.inf)
+    rates = np.where(lengths > LONGEST_CYCLE, 0, 1 / lengths)
+    cycles = np.pad(np.where(rates > 0, lengths, 0), 1)
+    rates[lengths > np.maximum(2 * np.maximum(cycles[:-2], cycles[2:]), _SHORTEST_CLOSURE)] = 0
+    rates[rates > _STEEPEST_RISE * (around or np.inf)] = 0
+    return rates[np.searchsorted(pulses, times)]
+
+
+def _single_cycle_rates(times: Floats, pulses: Floats, rate: float) -> Floats:
+    """As `cycle_rates` where cycles of about `rate` alternate: the mean of a pair."""
+    if len(pulses) < 2:
+        return np.zeros(len(times))
+    lengths = np.diff(pulses)
+    # The weaker pulse of a pair may have been missed.
+    counts = np.rint(lengths * rate).clip(1)
+    following = np.minimum(np.arange(len(lengths)) + 1, len(lengths) - 1)
+    single = (counts == 1) & (counts[following] == 1)
+    rates = np.where(single, 2 / (lengths + lengths[following]), counts / lengths)
+    return np.pad(np.where(counts > 2, 0, rates), 1)[np.searchsorted(pulses, times)]
+
+
+def creak_pulse_times(recording: Recording, creak: Iterable[Creak]) -> Floats:
+    """In order, on the recording's own axis."""
+    with open_signal(recording, RATE) as signal:
+        found = [_pulse_times(signal, stretch) for stretch in creak]
+    return np.unique(np.concatenate([[], *found]))
+
+
+def _pulse_times(signal: Signal, stretch: Creak) -> Floats:
+    found, zero = [np.zeros(0)], signal.recording.first_sample_time
+    edges = np.rint((np.array([stretch.start, stretch.end]) - zero) * RATE)
+    start, stop = edges.clip(0, signal.sample_count).astype(int).tolist()
+    for first in range(start, stop, _LONGEST_PIECE):
+        last, read_from = min(first + _LONGEST_PIECE, stop), max(first - _MARGIN, 0)
+        places = read_from + _pulses(signal.read(read_from, last + _MARGIN), stretch.rate)
+        found.append(zero + places[(first <= places) & (places < last)] / RATE)
+    return np.concatenate(found)
+
+
+def _pulses(samples: Floats, rate: float | None) -> Floats:
+    """In samples: the peaks of the prediction residual that stand out."""
+    size = np.sqrt(_smoothed(prediction_residual(samples, RATE, _WHITENING_FLOOR) ** 2, 13))
+    spacing = 0.55 / rate if rate else _SHORTEST_CYCLE
+    peak = size == sliding_maximum(size, round(spacing * RATE))
+    reach = round(_NEIGHBOURHOOD * RATE)
+    peak &= size > _WEAKEST * sliding_maximum(size, reach)
+    peak &= size > _LEAST_PROMINENCE * np.exp(sliding_mean(np.log(size + 1e-7), reach))
+    # Smoothing takes out the hiss of a fricative.
+    voice = sliding_maximum(np.abs(_smoothed(samples, 7)), round(_SHORTEST_CYCLE * RATE))
+    peak &= voice > _FAINTEST * sliding_maximum(voice, round(LONGEST_CYCLE * RATE))
+    places = np.flatnonzero(peak[1:-1]) + 1
+    offsets, _ = parabola_top(size[places - 1], size[places], size[places + 1])
+    return places + offsets
+
+
+def _smoothed(values: Floats, length: int) -> Floats:
+    window = cosine_window(length)
+    return np.convolve(values, window / window.sum())[length // 2 : -(length // 2)]

@@ -104,9 +104,18 @@ def undoubled(track: Track, creak: Iterable[Creak]) -> Floats:
     for stretch in creak:
         if stretch.kind == DOUBLED:
             pitches = f0[frames_in(times, stretch)]
-            rate = stretch.rate or pitch_around(stretch, *modal) or 2 * _low_pitch(pitches)
+            rate = single_rate(stretch, pitches, modal)
             pitches[(rate / np.sqrt(8) < pitches) & (pitches < rate / np.sqrt(2))] *= 2
     return f0
+
+
+def single_rate(stretch: Creak, pitches: Floats, modal: tuple[Floats, Floats]) -> float:
+    """Of a doubled stretch with these `pitches`: its label's, or else a guess, or else 0."""
+    rate = stretch.rate or pitch_around(stretch, *modal)
+    if rate:
+        return rate
+    voiced = pitches[pitches > 0]
+    return 2 * float(np.quantile(voiced, 0.1)) if len(voiced) else 0.0
 
 
 def modal_voice(track: Track, creak: Iterable[Creak]) -> tuple[Floats, Floats]:
@@ -122,8 +131,3 @@ def pitch_around(stretch: Creak, times: Floats, modal: Floats) -> float | None:
     around = slice(max(place - _NEIGHBOURS, 0), place + _NEIGHBOURS)
     near = np.maximum(stretch.start - times[around], times[around] - stretch.end) < _LONGEST_PAUSE
     return float(np.median(modal[around][near])) if near.any() else None
-
-
-def _low_pitch(pitches: Floats) -> float:
-    voiced = pitches[pitches > 0]
-    return float(np.quantile(voiced, 0.1)) if len(voiced) else 0.0

@@ -11,12 +11,13 @@ from praatpitch import (
     to_pitch,
     to_textgrid,
 )
-from praatpitch.creak.cycles import cycle_rates
-from praatpitch.creak.stretches import read_any_creak
+from praatpitch.creak.cycles import creak_fill, cycle_rates
+from praatpitch.creak.stretches import Creak, read_any_creak
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.grid import Grid, Interval, IntervalTier, with_blanks
+from praatpitch.praat.sound import open_recording
 from scripts.bench.creaky_voices import RATE, voice
-from tests.support.inputs import refused
+from tests.support.inputs import refused, track_with
 from tests.support.sounds import f0_of
 
 START = 2.0
@@ -80,3 +81,29 @@ def test_a_textgrid_without_creak_or_of_another_sound_is_refused(sound):
         to_creak_pulses(sound, textgrid=to_textgrid(sound.to_pitch()))
     with refused("another recording"):
         to_creak_pitch(parselmouth.Sound(SAMPLES[:8000], RATE), textgrid=marked(3, 3.4))
+
+
+@pytest.mark.parametrize("rate", [180, None])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_doubled_vowel_is_filled_at_its_single_cycles_but_no_edit_changes(seed, rate):
+    samples, _ = voice([("modal", 180, 0.2), ("doubled", 180, 0.6)], np.random.default_rng(seed))
+    track = track_with([180] * 20 + [0] * 20 + [90] * 20 + [0] * 19)
+    edited = np.isin(np.arange(79), [30, 50])
+    fill = creak_fill(
+        open_recording((samples, RATE)), track, [Creak(0.205, 0.705, "doubled", rate)], edited
+    )
+    wanted = ~edited & (track.axis.times > 0.205) & (track.axis.times < 0.705)
+    assert fill[wanted] == pytest.approx(180, rel=0.06)
+    assert not fill[~wanted].any()
+
+
+def test_neither_a_pause_nor_the_closure_of_a_stop_is_filled():
+    random = np.random.default_rng(0)
+    vowel = voice([("slow", 60, 0.3)], random)[0] * np.linspace(30, 0, 4800).clip(0, 1)
+    pause = random.normal(0, 0.003, 4800)
+    pause[400:420] += 0.4
+    samples = np.concatenate([vowel, pause])
+    track = track_with([0] * 59)
+    fill = creak_fill(open_recording((samples, RATE)), track, [Creak(0, 0.6, "slow")])
+    assert fill[2:27] == pytest.approx(60, rel=0.05)
+    assert not fill[30:].any()
