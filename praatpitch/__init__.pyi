@@ -35,6 +35,8 @@ from .pictures.comparison import compare as compare
 from .pictures.contours import plot_contours as plot_contours
 from .pictures.page import plot_corpus as plot_corpus
 from .pictures.plot import plot as plot
+from .praat.opening import read_annotation as read_annotation
+from .praat.opening import read_sound as read_sound
 from .praat.pitch import PitchTrack as PitchTrack
 from .praat.pitch import to_track as to_track
 from .praat.python_textgrid import to_python_textgrid as to_python_textgrid
@@ -45,6 +47,7 @@ from .review.start import open_review as open_review
 from .tables.extraction import extract_tokens as extract_tokens
 from .tables.measure import measure as measure
 from .tables.ranking import rank_doubts as rank_doubts
+from .tables.remaking import remake_table as remake_table
 from .tables.scoring import evaluate as evaluate
 from .tables.tokens import find_outliers as find_outliers
 from .tracking.enhancement import enhance_harmonics as enhance_harmonics

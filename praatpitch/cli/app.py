@@ -29,6 +29,7 @@ _COMMANDS = (
     commands.track,
     commands.doubts,
     commands.measure,
+    commands.remake,
     commands.outliers,
     commands.extract,
     commands.plot,

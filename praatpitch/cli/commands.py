@@ -85,6 +85,14 @@ def measure(paths: shared.Results, **options: Any) -> None:
     _run(praatpitch.measure, "Measuring", paths, options)
 
 
+@options_of("remake_table")
+def remake(
+    table: Annotated[Path, argument("TABLE", "A table that praatpitch saved.")], **options: Any
+) -> None:
+    """Make a saved table again, with the options that are kept beside it."""
+    _run(praatpitch.remake_table, "Measuring", table, options)
+
+
 @options_of("find_outliers")
 def outliers(paths: shared.Results, **options: Any) -> None:
     """List the tokens that lie far from their speaker's others of that label."""
