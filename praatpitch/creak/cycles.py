@@ -58,8 +58,8 @@ _WEAKEST = 0.3
 """As a share of the strongest pulse in the neighbourhood."""
 _LEAST_PROMINENCE = 1.65
 """Over the residual's geometric mean nearby, which the peaks of noise seldom reach."""
-_FAINTEST = 0.12
-"""As a share of the voice's amplitude within the longest cycle. What is fainter is a pause."""
+_FAINTEST = ((LONGEST_CYCLE, 0.12), (1.0, 0.03))
+"""Within so many seconds, what is below this share of the voice's amplitude is a pause."""
 _SHORTEST_CLOSURE = 0.025
 """In seconds. A longer wait is a cycle only beside another that is at least half as long."""
 _STEEPEST_RISE = 1.5
@@ -272,7 +272,8 @@ def _pulses(samples: Floats, rate: float | None) -> Floats:
     peak &= size > _LEAST_PROMINENCE * np.exp(sliding_mean(np.log(size + 1e-7), reach))
     # Smoothing takes out the hiss of a fricative.
     voice = sliding_maximum(np.abs(_smoothed(samples, 7)), round(_SHORTEST_CYCLE * RATE))
-    peak &= voice > _FAINTEST * sliding_maximum(voice, round(LONGEST_CYCLE * RATE))
+    for seconds, share in _FAINTEST:
+        peak &= voice > share * sliding_maximum(voice, round(seconds * RATE))
     places = np.flatnonzero(peak[1:-1]) + 1
     offsets, _ = parabola_top(size[places - 1], size[places], size[places + 1])
     return places + offsets
