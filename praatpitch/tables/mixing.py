@@ -22,6 +22,8 @@ _LEAST_VOICE = 0.5
 """In seconds. The pitch of a single syllable tells its tone, and not who spoke it."""
 _LEAST_DISTANCE = 6.0
 """In semitones."""
+_HIGHEST_MAN, _LOWEST_WOMAN = 155.0, 170.0
+"""In Hz. Two levels on one side of these are mostly one person in two moods."""
 _RANGES_APART = 1.25
 """A speaker who raises their voice also widens its range, so the distance must exceed that."""
 
@@ -96,9 +98,11 @@ def two_voices(files: Mapping[str, tuple[Floats, float]]) -> tuple[list[str], li
     names = sorted(levels, key=lambda name: levels[name][1])
     lows, medians, highs = np.transpose([levels[name] for name in names])
     split = _best_split(medians)
-    distance = np.median(medians[split:]) - np.median(medians[:split])
+    low, high = np.median(medians[:split]), np.median(medians[split:])
+    if low > semitones(np.array(_HIGHEST_MAN)) or high < semitones(np.array(_LOWEST_WOMAN)):
+        return None
     gap, usual_range = medians[split] - medians[split - 1], np.median((highs - lows)[split:])
-    if gap >= _LEAST_DISTANCE or distance >= max(_LEAST_DISTANCE, _RANGES_APART * usual_range):
+    if gap >= _LEAST_DISTANCE or high - low >= max(_LEAST_DISTANCE, _RANGES_APART * usual_range):
         return sorted(names[:split]), sorted(names[split:])
     return None
 

@@ -52,7 +52,7 @@ def measured(corpus: Path, flags: list[str]) -> tuple[float, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--files", type=int, default=10_000)
-    parser.add_argument("--write", action="store_true", help="put the table in docs/tables.md")
+    parser.add_argument("--write", action="store_true", help="put it in docs/evidence/tables.md")
     arguments = parser.parse_args()
     counts, rows = (arguments.files // 10, arguments.files), []
     with tempfile.TemporaryDirectory() as name:
@@ -71,7 +71,7 @@ def main() -> None:
         f"with five words, on {platform.system()} {platform.machine()}:"
     )
     table = f"{caption}\n\n{markdown_table(header, rows)}"
-    publish("docs/tables.md", "scaling", table, write=arguments.write)
+    publish("docs/evidence/tables.md", "scaling", table, write=arguments.write)
 
 
 if __name__ == "__main__":

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from parselmouth.praat import run
 from scipy.linalg import lstsq
 
 from praatpitch import PraatPitchError, PraatPitchWarning, measure
+from praatpitch.tables.columns import MEASURES
 from tests.tables.making import grid_of, level, plain_track, released_corpus, store, table
 
 RELEASED = {
@@ -149,3 +151,10 @@ def test_a_row_without_a_time_is_warned_of(tmp_path):
     (tmp_path / "t.csv").write_bytes(b"time,F1\n0.1,5\n,6\n0.2,7\n")
     with pytest.warns(PraatPitchWarning, match="line 3 has no time"):
         measure(plain_track(WAVY), times=tmp_path / "t.csv")
+
+
+def test_the_manual_names_every_measure():
+    manual = (Path(__file__).parents[2] / "docs" / "tables.md").read_text("utf-8")
+    words = set(re.findall(r"`([a-z_\d]+?)(?::N|_time|_share)?`", manual)) | {"alignment"}
+    names = {re.sub("_(time|share)$", "", measure.name) for measure in MEASURES}
+    assert names - words == set()

@@ -34,7 +34,8 @@ def test_women_and_men_are_not_one_speaker(tmp_path):
 
 
 def test_one_speaker_may_raise_their_voice(tmp_path):
-    speak(tmp_path, a=(100, 5), b=(115, 6), c=(150, 10), d=(170, 11))
+    speak(tmp_path / "man", a=(100, 5), b=(130, 6), c=(175, 11), d=(190, 12))
+    speak(tmp_path / "woman", a=(180, 5), b=(330, 6))
     assert not notes(tmp_path, reference="speaker")[1]
 
 
