@@ -76,6 +76,18 @@ def installing(download: Path) -> None:
     assert versions() == [plugin_python().parent] and is_among_installed_apps()
 
 
+def every_parts_licence(download: Path) -> None:
+    wheels = list((download / "files/wheels").iterdir())
+    assert not any("msvc" in wheel.name for wheel in wheels)
+    assert len(list((download / "files/licences").iterdir())) == len(wheels)
+    assert (download / "Licences.txt").read_text("utf-8").count("Source: ") == len(wheels) + 1
+
+
+def none_of_the_users_own_packages(_: Path) -> None:
+    assert "Roaming" not in run([plugin_python(), "-c", "import sys, praatpitch; print(sys.path)"])
+    run([plugin_python(), "-c", "import sys; assert sys.flags.no_site"])
+
+
 def the_example_and_every_method(_: Path) -> None:
     praatpitch("example . --track")
     assert Path("example.pitch.TextGrid").exists() and Path("example.png").exists()
@@ -124,10 +136,8 @@ def the_plugins_worker(_: Path) -> None:
             path.unlink()
 
 
-def an_upgrade_without_the_cpp_runtime(download: Path) -> None:
-    """A real Windows may have that runtime already. There, parselmouth is left out instead."""
-    pattern = "msvc_runtime-*" if "WINEPREFIX" in os.environ else "praat_parselmouth-*"
-    wheel, before = next((download / "files/wheels").glob(pattern)), plugin_python()
+def an_upgrade_that_lacks_a_part(download: Path) -> None:
+    wheel, before = next((download / "files/wheels").glob("praat_parselmouth-*")), plugin_python()
     aside = wheel.rename(wheel.with_suffix(".aside"))
     said = install(download, fails=True)
     aside.rename(wheel)
@@ -174,11 +184,13 @@ def main(archive: Path) -> None:
         os.chdir(folder)
         for step in (
             installing,
+            every_parts_licence,
+            none_of_the_users_own_packages,
             the_example_and_every_method,
             a_corpus_in_two_jobs,
             plugin_check,
             the_plugins_worker,
-            an_upgrade_without_the_cpp_runtime,
+            an_upgrade_that_lacks_a_part,
             an_upgrade_that_is_killed,
             upgrading,
             removing,

@@ -13,6 +13,16 @@ if not fileReadable (installer$)
 endif
 
 said$ = homeDirectory$ + "/.praatpitch-install-" + string$ (randomInteger (1, 1e9))
+# On macOS 26, which calls itself 16 to older programs, they show no Info window and no dialogs.
+if macintosh and praatVersion < 6446
+    runSubprocess: "/bin/sh", "-c", "sw_vers -productVersion > ""$0""", said$
+    macos = number (replace_regex$ (readFile$ (said$), "\D.*", "", 0))
+    deleteFile: said$
+    if macos >= 16
+        exitScript: "On this macOS, praatpitch needs Praat 6.4.46 or later. ",
+        ... "Get it from praat.org, and run this script there.", newline$
+    endif
+endif
 writeInfoLine: "Installing praatpitch. This can take a few minutes."
 # Given to sh, the file needs neither to be marked as a program nor to be signed.
 runSubprocess: "/bin/sh", installer$, "--background", said$

@@ -93,6 +93,8 @@ environment_from_uv() {
         say "Using $python_for_uv, with the help of uv"
     else
         say "No suitable Python was found, so uv will fetch one for praatpitch alone ..."
+        [ "$(uname)" != Darwin ] ||
+            say "If macOS offers to install its developer tools, choose Cancel. They are not needed."
         python_for_uv=${versions%% *}
         export UV_PYTHON_PREFERENCE=only-managed
     fi
@@ -137,6 +139,14 @@ activate() {
     [ -e "$new/checked" ]
 }
 
+name_the_oldest_praat() {
+    [ "$(uname)" = Darwin ] || return 0
+    macos=$(sw_vers -productVersion 2>/dev/null)
+    # To older programs, macOS 26 calls itself 16.
+    [ "${macos%%.*}" -ge 16 ] 2>/dev/null || return 0
+    say "On this macOS, use Praat 6.4.46 or later: older ones cannot show praatpitch's dialogs."
+}
+
 if [ "$mode" = --background ]; then
     (
         /bin/sh "$self" --unattended >"$2" 2>&1
@@ -168,4 +178,4 @@ install_packages
 # Unlike a copy, a new file is not in macOS's quarantine.
 cat "$here/Uninstall praatpitch.command" >"$home/Uninstall praatpitch.command" &&
     chmod +x "$home/Uninstall praatpitch.command"
-activate
+activate && name_the_oldest_praat

@@ -6,6 +6,7 @@ praatpitch/plugin/activation.py tries it out and switches to it.
 
 import errno
 import os
+import runpy
 import shutil
 import subprocess
 import sys
@@ -37,9 +38,31 @@ def unpack_wheel(wheel: Path, prefix: Path) -> None:
             parts, place = PurePosixPath(member.filename).parts, site
             if parts[0].endswith(".data") and len(parts) > 2:
                 parts, place = parts[2:], places.get(parts[1])
-            if place and not member.is_dir() and "tests" not in parts[:-1]:
+            if place and not member.is_dir() and not is_test(parts):
                 member.filename = "/".join(parts)
                 archive.extract(member, place)
+
+
+def is_test(parts: tuple[str, ...]) -> bool:
+    """The helper modules in a folder `tests` are none: NumPy 2.2 imports one."""
+    if "tests" not in parts[:-1]:
+        return False
+    is_helper = parts[-2] == "tests" and parts[-1].endswith(".py")
+    return parts[-1].startswith("test_") or not is_helper
+
+
+def provide_cpp_runtime(prefix: Path) -> None:
+    """parselmouth needs msvcp140.dll. NumPy comes with one, under a name of its own."""
+    for library in sorted(prefix.glob("Lib/site-packages/numpy.libs/msvcp140-*.dll"))[:1]:
+        shutil.copyfile(library, prefix / "msvcp140.dll")
+
+
+def advice(new: Path, said: str) -> str | None:
+    """From the one module that can be run although the libraries do not load."""
+    with suppress(OSError):
+        module = new / "Lib" / "site-packages" / "praatpitch" / "windows_runtime.py"
+        return runpy.run_path(str(module))["advice_on"](said)
+    return None
 
 
 def install(new: Path, log: TextIO) -> bool:
@@ -52,6 +75,7 @@ def install(new: Path, log: TextIO) -> bool:
     for wheel in sorted((HERE / "wheels").glob("*.whl")):
         print(f"Unpacking {wheel.name}", file=log, flush=True)
         unpack_wheel(wheel, new)
+    provide_cpp_runtime(new)
     (new.parents[1] / UNINSTALLER).write_bytes((HERE.parent / UNINSTALLER).read_bytes())
     command = [new / "python.exe", "-X", "utf8", "-m", "praatpitch.plugin.activation", new]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log, encoding="utf-8") as last:
@@ -95,6 +119,7 @@ def cause(error: BaseException) -> str:
 def attempt(home: Path, log: TextIO) -> bool:
     # Praat up to 6.4.43 quotes a path only if it has a space, and an account can be named R&D.
     new, succeeded = home / "versions" / f"{version()} {os.urandom(3).hex()}", False
+    logged_before = log.tell()
     try:
         print(f"\n== {time.ctime()}, {sys.getwindowsversion()}", file=log)
         succeeded = install(new, log)
@@ -102,6 +127,12 @@ def attempt(home: Path, log: TextIO) -> bool:
         say(f"What went wrong: {cause(error)}", log)
         with suppress(OSError):
             traceback.print_exc(file=log)
+    if not succeeded:
+        with suppress(OSError):
+            log.flush()
+            said = Path(log.name).read_bytes()[logged_before:].decode(errors="replace")
+            if hint := advice(new, said):
+                say(hint, log)
     if (new / "in-use").exists():
         list_among_installed_apps(home)
         outcome = "praatpitch is installed, but the last steps failed. Run this again."

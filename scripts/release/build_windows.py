@@ -20,10 +20,13 @@ from praatpitch.errors import PraatPitchError, require
 from praatpitch.files.atomic import atomic_path
 from praatpitch.version import __version__
 from scripts.release.check_wheels import PLATFORMS, PYTHONS, WITHOUT_WHEEL, resolve
+from scripts.release.licences import write_licences
 from scripts.release.project import ROOT
 
 _SOURCE = ROOT / "install" / "windows"
 _X64 = b"PE\0\0\x64\x86"
+_NOT_PASSED_ON = "msvc-runtime=="
+"""Its terms allow that only with a licence for Visual Studio. See `provide_cpp_runtime`."""
 
 
 def unpack_python(archive: Path, sha256: str, folder: Path) -> str:
@@ -38,7 +41,8 @@ def unpack_python(archive: Path, sha256: str, folder: Path) -> str:
         raise PraatPitchError(f"{archive}: is not the embeddable Python for 64-bit Intel and AMD")
     version = re.sub(r"python3(\d+)", r"3.\1", paths.stem)
     require(version in PYTHONS, f"{archive}: not every dependency has a wheel for Python {version}")
-    paths.write_bytes(f"{paths.stem}.zip\r\n.\r\nLib\\site-packages\r\nimport site\r\n".encode())
+    # No `import site`, which would add the user's own packages and run their .pth files.
+    paths.write_bytes(f"{paths.stem}.zip\r\n.\r\nLib\\site-packages\r\n".encode())
     return version
 
 
@@ -64,10 +68,12 @@ def build(archive: Path, sha256: str, output: Path, constraints: Path | None = N
         files = top / "files"
         version = unpack_python(archive, sha256, files / "python")
         pins = resolve(PLATFORMS["Windows, Intel and AMD"], version, constraints=constraints)
+        pins = [pin for pin in pins if not pin.startswith(_NOT_PASSED_ON)]
         fetch_wheels(pins, version, files / "wheels")
         _pip("wheel", "--wheel-dir", files / "wheels", ROOT)
         shutil.copy(_SOURCE / "install.py", files)
         shutil.copy(ROOT / "LICENSE", files / "LICENSE.txt")
+        write_licences(files / "wheels", version, files / "licences", top / "Licences.txt")
         for path in (*_SOURCE.glob("*.bat"), *_SOURCE.glob("*.txt")):
             (top / path.name).write_text(path.read_text("ascii"), "ascii", newline="\r\n")
         output.mkdir(parents=True, exist_ok=True)
