@@ -9,10 +9,11 @@ without a time, and expands entities. The tests compare with it where it has the
 """
 
 import codecs
+import gc
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -57,6 +58,19 @@ class _DamageError(Exception):
     """Says what is wrong, but not with which file."""
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Python's search for garbage would take half the time of a large file, and find none."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collecting()
 def read_elan(path: PathLike, sound: Path | None = None) -> Grid:
     """On the time axis of the recording `sound`."""
     document = read_document(path)
@@ -81,6 +95,7 @@ def read_elan(path: PathLike, sound: Path | None = None) -> Grid:
     return gather(span, tiers)
 
 
+@_without_collecting()
 def read_document(path: PathLike) -> Element:
     with open_input(path) as file:
         require(

@@ -146,3 +146,20 @@ def test_apart_from_its_folder_it_says_so(user, tmp_path):
 def test_it_takes_the_pythons_that_have_wheels_and_no_others():
     listed = INSTALLER.read_text("utf-8").partition('\nversions="')[2].partition('"')[0]
     assert sorted(listed.split()) == sorted(PYTHONS)
+
+
+def test_on_a_mac_it_says_that_the_offer_of_developer_tools_can_be_declined(user):
+    (user.programs / "uname").unlink()
+    user.provide("uname", "echo Darwin")
+    assert "developer tools, choose Cancel" in user.run(INSTALLER, fails=True)
+
+
+@pytest.mark.parametrize(("macos", "is_too_new"), [("15.6.1", False), ("26.1", True)])
+def test_a_praat_that_is_too_old_for_its_macos_is_told_so(user, tmp_path, macos, is_too_new):
+    text = INSTALLER.with_name("Install from Praat.praat").read_text("utf-8")
+    as_on_a_mac = text.replace("if macintosh and praatVersion < 6446", "if 1")
+    (script := tmp_path / "install.praat").write_text(as_on_a_mac, "utf-8")
+    (tmp_path / INSTALLER.name).write_text('echo started >"$2"; : >"$2.done"', "utf-8")
+    user.provide("sw_vers", f"echo {macos}")
+    said = user.run(need_program("praat"), *batch_command(script)[1:], fails=is_too_new)
+    assert ("needs Praat 6.4.46" if is_too_new else "started") in said
