@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
@@ -58,7 +58,7 @@ def is_dialogue(grid: Grid, *, in_unison: bool = False) -> bool:
     `tones - manual` beside `words - manual` names no speakers, nor `manual - words` beside
     `aligned - words`, unless they may be speaking `in_unison`.
     """
-    if len({tier.speaker for tier in grid.tiers if tier.speaker and _has_speech(tier)}) > 1:
+    if any(_converse(grid, *pair) for pair in combinations(_participants(grid.tiers), 2)):
         return True
     by_kind: dict[str, dict[str, Tier]] = {}
     for tier in grid.tiers:
@@ -71,8 +71,19 @@ def is_dialogue(grid: Grid, *, in_unison: bool = False) -> bool:
     )
 
 
-def _has_speech(tier: Tier) -> bool:
-    return isinstance(tier, IntervalTier) and bool(speech_on(tier))
+def _participants(tiers: Iterable[Tier]) -> set[str]:
+    return {plain_name(tier.speaker) for tier in tiers if tier.speaker}
+
+
+def _converse(grid: Grid, *pair: str) -> bool:
+    """Whether two of ELAN's participants both speak: one may only annotate the other's speech."""
+    labelled = [t for t in grid.tiers if isinstance(t, IntervalTier) and speech_on(t)]
+    owners = [name for tier in labelled if (name := owner_of(tier))]
+    ours, theirs = ({name.kind for name in owners if name.speaker == each} for each in pair)
+    spoken = turns(grid)
+    return bool(ours & theirs) or take_turns(
+        *(IntervalTier(each, tuple(spoken.get(each, ()))) for each in pair)
+    )
 
 
 def take_turns(one: Tier, other: Tier) -> bool:
@@ -154,7 +165,9 @@ class TierSpeakers:
         split = [name for tier in grid.tiers if (name := owner_of(tier))]
         kinds = {name.kind for tier in measured if (name := owner_of(tier))}
         speakers = {n.speaker for n in split if n.kind in kinds or n.kind.lower() in SPEECH_KINDS}
-        speakers |= {plain_name(tier.speaker) for tier in grid.tiers if tier.speaker}
+        for participant in _participants(measured):
+            others = _participants(grid.tiers) - {participant}
+            speakers |= {other for other in others if _converse(grid, participant, other)}
         self._turns = {name: spans for name, spans in turns(grid).items() if name in speakers}
         self._names: dict[int, TierName] = {}
         for tier in grid.tiers:

@@ -143,3 +143,12 @@ def test_elans_participants_are_the_speakers_and_shared_times_are_marked(tmp_pat
     assert rows[["speaker", "reference_hz", "times_estimated"]].to_numpy().tolist() == expected
     rows = table(tmp_path, tier="B-tx", speakers="file", **given)
     assert rows.speaker.tolist() == ["talk"] and "times_estimated" not in rows
+
+
+def test_a_participant_who_only_annotates_overlaps_with_nobody(tmp_path):
+    tiers = {"story": [(0.0, 0.4, "a")], "notes": [(0.1, 0.3, "b")], "asks": [(0.35, 0.6, "c")]}
+    grid = grid_of(0.6, tiers)
+    owned = (replace(t, speaker=name) for t, name in zip(grid.tiers, "ABC", strict=True))
+    store(tmp_path / "talk", level((60, 200)), {"w": []})
+    given = {"textgrid": replace(grid, tiers=tuple(owned)), "tier": "story", "per_interval": True}
+    assert table(tmp_path, **given).overlap_frames.tolist() == [5]
