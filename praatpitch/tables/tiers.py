@@ -1,5 +1,7 @@
 """Which intervals or points are measured, whose they are, and which other tiers go with them."""
 
+import math
+from bisect import bisect
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -205,16 +207,25 @@ def _by_turns(
 ) -> dict[str, dict[int, Interval]]:
     """The points of a tier that is nobody's, by who speaks then; in overlap, both do."""
     turns = {
-        name: [IntervalTier(name, tuple(speakers.turns_of(name).own or ()))]
+        name: IntervalTier(name, tuple(speakers.turns_of(name).own or ()))
         for name in speakers.names
         if name in only or not only
     }
-    shares: dict[str, dict[int, Interval]] = {}
+    if not turns:
+        return {"": points}
+    shares: dict[str, dict[int, Interval]] = {name: {} for name in turns}
     for number, point in points.items():
-        speaking = [name for name, own in turns.items() if holder_of(point.start, own)]
-        for name in speaking or [""]:
-            shares.setdefault(name, {})[number] = point
-    return shares or {"": {}}
+        speaking = [name for name, own in turns.items() if holder_of(point.start, [own])]
+        for name in speaking or [min(turns, key=lambda name: _pause(point.start, turns[name]))]:
+            shares[name][number] = point
+    return shares
+
+
+def _pause(time: float, turns: IntervalTier) -> float:
+    """The seconds from a time outside the turns to the nearest of them."""
+    place = bisect(turns.intervals, time, key=lambda turn: turn.start)
+    around = turns.intervals[max(place - 1, 0) : place + 1]
+    return min((abs(edge - time) for turn in around for edge in turn[:2]), default=math.inf)
 
 
 def _own_tiers(

@@ -134,10 +134,12 @@ def test_tables_follow_the_users_targets():
 
 def test_a_dialogues_targets_are_those_of_whoever_speaks():
     tiers = {"A - words": [(0.0, 0.3, "a")], "B - words": [(0.3, 0.9, "b")]}
-    grid = with_points(tiers, targets=[(0.2, "elbow"), (0.4, "peak")])
+    grid = with_points(tiers, targets=[(0.2, "elbow"), (0.4, "peak"), (0.91, "end")])
     rows = table(hill(), textgrid=grid, tier="targets", within="words", speakers="tier", **MELODY)
-    expected = [["A", "a", 0.0], ["B", "b", 0.3]]
-    assert rows[["speaker", "words", "words_start"]].to_numpy().tolist() == expected
+    assert rows[["speaker", "words"]].to_numpy().tolist() == [["A", "a"], ["B", "b"], ["B", ""]]
+    np.testing.assert_equal(rows.words_start.to_numpy(), [0, 0.3, np.nan])
+    given = {"textgrid": grid, "tier": "targets", "labels": "peak", "window": 0.1}
+    assert table(hill(), speakers="tier", per_interval=True, **given, **MELODY).speaker[0] == "B"
 
 
 def test_outliers_are_found_among_the_tokens_around_points():
