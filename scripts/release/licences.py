@@ -3,7 +3,7 @@
 import re
 import zipfile
 from email.message import Message
-from email.parser import BytesHeaderParser
+from email.parser import HeaderParser
 from pathlib import Path, PurePosixPath
 
 from praatpitch.errors import require
@@ -52,7 +52,7 @@ def _part(wheel: Path, texts: Path) -> str:
     with zipfile.ZipFile(wheel) as archive:
         names = [name for name in archive.namelist() if not name.endswith(("/", ".py"))]
         (own,) = (name for name in names if re.fullmatch("[^/]+-info/METADATA", name))
-        metadata = BytesHeaderParser().parsebytes(archive.read(own))
+        metadata = HeaderParser().parsestr(archive.read(own).decode())
         name, terms = metadata["Name"], _terms(metadata)
         require("proprietary" not in terms.lower(), f"{wheel.name}: may not be passed on")
         files = list(filter(_LICENCE_FILE.fullmatch, names))
