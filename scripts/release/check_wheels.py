@@ -65,7 +65,7 @@ def main() -> None:
             found = compress(pythons, pool.map(partial(has_wheels, platform), pythons))
             rows.append([name, ", ".join(found) or "none"])
     table = markdown_table(["System", "Python versions"], rows)
-    publish("docs/install.md", "wheels", table, write=write)
+    publish("docs/evidence/systems.md", "wheels", table, write=write)
 
 
 if __name__ == "__main__":
