@@ -3,7 +3,7 @@
 import os
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, ClassVar, Protocol
@@ -18,7 +18,7 @@ from praatpitch.corpus.recordings import CorpusFile, find_sources
 from praatpitch.corpus.track_run import clearing_leftovers
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import PraatPitchError, checking_arguments, require
-from praatpitch.files.atomic import atomic_path
+from praatpitch.files.atomic import atomic_path, back_up
 from praatpitch.files.refusals import cause
 from praatpitch.jobs.report import Report, reporting
 from praatpitch.jobs.runner import Runner
@@ -28,17 +28,14 @@ from praatpitch.praat.grid_text import encode_grid
 from praatpitch.praat.objects import build_point_process, short_text_of
 from praatpitch.praat.track_tiers import track_grid
 from praatpitch.results.folders import Folders, require_writable
-from praatpitch.results.locations import Result, channel_results, channel_suffix
-from praatpitch.results.reader import find_renamed_copies, read_corrected, require_no_edits
+from praatpitch.results.locations import ResultFiles, channel_results, channel_suffix
+from praatpitch.results.reader import Entry
 from praatpitch.results.record import file_digest
-from praatpitch.results.writer import back_up
 from praatpitch.tracking.enhancement import checked_settings, open_enhanced
 from praatpitch.tracking.options import TrackOptions
 from praatpitch.tracking.pipeline import track_recording
 from praatpitch.tracking.pulses import pulse_times
 from praatpitch.tracking.signal import SCANNED_SHARE, Progress, part_of
-
-# Making files other than tracks for every recording in some folders.
 
 Writer = Callable[[Path], object]
 
@@ -117,9 +114,6 @@ def _make(task: _Task, progress: Progress) -> list[str]:
     return notes
 
 
-# `find_corpus_pulses`.
-
-
 def find_corpus_pulses(
     paths: options.Paths,
     *,
@@ -188,21 +182,28 @@ class Pulses:
         """That of the channel's own result, where the channels were tracked apart."""
         name = source.name + channel_suffix(self.channel or 0)
         return (
-            name if self.channel and Result.at(source.folder, name).record.exists() else source.name
+            name
+            if self.channel and ResultFiles.at(source.folder, name).record.exists()
+            else source.name
         )
 
     def make(self, source: CorpusFile, progress: Progress) -> Iterator[Writer]:
         channel, folders = self.channel, Folders()
-        result = Result.at(source.folder, self._name(source), folders)
+        result = ResultFiles.at(source.folder, self._name(source), folders)
         if self.options is None:
             apart = channel_results(source.folder, source.name, folders)
             advice = "choose one of its tracked channels" if apart else "track it first"
             require(result.pitch.exists(), f"{source.sound}: has no {result.pitch}; {advice}")
-            require_no_edits(find_renamed_copies(result, folders))
+            track = (
+                replace(Entry.of(result, folders), sound=source.sound)
+                .naming(source.annotation)
+                .read()
+                .track
+            )
             channel = result.tracked_channel() if channel is None else channel
         recording, grid = open_annotated(source, channel, part_of(progress, 0, SCANNED_SHARE))
         if self.options is None:
-            track, settings = read_corrected(result).track, None
+            settings = None
         else:
             track = track_recording(recording, self.options, part_of(progress, SCANNED_SHARE, 0.7))
             settings = self.options.method if isinstance(self.options.method, Wavelet) else None
@@ -212,8 +213,6 @@ class Pulses:
         yield lambda path: path.write_bytes(encode_grid(tiers))
         yield lambda path: path.write_bytes(short_text_of(pulses).encode())
 
-
-# `enhance_corpus`.
 
 _PIECE_BYTES = 1 << 20
 _FULL_SCALE = 1 << 23

@@ -22,10 +22,10 @@ from praatpitch.corpus.turns import (
 )
 from praatpitch.creak.detector import recording_creak, shows_creak
 from praatpitch.creak.features import RATE as CREAK_RATE
-from praatpitch.creak.stretches import Creak, frames_in
+from praatpitch.creak.stretches import Creak
 from praatpitch.dsp.arrays import Floats, Integers
 from praatpitch.dsp.candidates import Range, pitch_range
-from praatpitch.dsp.track import Track
+from praatpitch.dsp.track import Track, times_in
 from praatpitch.errors import PraatPitchError, collected_warnings, require, warn
 from praatpitch.files.reading import encoding_given
 from praatpitch.praat.annotation import read_grid, require_fit
@@ -34,8 +34,10 @@ from praatpitch.praat.labels import covered
 from praatpitch.praat.sound import open_recording, open_source
 from praatpitch.praat.speaker_tiers import is_dialogue
 from praatpitch.results.folders import require_writable
-from praatpitch.results.locations import Result, channel_suffix
-from praatpitch.results.record import Record, fingerprint, source_paths
+from praatpitch.results.identity import fingerprint, source_paths
+from praatpitch.results.locations import ResultFiles, channel_suffix
+from praatpitch.results.record import Record
+from praatpitch.results.tiers import cut_digest
 from praatpitch.results.writer import remove_automatic, save_automatic
 from praatpitch.tracking.background_talkers import BACKGROUND_TALKER
 from praatpitch.tracking.options import TrackOptions
@@ -43,16 +45,14 @@ from praatpitch.tracking.pipeline import first_pass, search_range, track_recordi
 from praatpitch.tracking.signal import SCANNED_SHARE, Progress, part_of, resampled_once, watched
 from praatpitch.tracking.voices import track_voices
 
-# One recording of a run, and the channels of it that get a result each.
-
 
 @dataclass(frozen=True)
 class Task:
     source: CorpusFile
     options: RunOptions
-    results: tuple[Result, ...] = ()
+    results: tuple[ResultFiles, ...] = ()
     """One for each voice, if the recording is tracked as a whole."""
-    channel_results: tuple[Result, ...] = ()
+    channel_results: tuple[ResultFiles, ...] = ()
     """Those of an earlier run that tracked its channels apart."""
     speaker: str = ""
     """By the run's rule. Where tiers name the speakers, by the folder."""
@@ -179,8 +179,6 @@ def _refuse(error: DifferentVoicesError, grid: Grid | None, options: RunOptions)
     raise PraatPitchError(f"{error}; or track them all with {advice}") from None
 
 
-# What a worker does with one recording of a run.
-
 _FIRST_PASS_SHARE, _READING_SHARE, _ANALYSED_SHARE = 0.25, 0.15, 0.95
 _CREAK_SHARE = 0.2
 _Analysis = tuple[list[Track], dict[str, Range], list[Creak] | None]
@@ -205,8 +203,8 @@ def track_source(task: Task, progress: Progress) -> Tracked:
     return Tracked(next(iter(saved)).pitch, any(saved.values()), BACKGROUND_TALKER in warnings)
 
 
-def _track_parts(task: Task, progress: Progress) -> dict[Result, bool]:
-    saved: dict[Result, bool] = {}
+def _track_parts(task: Task, progress: Progress) -> dict[ResultFiles, bool]:
+    saved: dict[ResultFiles, bool] = {}
     for part in open_parts(task, progress):
         require_writable(task.source.folder)
         results = _results_of(task, part)
@@ -258,17 +256,19 @@ def _touching(creak: list[Creak], spans: list[Interval] | None, times: Floats) -
     if spans is None:
         return creak
     inside = covered(times, spans)
-    return [stretch for stretch in creak if inside[frames_in(times, stretch)].any()]
+    return [
+        stretch for stretch in creak if inside[times_in(times, stretch.start, stretch.end)].any()
+    ]
 
 
-def _results_of(task: Task, part: RecordingPart) -> Sequence[Result]:
+def _results_of(task: Task, part: RecordingPart) -> Sequence[ResultFiles]:
     if part.channel is None:
         return task.results
     require(
         task.namesake is None,
         f"{task.file}: its channels' results would be named like {task.namesake}; rename one",
     )
-    return [Result.at(task.source.folder, task.source.name + channel_suffix(part.channel))]
+    return [ResultFiles.at(task.source.folder, task.source.name + channel_suffix(part.channel))]
 
 
 def _record(task: Task, part: RecordingPart, ranges: Mapping[str, Range]) -> Record:
@@ -288,6 +288,8 @@ def _record(task: Task, part: RecordingPart, ranges: Mapping[str, Range]) -> Rec
         speaker=speaker,
         annotation=source.annotation_paths(),
         encoding=encoding_given(source.annotation) or "",
+        cut_to=cut_digest(part.grid, settings),
+        targets={"tolerance": options.tolerance} if options.tolerance else {},
     )
 
 

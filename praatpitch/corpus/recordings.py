@@ -1,40 +1,41 @@
 """From the files and folders that a user names to recordings and their results."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeAlias
 
 from praatpitch.audio.decoding import is_sound_file
-from praatpitch.errors import PraatPitchError, require
+from praatpitch.corpus.unfinished import untracked_of_runs
+from praatpitch.errors import PraatPitchError, warn
 from praatpitch.files.encodings import require_encoding
-from praatpitch.files.names import composed, name_key
+from praatpitch.files.names import name_key
 from praatpitch.files.reading import AnnotationFile, PathLike
 from praatpitch.jobs.report import Report
 from praatpitch.praat.objects import COLLECTION_SUFFIX, holds
-from praatpitch.praat.pitch_tier import PITCH_TIER_SUFFIX, read_pitch_tier
+from praatpitch.praat.pitch_tier import PITCH_TIER_SUFFIX
 from praatpitch.results.folders import Folders, absolute, walk
+from praatpitch.results.identity import source_paths
 from praatpitch.results.locations import (
     PITCH_SUFFIX,
-    TEXTGRID_SUFFIX,
+    UNTRACKED,
     VOICE_SUFFIXES,
-    Result,
-    State,
+    ResultFiles,
     channel_results,
     list_results,
+    named_results,
 )
-from praatpitch.results.reader import (
-    CorrectedTrack,
-    find_renamed_copies,
-    read_corrected,
-    require_no_edits,
-)
-from praatpitch.results.record import fingerprint, source_paths
+from praatpitch.results.locations import results_of as results_at
+from praatpitch.results.reader import Entry
 from praatpitch.results.textgrids import find_annotations
 
-# From the files and folders that a user names to recordings, each with a name for its result.
+__all__ = ["CorpusFile", "Entry", "absolute", "find_entries", "find_sources", "survey"]
+
+_NO_TRACKS = "holds no tracks; track it first"
+_Found: TypeAlias = tuple[ResultFiles, Path | None]
+"""A result, and the PitchTier that is to be read in its place."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ class CorpusFile:
     """The absolute path of the folder that holds all recordings of the run."""
     folder: Path
     name: str
+    lost_annotation: str = ""
+    """Where an earlier run found the TextGrid, if it has gone from there."""
 
     def annotation_paths(self) -> list[str]:
         """Ways from the results to the TextGrid, for their record; none if it lies by the sound."""
@@ -97,20 +100,21 @@ def _as_recorded(
     source: CorpusFile, folders: Folders, take_place: bool, encoding: str | None
 ) -> CorpusFile:
     """With the TextGrid's place and encoding from an earlier run, where this one names none."""
-    folder, name, record = source.folder, source.name, None
+    folder, name = source.folder, source.name
     names = [name + suffixes[0] for suffixes in VOICE_SUFFIXES.values()]
     with suppress(PraatPitchError):  # It is refused, with the cause, when its turn comes.
-        results = [Result.at(folder, each, folders) for each in names]
-        records = (each.read_record() for each in results + channel_results(folder, name, folders))
-        record = next(filter(None, records), None)
-    if record is None:
-        return source
-    places = (folder / path for path in record.annotation if take_place)
-    own = source.annotation.path if source.annotation else None
-    found = next((place for place in places if place.is_file()), own)
-    if found is None:
-        return source
-    return replace(source, annotation=AnnotationFile(found, encoding or record.encoding or None))
+        results = [ResultFiles.at(folder, each, folders) for each in names]
+        for files in results + channel_results(folder, name, folders):
+            if record := files.read_record():
+                own = source.annotation
+                if take_place and (record.annotation or own is None):
+                    own = files.annotation_for(source.sound, folders, encoding)
+                if own is None:
+                    lost = record.annotation[-1] if take_place and record.annotation else ""
+                    return replace(source, annotation=None, lost_annotation=lost)
+                own = replace(own, encoding=encoding or record.encoding or None)
+                return replace(source, annotation=own)
+    return source
 
 
 def common_root(folders: Sequence[Path]) -> Path:
@@ -130,14 +134,14 @@ def sounds_under(root: Path, folders: Folders, on_error: Callable[[str], None]) 
 
 def _name(sound: Path, folder: Path, folders: Folders) -> str:
     """`a`, or `a.wav` if there is also an `a.flac`; but a result keeps the name that it has."""
-    if folders[folder].find(Result.at(folder, sound.name).record.name):
+    if folders[folder].find(ResultFiles.at(folder, sound.name).record.name):
         return sound.name
     twins = folders[sound.parent].sounds.get(name_key(sound.stem), [])
     if all(name_key(twin.name) == name_key(sound.name) for twin in twins):
         return sound.stem
     for plain in (sound.stem, f"{sound.stem}.voice1"):
         try:
-            record = Result.at(folder, plain, folders).read_record()
+            record = ResultFiles.at(folder, plain, folders).read_record()
         except PraatPitchError:
             return sound.stem  # It is refused, with the cause, when its turn comes.
         if (
@@ -161,62 +165,15 @@ def _without_clashes(
     return list(taken.values())
 
 
-# From the files and folders that a user names to the results that are there, each with a name.
+@dataclass
+class Survey:
+    """What there is at the paths that a user has named."""
 
-_Found: TypeAlias = tuple[Result, Path | None]
-"""A result, and the PitchTier that is to be read in its place."""
-_UNTRACKED = "has no track beside it; track it first, or name the folder that holds the results"
-
-
-@dataclass(frozen=True)
-class Entry:
-    result: Result
-    root: Path
-    """The absolute path of the folder that holds all results that were asked for."""
-    sound: Path | None
-    annotation: AnnotationFile | None
-    renamed_copies: list[tuple[Path, Path]]
-    """See `find_renamed_copies`."""
-    pitch_tier: Path | None = None
-    """The track, where a PitchTier was named. The result then need not exist."""
-    has_twin: bool = False
-    """Whether the Pitch of the PitchTier's name was asked for as well."""
-
-    @property
-    def file(self) -> Path:
-        return self.pitch_tier or self.result.pitch
-
-    @property
-    def name(self) -> str:
-        """The path from the root, without an extension: `anna/story`."""
-        folder = absolute(self.result.folder).relative_to(self.root)
-        return composed(
-            (folder / (self.file.name if self.has_twin else self.result.name)).as_posix()
-        )
-
-    @property
-    def channel(self) -> int | None:
-        return self.result.tracked_channel()
-
-    def require_sound(self) -> Path:
-        if self.sound is None:
-            raise PraatPitchError(f"{self.file}: its recording cannot be found; put it beside it")
-        return self.sound
-
-    def read(self) -> CorrectedTrack:
-        if self.pitch_tier:
-            return CorrectedTrack(read_pitch_tier(self.pitch_tier), None)
-        half_done = self.result.state() is State.MISSING
-        require(not half_done, f"{self.file}: its tracking was interrupted; track it again")
-        require_no_edits(self.renamed_copies)
-        return read_corrected(self.result)
-
-    def is_outdated(self) -> bool:
-        """Whether the recording is no longer the one that was tracked."""
-        record = self.result.read_record()
-        if not (self.sound and record and record.source_fingerprint):
-            return False
-        return record.source_fingerprint != fingerprint(self.sound)
+    root: Path = Path()
+    entries: list[Entry] = field(default_factory=list)
+    untracked: list[Path] = field(default_factory=list)
+    """Recordings in the named folders, or of a run into them, that have no result."""
+    problems: list[str] = field(default_factory=list)
 
 
 def find_entries(
@@ -232,79 +189,137 @@ def find_entries(
 
     With `pitch_tiers` it may also be a PitchTier, or a folder whose only tracks are PitchTiers.
     """
-    require_encoding(encoding)
-    folders, problems = Folders(), list[str]()
-    files: dict[Path, _Found] = {}
-    tops, sounds = [], []
-    for path in paths:
-        found = _tracks_at(path, folders, problems.append, pitch_tiers)
-        files.update((absolute(tier or result.pitch), (result, tier)) for result, tier in found)
-        if found:
-            tops.append(path if path.is_dir() else path.parent)
-            if name_untracked and path.is_dir():
-                sounds += sounds_under(path, folders, lambda _: None)
-    Report(failures=problems).require_some(files)
-    root, entries = common_root(tops), []
-    for _, (result, tier) in sorted(files.items()):
-        try:
-            own = result.find_annotation(folders, encoding) if textgrids is None else None
-            copies = [] if tier else find_renamed_copies(result, folders)
-            has_twin = bool(tier) and absolute(result.pitch) in files
-            sound = result.find_sound(folders)
-            entries.append(Entry(result, root, sound, own, copies, tier, has_twin))
-        except PraatPitchError as error:
-            problems.append(str(error))
-    claimed = {entry.sound and os.path.realpath(entry.sound) for entry in entries}
-    untracked = [
-        sound
-        for sound in sounds
-        if os.path.realpath(sound) not in claimed and not results_of(sound, folders)
-    ]
-    problems += [f"{sound}: {_UNTRACKED}" for sound in untracked]
-    renamed = {copy for entry in entries for copy, _ in entry.renamed_copies}
-    entries = [entry for entry in entries if entry.file not in renamed]
-    if textgrids is not None:
-        owners = [entry.sound or entry.result.pitch for entry in entries]
-        # An untracked recording may be the one that a TextGrid was made for.
-        elsewhere = find_annotations(
-            [*owners, *untracked], folders, problems.append, textgrids, encoding
-        )
-        entries = [
-            replace(entry, annotation=_in_recorded_encoding(elsewhere[owner], entry.result))
-            for entry, owner in zip(entries, owners, strict=True)
-            if owner in elsewhere
-        ]
-        Report(failures=problems).require_some(entries)
+    found = survey(paths, pitch_tiers=pitch_tiers, textgrids=textgrids, encoding=encoding)
+    problems = found.problems
+    for folder in filter(Path.is_dir, paths):
+        # One line is enough for a folder in which nothing was tracked.
+        files = (absolute(entry.file) for entry in found.entries)
+        inside = {sound for sound in found.untracked if sound.is_relative_to(folder)}
+        if inside and not any(file.is_relative_to(absolute(folder)) for file in files):
+            problems.append(f"{folder}: {_NO_TRACKS}")
+            found.untracked = [sound for sound in found.untracked if sound not in inside]
+    named = set(paths)
+    problems += [f"{s}: {UNTRACKED}" for s in found.untracked if name_untracked or s in named]
+    Report(failures=problems).require_some(found.entries)
     for problem in problems:
         on_error(problem)
-    return entries
+    return found.entries
 
 
-def _in_recorded_encoding(file: AnnotationFile | None, result: Result) -> AnnotationFile | None:
-    record = result.read_record() if file and not file.encoding else None
-    return AnnotationFile(file.path, record.encoding or None) if file and record else file
+def survey(
+    paths: Sequence[Path],
+    *,
+    pitch_tiers: bool = False,
+    textgrids: PathLike | None = None,
+    encoding: str | None = None,
+) -> Survey:
+    require_encoding(encoding)
+    folders, found, sounds, tops = Folders(), Survey(), list[Path](), []
+    tracks: dict[Path, _Found] = {}
+    for path in paths:
+        here = _tracks_at(path, folders, found.problems.append, pitch_tiers)
+        tracks.update((absolute(tier or files.pitch), (files, tier)) for files, tier in here)
+        heard = [path] if not here and path.is_file() and is_sound_file(path) else []
+        if path.is_dir():
+            heard = sounds_under(path, folders, lambda _: None) + untracked_of_runs(path, folders)
+        if here or heard:
+            tops.append(path if path.is_dir() else path.parent)
+        else:
+            found.problems.append(f"{path}: {_why_no_tracks(path)}")
+        sounds += heard
+    if not tops:
+        return found
+    found.root = common_root(tops)
+    for _, (files, tier) in sorted(tracks.items()):
+        try:
+            entry = Entry.of(files, folders, encoding, find_annotation=textgrids is None)
+        except PraatPitchError as error:
+            found.problems.append(str(error))
+        else:
+            has_twin = bool(tier) and absolute(files.pitch) in tracks
+            found.entries.append(
+                replace(entry, root=found.root, pitch_tier=tier, has_twin=has_twin)
+            )
+    copies = {copy for entry in found.entries for copy, _ in entry.renamed_copies}
+    found.entries = [entry for entry in found.entries if entry.file not in copies]
+    found.untracked = _unclaimed(sounds, found.entries, folders)
+    _warn_of_leftovers(found.entries, folders)
+    if textgrids is not None and found.entries:
+        _name_annotations(found, folders, textgrids, encoding)
+    return found
+
+
+def _unclaimed(sounds: Iterable[Path], entries: Sequence[Entry], folders: Folders) -> list[Path]:
+    claimed = {_place(entry.sound) for entry in entries if entry.sound}
+    spoken_for = {absolute(entry.result.pitch) for entry in entries if entry.sound}
+
+    def has_result(sound: Path) -> bool:
+        try:
+            named = named_results(sound, sound.parent, folders)
+        except PraatPitchError:
+            return True
+        return any(absolute(files.pitch) not in spoken_for for files in named)
+
+    return [s for s in dict.fromkeys(sounds) if _place(s) not in claimed and not has_result(s)]
+
+
+def _place(sound: Path) -> str:
+    return os.path.join(os.path.realpath(sound.parent), sound.name)  # noqa: PTH118
+
+
+def _warn_of_leftovers(entries: Sequence[Entry], folders: Folders) -> None:
+    """Of logs that no result has taken, and of recordings that would be counted twice."""
+    first: dict[tuple[Path, Path, str], Entry] = {}
+    for entry in entries:
+        if entry.sound and not entry.pitch_tier:
+            key = entry.result.folder, entry.sound, entry.result.part_suffix
+            if first.setdefault(key, entry) is not entry:
+                warn(f"{entry.file}: is of the same recording as {first[key].file.name}")
+    logs = {log for e in entries for log in (e.result.decisions, *(e.result.other_logs or ()))}
+    for folder in {entry.result.folder for entry in entries if not entry.pitch_tier}:
+        for name in folders[folder].strays:
+            log = folders[folder].find(ResultFiles.at(folder, name).decisions.name)
+            if log and log not in logs:
+                warn(f"{log}: belongs to no result here; give it the name of its Pitch")
+
+
+def _name_annotations(
+    found: Survey, folders: Folders, textgrids: PathLike, encoding: str | None
+) -> None:
+    owners = [entry.sound or entry.result.pitch for entry in found.entries]
+    # An untracked recording may be the one that a TextGrid was made for.
+    elsewhere = find_annotations(
+        [*owners, *found.untracked], folders, found.problems.append, textgrids, encoding
+    )
+    pairs = zip(found.entries, owners, strict=True)
+    found.entries = [entry.naming(elsewhere[owner]) for entry, owner in pairs if owner in elsewhere]
 
 
 def _tracks_at(
     path: Path, folders: Folders, on_error: Callable[[str], None], pitch_tiers: bool
 ) -> list[_Found]:
-    tiers = []
+    results, tiers = [], []
     if path.is_dir():
         results = list_results(path, folders, on_error)
         if pitch_tiers and not results:
             listed = (f.path / name for f in walk(path, lambda _: None) for name in f.names)
             tiers = [file for file in listed if file.suffix.lower() == PITCH_TIER_SUFFIX.lower()]
-        cause = "holds no tracks; track it first"
     elif _is_pitch_tier(path):
-        results, tiers = [], [path] if pitch_tiers else []
-        cause = "is a PitchTier, which has no candidates to doubt or to correct; name a Pitch"
+        tiers = [path] if pitch_tiers else []
     else:
         results = results_of(path, folders)
-        cause = _UNTRACKED if path.exists() else "no such file or folder"
-    if not (results or tiers):
-        on_error(f"{path}: {cause}")
-    named: list[_Found] = [(Result.at(tier.parent, tier.stem, folders), tier) for tier in tiers]
-    return named or [(result, None) for result in results]
+    named: list[_Found] = [
+        (ResultFiles.at(tier.parent, tier.stem, folders), tier) for tier in tiers
+    ]
+    return named or [(files, None) for files in results]
+
+
+def _why_no_tracks(path: Path) -> str:
+    if path.is_dir():
+        return _NO_TRACKS
+    if _is_pitch_tier(path):
+        return "is a PitchTier, which has no candidates to doubt or to correct; name a Pitch"
+    return UNTRACKED if path.exists() else "no such file or folder"
 
 
 def _is_pitch_tier(file: Path) -> bool:
@@ -317,18 +332,6 @@ def _is_pitch_tier(file: Path) -> bool:
     )
 
 
-def results_of(file: Path, folders: Folders) -> list[Result]:
+def results_of(file: Path, folders: Folders) -> list[ResultFiles]:
     """The result that a file is part of, or those beside a recording: one for each voice."""
-    if not file.exists() or _is_pitch_tier(file):
-        return []
-    for suffix in (PITCH_SUFFIX, TEXTGRID_SUFFIX):
-        if file.name.lower().endswith(suffix.lower()):
-            return [Result.at(file.parent, file.name[: -len(suffix)], folders)]
-    for name in (file.name, file.stem):
-        for suffixes in VOICE_SUFFIXES.values():
-            results = [Result.at(file.parent, name + suffix, folders) for suffix in suffixes]
-            if found := [result for result in results if result.pitch.exists()]:
-                return found
-        if found := [r for r in channel_results(file.parent, name, folders) if r.pitch.exists()]:
-            return found
-    return []
+    return results_at(file, folders) if file.exists() and not _is_pitch_tier(file) else []

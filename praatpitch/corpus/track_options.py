@@ -31,6 +31,8 @@ class RunOptions:
     speakers: str | os.PathLike[str] | None = None
     range_per_speaker: bool = False
     creak: bool = True
+    tolerance: float | None = None
+    """Of the targets; None if they are not wanted."""
     overwrite: bool = False
 
     def __post_init__(self) -> None:

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -18,29 +19,33 @@ from praatpitch.corpus.recording_task import (
     voiced_pitches,
 )
 from praatpitch.corpus.recordings import CorpusFile, absolute, find_entries, find_sources
+from praatpitch.corpus.relinking import follow_recordings, link_up
 from praatpitch.corpus.speakers import Speakers, require_rule
 from praatpitch.corpus.track_options import EACH, RunOptions
+from praatpitch.corpus.unfinished import listed_until_done
 from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.candidates import pitch_range
-from praatpitch.errors import PraatPitchError, checking_arguments, require, warn
+from praatpitch.errors import PraatPitchError, checking_arguments, collected_warnings, require, warn
 from praatpitch.files.atomic import PARTIAL_SUFFIX
 from praatpitch.files.names import name_key
 from praatpitch.jobs.report import Report, reporting
 from praatpitch.jobs.runner import Runner
+from praatpitch.melody.targets import DEFAULT_TOLERANCE, require_tolerance
 from praatpitch.methods import DEFAULT_METHOD
 from praatpitch.options import Option
 from praatpitch.praat.labels import LabelCounts, listed, summarise_labels
 from praatpitch.results.folders import Folders
-from praatpitch.results.locations import VOICE_SUFFIXES, Result, State, channel_results
-from praatpitch.results.reader import require_no_edits
-from praatpitch.results.record import fingerprint, source_paths, write_record
-from praatpitch.results.writer import refresh_textgrid
+from praatpitch.results.locations import VOICE_SUFFIXES, ResultFiles, State, channel_results
+from praatpitch.results.lookup import remember_output
+from praatpitch.results.reader import Entry
+from praatpitch.results.writer import save_result, save_targets
 from praatpitch.tracking.background_talkers import BACKGROUND_TALKER
 from praatpitch.tracking.options import DEFAULT_TIME_STEP, TrackOptions
 from praatpitch.tracking.signal import Progress
 from praatpitch.version import __version__
 
-# Deciding which recordings of a run are still to be tracked.
+_FILES_FOR_A_RANGE = 60
+_MOST_NAMED = 3
 
 
 def plan_tasks(
@@ -52,7 +57,7 @@ def plan_tasks(
         with report.catching():
             task = _task(source, options, speakers, folders)
             tasks.append(task)
-            if _is_wanted(task, report):
+            if _is_wanted(task, folders, report):
                 wanted.append(task)
     _note_outdated(tasks, options, report)
     return tasks, wanted
@@ -64,31 +69,51 @@ def _task(source: CorpusFile, options: RunOptions, speakers: Speakers, folders: 
     return Task(
         source,
         options,
-        tuple(Result.at(folder, name + end, folders) for end in VOICE_SUFFIXES[options.voices]),
+        tuple(
+            ResultFiles.at(folder, name + end, folders) for end in VOICE_SUFFIXES[options.voices]
+        ),
         tuple(channel_results(folder, name, folders) if options.voices == 1 else ()),
         speakers.of(source.root, absolute(sound)) if named else "",
         namesake=folders[sound.parent].channel_sounds.get(name_key(name)),
     )
 
 
-def _is_wanted(task: Task, report: Report) -> bool:
-    apart = task.channel_results
+def _is_wanted(task: Task, folders: Folders, report: Report) -> bool:
+    apart, source = task.channel_results, task.source
     whole = task.results if not apart or task.results[0].digests() else ()
     results, options = (*whole, *apart), task.options
-    states = [result.state() for result in results]
-    same_recording = _check_source(task.source, results[0])
+    states = [files.state() for files in results]
+    changed = [files for files in results if not link_up(source, files, folders)]
+    is_outdated = any(not Entry.of(files, folders).still_fits(source.sound) for files in changed)
     splits = options.channel == EACH or (options.channel is None and options.speakers_by_tier)
-    if not whole and splits and State.MISSING in states:
-        return True  # A channel that was corrected is kept when its turn comes.
-    if State.CORRECTED in states:
-        report.corrected.append(results[states.index(State.CORRECTED)].pitch)
-    # Both kinds at once are left by a run that was stopped before it removed the earlier kind.
-    elif options.overwrite or State.MISSING in states or (whole and apart):
+    # A channel that was corrected is kept when its turn comes.
+    is_wanted = not whole and bool(splits) and State.MISSING in states
+    if State.CORRECTED not in states:
+        # Both kinds at once are left by a run that was stopped before it removed the earlier kind.
+        is_unfinished = State.MISSING in states or bool(whole and apart)
+        is_wanted = options.overwrite or is_unfinished or is_outdated
+    if source.lost_annotation:
+        lost = f"{source.sound}: its TextGrid {source.lost_annotation} has gone; name its new place"
+        require(not is_wanted, f"{lost} with --textgrids")
+        report.note(f"{lost} with --textgrids")
+    if is_wanted:
+        if is_outdated:
+            report.note(f"{source.sound}: has changed since it was tracked, and is tracked again")
         return True
+    if State.CORRECTED in states:
+        kept = results[states.index(State.CORRECTED)].pitch
+        require(
+            not is_outdated,
+            f"{source.sound}: has changed since it was tracked, and the corrected {kept.name} no "
+            "longer fits it; put the recording back, or move the result's files away",
+        )
+        report.corrected.append(kept)
     else:
         report.existing.append(results[0].pitch)
-    if not same_recording:
-        report.notes.append(f"{task.source.sound}: has changed since it was tracked")
+    if changed:
+        report.note(
+            f"{source.sound}: has changed since it was tracked, though its track still fits"
+        )
     return False
 
 
@@ -123,32 +148,6 @@ def _numbers(version: str) -> list[int]:
     return [int(part) for part in version.split(".") if part.isdecimal()]
 
 
-def _check_source(source: CorpusFile, result: Result) -> bool:
-    """Whether the result is of this very recording. One that has moved is linked up again."""
-    record = result.read_record()
-    if not (record and record.source and result.pitch.exists()):
-        return True
-    same = record.source_fingerprint == fingerprint(source.sound)
-    places = [result.folder / path for path in record.source]
-    there = next((place for place in places if place.exists()), None)
-    if there is None and same:
-        with suppress(PraatPitchError):
-            paths = source_paths(source.sound, result.folder)
-            write_record(result.record, replace(record, source=paths))
-    require(
-        there is None or same or there.samefile(source.sound),
-        f"{source.sound}: {result.pitch} belongs to {there and absolute(there)}; "
-        "choose another output folder",
-    )
-    return same
-
-
-# Tracking a corpus: decide what is left to do, hand it to workers, and account for every file.
-
-_FILES_FOR_A_RANGE = 60
-_MOST_NAMED = 3
-
-
 def run_tracking(
     paths: Sequence[Path], options: RunOptions, runner: Runner, report: Report
 ) -> None:
@@ -156,34 +155,53 @@ def run_tracking(
         paths = [absolute(path) for path in paths]
         options = replace(options, output=options.output and absolute(options.output))
         options = replace(options, textgrids=options.textgrids and absolute(options.textgrids))
-    folders = Folders()
-    sources = find_sources(
-        paths,
-        options.output,
-        folders,
-        report.failures.append,
-        textgrids=options.textgrids,
-        encoding=options.encoding,
-    )
+    sources, folders = _find_recordings(paths, options, report)
     report.require_some(sources)
     tasks, wanted = plan_tasks(sources, options, folders, report)
-    _refresh_stale(tasks, report)
+    _update_kept(tasks, folders, runner, report)
     reads_tiers = options.tiers or (options.speakers_by_tier and wanted)
     speakers = _check_annotations(tasks, options, report) if reads_tiers else {}
     start = 0.0
     if options.range_per_speaker and wanted:
         wanted, start = _with_speaker_ranges(tasks, wanted, speakers, runner)
     with_talkers = []
-    with clearing_leftovers(source.folder for source in sources):
+    if options.output:
+        remember_output(sources[0].root, options.output)
+    with (
+        clearing_leftovers(source.folder for source in sources),
+        listed_until_done(options.output, ((task.file, task.source.folder) for task in wanted)),
+    ):
         for task, tracked in runner.run(track_source, wanted, report, (start, 1)):
             (report.done if tracked.saved else report.corrected).append(tracked.pitch)
-            with_talkers += [task.file] * tracked.has_background_talker
+            if tracked.has_background_talker:
+                with_talkers.append(task.file)
     if with_talkers:
         warn(f"{_some_of(with_talkers)}: {BACKGROUND_TALKER}")
 
 
+def _find_recordings(
+    paths: Sequence[Path], options: RunOptions, report: Report
+) -> tuple[list[CorpusFile], Folders]:
+    """Results follow their renamed recordings first, so that none is tracked a second time."""
+
+    def find() -> tuple[list[CorpusFile], Folders, list[str]]:
+        folders, failures = Folders(), list[str]()
+        named = {"textgrids": options.textgrids, "encoding": options.encoding}
+        return (
+            find_sources(paths, options.output, folders, failures.append, **named),
+            folders,
+            failures,
+        )
+
+    sources, folders, failures = find()
+    if follow_recordings(sources, [options.output] if options.output else paths, folders, report):
+        sources, folders, failures = find()
+    report.failures += failures
+    return sources, folders
+
+
 def _some_of(files: Sequence[Path]) -> str:
-    more = f" and {len(files) - _MOST_NAMED} more" * (len(files) > _MOST_NAMED)
+    more = f" and {len(files) - _MOST_NAMED} more" if len(files) > _MOST_NAMED else ""
     return ", ".join(map(str, sorted(files)[:_MOST_NAMED])) + more
 
 
@@ -197,16 +215,49 @@ def clearing_leftovers(folders: Iterable[Path]) -> Iterator[None]:
             path.unlink()
 
 
-def _refresh_stale(tasks: Sequence[Task], report: Report) -> None:
-    corrected = set(report.corrected)
+def _update_kept(tasks: Sequence[Task], folders: Folders, runner: Runner, report: Report) -> None:
+    """Results that are not tracked again get their files refreshed, and the targets asked for."""
+    kept, corrected, entries = {*report.existing, *report.corrected}, {*report.corrected}, []
     for task in tasks:
-        results = (*task.results, *task.channel_results)
-        for result in results if any(r.pitch in corrected for r in results) else ():
-            try:
-                if refresh_textgrid(result):
-                    report.summaries.append(f"{result.textgrid}: brought up to date with its Pitch")
-            except PraatPitchError as error:
-                warn(f"{result.textgrid}: may be out of date: {error}")
+        results, options = (*task.results, *task.channel_results), task.options
+        if not any(files.pitch in kept for files in results):
+            continue
+        for files in results:
+            record = files.read_record()
+            has_work = any(each.pitch in corrected for each in results)
+            is_asked = options.tolerance or (record and record.settings.get("tier"))
+            if (has_work or is_asked) and files.state() is not State.MISSING:
+                with report.catching():
+                    entry = Entry.of(files, folders, options.encoding)
+                    entries.append(
+                        entry.naming(task.source.annotation) if options.textgrids else entry
+                    )
+    quiet = Runner.for_quick(entries, runner.jobs, None)
+    update = partial(_update, tasks[0].options.tolerance if tasks else None)
+    report.summaries += sorted(
+        line for _, lines in quiet.run(update, entries, report) for line in lines
+    )
+
+
+def _update(tolerance: float | None, entry: Entry, progress: Progress) -> list[str]:
+    lines = []
+    if _refresh(entry, progress):
+        lines.append(f"{entry.result.textgrid}: brought up to date")
+    if tolerance and save_targets(entry, tolerance):
+        lines.append(f"{entry.result.textgrid}: has its targets now")
+    return lines
+
+
+def _refresh(entry: Entry, progress: Progress) -> bool:
+    """Two corrections that disagree are left where they are, until a person has chosen."""
+    with collected_warnings() as warnings:
+        is_stale = not entry.read().is_saved
+    if is_stale and save_result(entry):
+        entry.read()
+        return True
+    for warning in warnings:
+        warn(warning)
+    return False
 
 
 def _check_annotations(
@@ -224,7 +275,8 @@ def _check_annotations(
             speakers[task.file] = speech.speakers
             counts += speech.label_counts
             found |= speech.tier_names
-            silent += [task.file] * (speech.kept() == [])
+            if speech.kept() == []:
+                silent.append(task.file)
     if counts:
         lacking = " or ".join(repr(name) for name in options.tiers if name not in found)
         require(not lacking, f"no TextGrid has a tier {lacking}")
@@ -277,9 +329,6 @@ def _with_speaker_ranges(
     ], share
 
 
-# `track_corpus`.
-
-
 def track_corpus(
     paths: options.Paths,
     *,
@@ -306,6 +355,11 @@ def track_corpus(
         bool, Option("Find one floor and ceiling for each speaker.")
     ] = False,
     creak: Annotated[bool, Option("Add the tier creak (default: yes).", label="Find creak")] = True,
+    targets: Annotated[bool, Option("Add the point tier targets.", label="Find targets")] = False,
+    tolerance: Annotated[
+        float | None,
+        Option("With targets: more gives fewer (default: as find_targets).", "SEMITONES"),
+    ] = None,
     output: options.OutputFolder = None,
     overwrite: Annotated[
         bool, Option("Redo automatic results. Corrected ones are always kept.")
@@ -342,6 +396,9 @@ def track_corpus(
         Whether to find one floor and ceiling for each speaker, from up to 60 of their files.
     creak
         Whether to add the tier `creak`, as `find_creak` gives it. Two voices get none.
+    targets, tolerance
+        Whether to add the point tier `targets`, as `find_targets` gives it at this tolerance in
+        semitones. Results that are there get it too. One that a person has changed is kept.
     output
         A folder for the results. Left out, each goes beside its recording.
     overwrite
@@ -391,6 +448,7 @@ def track_corpus(
             speakers=speakers,
             range_per_speaker=bool(range_per_speaker),
             creak=bool(creak),
+            tolerance=_tolerance(targets, tolerance),
             overwrite=overwrite,
         )
     with reporting(report, on_error, strict=False) as report:
@@ -398,7 +456,11 @@ def track_corpus(
     return report
 
 
-# `refresh_textgrids`.
+def _tolerance(targets: bool, tolerance: float | None) -> float | None:
+    require(targets or tolerance is None, "a tolerance is for targets; ask for those too")
+    chosen = DEFAULT_TOLERANCE if tolerance is None else float(tolerance)
+    require_tolerance(chosen)
+    return chosen if targets else None
 
 
 def refresh_textgrids(
@@ -409,7 +471,7 @@ def refresh_textgrids(
     on_error: Callable[[str], None] | None = None,
     report: Report | None = None,
 ) -> Report:
-    """Bring each NAME.pitch.TextGrid up to date with a NAME.Pitch that was saved in plain Praat.
+    """Make each NAME.pitch.TextGrid and NAME.Pitch show every correction, wherever it was made.
 
     Tiers that a person added or changed stay as they are. `paths` are folders of results, Pitch
     files or tracked recordings, and the other arguments are as for `track_corpus`.
@@ -419,27 +481,11 @@ def refresh_textgrids(
     A `Report` whose `done` are the TextGrids that were stale.
     """
     with reporting(report, on_error, strict=False) as report:
-        tasks = []
-        paths = options.as_paths(paths)
-        for entry in find_entries(paths, report.failures.append, name_untracked=False):
-            with report.catching():
-                require_no_edits(entry.renamed_copies)
-                tasks.append(_Task(entry.result))
-        outcomes = list(Runner.for_quick(tasks, jobs, progress).run(_refresh, tasks, report))
-        report.done += sorted(task.file for task, was_stale in outcomes if was_stale)
+        entries = find_entries(
+            options.as_paths(paths), report.failures.append, name_untracked=False
+        )
+        outcomes = list(Runner.for_quick(entries, jobs, progress).run(_refresh, entries, report))
+        report.done += sorted(entry.result.textgrid for entry, was_stale in outcomes if was_stale)
         if left := sum(not was_stale for _, was_stale in outcomes):
             report.summaries.append(f"{left} of {len(outcomes)} TextGrids were left as they are")
     return report
-
-
-@dataclass(frozen=True)
-class _Task:
-    result: Result
-
-    @property
-    def file(self) -> Path:
-        return self.result.textgrid
-
-
-def _refresh(task: _Task, progress: Progress) -> bool:
-    return refresh_textgrid(task.result)

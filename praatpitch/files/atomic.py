@@ -6,6 +6,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from praatpitch.errors import PraatPitchError
@@ -58,6 +59,14 @@ def write_together(
         except BaseException:
             _undo(moves)
             raise
+
+
+def back_up(path: Path) -> Path:
+    """Copy a file to the first free name of NAME.backup1, NAME.backup2 and so on."""
+    names = (path.with_name(f"{path.name}.backup{number}") for number in count(1))
+    backup = next(name for name in names if not name.exists())
+    write_bytes(backup, path.read_bytes())
+    return backup
 
 
 def remove(path: Path) -> None:

@@ -1,5 +1,6 @@
 """Tracks to and from Praat's Pitch objects."""
 
+import hashlib
 import math
 import os
 import struct
@@ -44,6 +45,11 @@ def encode_track(track: Track) -> Iterator[bytes]:
         frames["candidates"] = np.stack([track.frequencies[rows], track.strengths[rows]], axis=2)
         words = np.hstack([np.ones((len(present), 3), bool), present.repeat(4, axis=1)])
         yield frames.view(np.uint32).reshape(words.shape)[words].tobytes()
+
+
+def track_key(track: Track) -> str:
+    """A short digest of the pitches, to 0.01 Hz."""
+    return hashlib.sha256(np.rint(100 * track.f0).astype("<i8").tobytes()).hexdigest()[:12]
 
 
 def build_pitch(track: Track) -> parselmouth.Pitch:

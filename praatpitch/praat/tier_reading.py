@@ -33,6 +33,8 @@ class FramesLabel:
     span: Span
     """Of the interval that holds the label, which moves along when Praat shifts or cuts times."""
     creak_name: str | None = None
+    step: str = ""
+    """The step of the result's log that the tiers were written at."""
 
     def intervals(self, whole: Span) -> tuple[Interval, ...]:
         """Of its tier in a TextGrid over `whole`."""
@@ -44,10 +46,12 @@ class FramesLabel:
         axis = self.axis
         times = (axis.start_time, axis.end_time, axis.first_time, axis.time_step)
         start, end, first, step = map(float, times)
-        return (
+        label = (
             f"praatpitch {VERSION}; start={start}; end={end}; first={first}; step={step}; "
             f"frames={axis.frame_count}; tiers={','.join(self.tier_names)}"
-        ) + (f"; creak={self.creak_name}" if self.creak_name else "")
+        )
+        optional = {"creak": self.creak_name, "log": self.step}
+        return label + "".join(f"; {key}={value}" for key, value in optional.items() if value)
 
 
 def find_frames_label(grid: Grid, name: str) -> tuple[int, FramesLabel] | None:
@@ -74,7 +78,7 @@ def _parse(label: str, span: Span, owner: str) -> FramesLabel:
         valid = math.isfinite(start + end + first + step) and start < end and step > 0
         if valid and 1 <= count <= MOST_FRAMES and len(names) >= 2:
             axis = TimeAxis(start, end, first, step, count)
-            return FramesLabel(axis, names, span, fields.get("creak"))
+            return FramesLabel(axis, names, span, fields.get("creak"), fields.get("log", ""))
     except (KeyError, ValueError):
         pass
     raise PraatPitchError(f"{owner} has a damaged label; remove that tier, and try again")

@@ -138,6 +138,7 @@ def track_grid(
     pulse_times: Floats | None = None,
     doubts: Iterable[Any] | None = None,
     creak: Iterable[Any] | None = None,
+    step: str = "",
 ) -> Grid:
     """The user's tiers of `base`, and under them the track's. See `to_textgrid`."""
     axis, f0 = track.axis, track.f0
@@ -158,7 +159,7 @@ def track_grid(
     if creak is None and base and (earlier := _own_creak_tier(base)):
         creak = earlier.intervals
     creak_name = None if creak is None else _free("creak", own)
-    frames_label = FramesLabel(axis, tuple(tier.name for tier in tiers), spans[0], creak_name)
+    frames_label = FramesLabel(axis, tuple(t.name for t in tiers), spans[0], creak_name, step)
     tiers += [replace(tier, span=None) for tier in pulses]
     tiers.append(IntervalTier(_free("frames", own), frames_label.intervals(span)))
     if creak is not None and creak_name:

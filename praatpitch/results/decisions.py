@@ -1,32 +1,22 @@
-"""The decisions of a review: the file NAME.Pitch.review, and applying them to a track."""
+"""A person's decision on some frames or some creak, and applying it to a track."""
 
-import json
-import os
-import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from praatpitch.correction.edits import usable_frequencies, with_frames
 from praatpitch.creak.stretches import Creak, with_creak
 from praatpitch.dsp.arrays import Floats
-from praatpitch.dsp.track import Track
-from praatpitch.errors import PraatPitchError, require
-from praatpitch.files.refusals import cause, retrying
-from praatpitch.praat.grid import Span
+from praatpitch.dsp.track import Track, correctable_track
+from praatpitch.files.locking import locked  # noqa: F401
+from praatpitch.praat.grid import Span, covering
 
-# What a person decided in the review window: the file NAME.Pitch.review, described in review.md.
-# The file only grows, by one line of JSON at a time, so a decision reaches the disk at once however
-# long its recording is. The Pitch and the TextGrid follow. Until a `saved` line says that they
-# have, readers apply the remaining steps themselves.
-
-FORMAT = "praatpitch decisions"
-FORMAT_VERSION = 1
-_LOCKED_BYTE = 2**31 - 2
-"""Far past the end, since Windows lets nobody else read a locked byte."""
+_SAME_HERTZ = 0.01
+_TYPED_STRENGTH = 0.9
+"""As `from_textgrid` gives a pitch."""
 
 
 @dataclass(frozen=True)
@@ -36,8 +26,19 @@ class Content:
     frequencies: list[list[float | None]] = field(default_factory=list)
     """A row of candidates for each frame, the chosen one first. None is an empty slot."""
     strengths: list[list[float]] = field(default_factory=list)
+    """Empty where only the pitches are kept."""
     ceiling: float = 0.0
     creak: list[tuple[float, float, str]] = field(default_factory=list)
+
+    @classmethod
+    def of_pitches(cls, f0: Floats) -> "Content":
+        return cls([[hertz] for hertz in f0.tolist()])
+
+    def pitch(self, row: int) -> float:
+        return self.frequencies[row][0] or 0.0
+
+    def pitches(self) -> Floats:
+        return np.array([row[0] or 0.0 for row in self.frequencies])
 
     def candidates(self) -> tuple[Floats, Floats]:
         return np.array(self.frequencies, np.float64), np.array(self.strengths, np.float64)
@@ -60,59 +61,23 @@ class Decision:
     frames: list[int] = field(default_factory=list)
     before: Content = Content()
     after: Content = Content()
+    reviewer: str = ""
+    """The person's login name, by which the two sides of a clash are told."""
+    notes: dict[str, Any] = field(default_factory=dict)
+    """Whatever else the review wants to find again, such as the spot check that it belongs to."""
 
     def reversed(self) -> "Decision":
         return replace(self, before=self.after, after=self.before)
 
 
-@dataclass(frozen=True)
-class Decisions:
-    standing: list[Decision] = field(default_factory=list)
-    """Those that were not undone, oldest first."""
-    unsaved: list[Decision] = field(default_factory=list)
-    """The steps, forwards or backwards, that the Pitch and the TextGrid may still lack."""
-    step_count: int = 0
-
-    @property
-    def checked(self) -> list[Span]:
-        return sorted(span for decision in self.standing for span in decision.checked)
+def stored_decision(decision: Decision) -> dict[str, Any]:
+    return vars(decision) | {"before": vars(decision.before), "after": vars(decision.after)}
 
 
-def decisions_path(pitch: Path) -> Path:
-    return pitch.with_name(f"{pitch.name}.review")
-
-
-def read_decisions(path: Path) -> Decisions:
-    standing: dict[str, Decision] = {}
-    steps, saved, version = [], 0, FORMAT_VERSION
-    for line in _lines(path):
-        # A line that a crash cut short was never confirmed to the person.
-        with suppress(ValueError, KeyError, TypeError):
-            stored = json.loads(line)
-            if "format" in stored:
-                version = int(stored["format_version"])
-            elif "saved" in stored:
-                saved = int(stored["saved"])
-            elif "undo" in stored:
-                steps.append(standing.pop(stored["undo"]).reversed())
-            else:
-                steps.append(_decision(stored))
-                standing[steps[-1].id] = steps[-1]
-    require(version <= FORMAT_VERSION, f"{path}: was written by a newer praatpitch; please upgrade")
-    return Decisions(list(standing.values()), steps[saved:], len(steps))
-
-
-def _lines(path: Path) -> list[bytes]:
-    try:
-        return retrying(path.read_bytes, path).splitlines()
-    except (FileNotFoundError, NotADirectoryError):
-        return []
-    except OSError as error:
-        raise PraatPitchError(f"{path}: cannot be read: {cause(error, path)}") from None
-
-
-def _decision(stored: dict[str, Any]) -> Decision:
+def decision_from(stored: dict[str, Any]) -> Decision:
+    """Raises `KeyError`, `TypeError` or `ValueError` if it is none."""
     start, end, reason = stored["stop"]
+    frames = [int(frame) for frame in stored["frames"]]
     return Decision(
         id=str(stored["id"]),
         time=float(stored["time"]),
@@ -121,91 +86,69 @@ def _decision(stored: dict[str, Any]) -> Decision:
         stop=(float(start), float(end), str(reason)),
         closes=bool(stored["closes"]),
         picks=[int(frame) for frame in stored["picks"]],
-        frames=[int(frame) for frame in stored["frames"]],
-        before=Content(**stored["before"]),
-        after=Content(**stored["after"]),
+        frames=frames,
+        before=_content_from(stored["before"], frames),
+        after=_content_from(stored["after"], frames),
+        reviewer=str(stored.get("reviewer", "")),
+        notes=dict(stored.get("notes", {})),
     )
 
 
-def write_decision(path: Path, decision: Decision) -> None:
-    _append(path, asdict(decision))
-
-
-def write_undo(path: Path, decision: Decision) -> None:
-    _append(path, {"undo": decision.id})
-
-
-def write_saved(path: Path, step_count: int) -> None:
-    """The Pitch and the TextGrid now hold so many steps. The last such line counts."""
-    _append(path, {"saved": step_count})
-
-
-def _append(path: Path, stored: dict[str, Any]) -> None:
-    try:
-        with retrying(lambda: path.open("ab", buffering=0), path) as file:
-            heading = {"format": FORMAT, "format_version": FORMAT_VERSION}
-            opening = "" if os.fstat(file.fileno()).st_size else json.dumps(heading)
-            # The line end comes first, so that a line that was cut short spoils no other.
-            line = f"{opening}\n{json.dumps(stored)}".encode()
-            if file.write(line) < len(line):
-                raise PraatPitchError(f"{path}: cannot be written: the disk is full")
-            with suppress(OSError):  # Some network drives cannot.
-                os.fsync(file.fileno())
-    except OSError as error:
-        raise PraatPitchError(f"{path}: cannot be written: {cause(error, path)}") from None
-
-
-@contextmanager
-def locked(path: Path) -> Iterator[None]:
-    """Wait until no other review is saving this result. The lock ends with the process."""
-    try:
-        file = retrying(lambda: path.open("r+b", buffering=0), path)
-    except OSError:  # There are no decisions yet, or nobody can save here.
-        yield
-        return
-    with file:
-        if sys.platform == "win32":
-            import errno
-            import msvcrt
-
-            file.seek(_LOCKED_BYTE)
-            while True:
-                try:
-                    msvcrt.locking(file.fileno(), msvcrt.LK_LOCK, 1)
-                except OSError as error:
-                    if error.errno == errno.EDEADLOCK:  # It gives up after ten seconds.
-                        continue
-                break
-            try:
-                yield
-            finally:
-                with suppress(OSError):
-                    msvcrt.locking(file.fileno(), msvcrt.LK_UNLCK, 1)
-        else:
-            import fcntl
-
-            with suppress(OSError):  # Some network drives have no locks.
-                fcntl.flock(file, fcntl.LOCK_EX)
-            yield
-
-
-# Applying decisions to a track and its creak. Applying them a second time changes nothing.
-
-_SAME_HERTZ = 0.01
-
-
-def with_unsaved_creak(pitch: Path, creak: list[Creak] | None) -> list[Creak] | None:
-    """The creak of a result's TextGrid, with the marks that have yet to reach it."""
-    return replayed_creak(creak, read_decisions(decisions_path(pitch)).unsaved)
+def _content_from(stored: dict[str, Any], frames: list[int]) -> Content:
+    creak = [(float(start), float(end), str(label)) for start, end, label in stored["creak"]]
+    content = Content(stored["frequencies"], stored["strengths"], float(stored["ceiling"]), creak)
+    frequencies, strengths = content.candidates()
+    fits = len(frequencies) == len(frames) and strengths.shape in (frequencies.shape, (0,))
+    if not fits or (frames and (min(frames) < 0 or frequencies.ndim != 2 or not frequencies.size)):
+        raise ValueError("the candidates do not fit the frames")
+    return content
 
 
 def replayed_creak(creak: list[Creak] | None, steps: Iterable[Decision]) -> list[Creak] | None:
+    """Applying a step a second time changes nothing."""
     for step in steps:
-        for start, end, _ in step.before.creak:
-            creak = with_creak(creak or [], start, end, None)
-        for start, end, label in step.after.creak:
-            creak = with_creak(creak or [], start, end, label)
+        marks = [(start, end, None) for start, end, _ in step.before.creak] + [*step.after.creak]
+        if marks:
+            # An interview has thousands of stretches, and only these few are worked on.
+            first, last = covering(mark[:2] for mark in marks)
+            near = [item for item in creak or () if item.start < last and first < item.end]
+            for start, end, label in marks:
+                near = with_creak(near, start, end, label)
+            before = [item for item in creak or () if item.end <= first]
+            creak = before + near + [item for item in creak or () if item.start >= last]
     return creak
+
+
+def with_contents(track: Track, frames: list[int], rows: Sequence[tuple[Content, int]]) -> Track:
+    """A copy of the track in which each of the frames holds that row of that content."""
+    pairs = list(zip(frames, rows, strict=True))
+    if whole := [(frame, content, row) for frame, (content, row) in pairs if content.strengths]:
+        width = max(len(content.strengths[row]) for _, content, row in whole)
+        frequencies, strengths = np.full((len(whole), width), np.nan), np.zeros((len(whole), width))
+        for place, (_, content, row) in enumerate(whole):
+            count = len(content.strengths[row])
+            frequencies[place, :count] = np.array(content.frequencies[row], np.float64)
+            strengths[place, :count] = content.strengths[row]
+        ceiling = max(track.ceiling, *(content.ceiling for _, content, _ in whole))
+        new = replace(track, ceiling=ceiling, frequencies=frequencies, strengths=strengths)
+        track = with_frames(track, np.array([frame for frame, _, _ in whole]), new)
+    if bare := {
+        frame: content.pitch(row) for frame, (content, row) in pairs if not content.strengths
+    }:
+        track = _with_typed(track, np.array([*bare]), np.array([*bare.values()]))
+    return track
+
+
+def _with_typed(track: Track, frames: np.ndarray, f0: Floats) -> Track:
+    """A bare pitch comes with its own 0 Hz and octaves; the old candidates stay on offer."""
+    voiced, path = 1.0 * (f0 > 0), np.zeros(len(f0), np.int64)
+    new = correctable_track(
+        track.axis, f0[:, None], _TYPED_STRENGTH * voiced[:, None], path, voiced
+    )
+    old = usable_frequencies(track)[frames]
+    frequencies = np.hstack([new.frequencies, np.where(old > 0, old, np.nan)])
+    strengths = np.hstack([new.strengths, track.strengths[frames]])
+    return with_frames(track, frames, replace(new, frequencies=frequencies, strengths=strengths))
 
 
 def replayed_track(track: Track, steps: Iterable[Decision], *, copy: bool = True) -> Track:
@@ -248,3 +191,43 @@ def _pitches(frequencies: Floats, ceiling: float) -> Floats:
 
 def _widened(values: Floats, width: int, fill: float) -> Floats:
     return np.pad(values, ((0, 0), (0, width - values.shape[1])), constant_values=fill)
+
+
+# Until the review has moved to `Log`.
+
+
+@dataclass(frozen=True)
+class Decisions:
+    standing: list[Decision]
+    unsaved: list[Decision]
+    step_count: int
+
+
+def decisions_path(pitch: Path) -> Path:
+    return pitch.with_name(f"{pitch.name}.review")
+
+
+def _log(path: Path) -> Any:
+    import importlib
+
+    return importlib.import_module("praatpitch.results.log").Log.read(path)
+
+
+def read_decisions(path: Path) -> Decisions:
+    log = _log(path)
+    steps, saved = log.in_order(), log.up_to(log.saved)
+    made = [log.steps.get(s.undoes, s).decision for s in steps if s.id not in saved]
+    return Decisions(log.standing, list(filter(None, made)), len(steps))
+
+
+def write_decision(path: Path, decision: Decision) -> None:
+    _log(path).add(decision)
+
+
+def write_undo(path: Path, decision: Decision) -> None:
+    _log(path).undo(decision)
+
+
+def write_saved(path: Path, step_count: int) -> None:
+    log = _log(path)
+    log.mark_saved(log.in_order()[step_count - 1].id)

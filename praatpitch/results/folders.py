@@ -1,10 +1,11 @@
-"""Walking folders, finding files in them, and checking where an output goes."""
+"""Walking folders, finding files in them by name or content, and checking where an output goes."""
 
 import os
 import re
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 from praatpitch.audio.decoding import is_sound_file
@@ -13,13 +14,18 @@ from praatpitch.files.atomic import require_replaceable, require_write_access
 from praatpitch.files.names import name_key
 from praatpitch.files.refusals import cause, require_possible_name
 from praatpitch.praat.objects import COLLECTION_SUFFIX, holds
-
-# Walking folders, and finding a file whatever the case and accent composition of its name.
+from praatpitch.results.identity import fingerprint, is_sampled
 
 # What macOS leaves in a ZIP file, and Windows on every drive.
 _SYSTEM_FOLDERS = ("__macosx", "$recycle.bin", "system volume information")
 _CHANNEL = re.compile(r"(?is)(.+)\.channel\d+")
 _CHANNEL_RECORD = re.compile(_CHANNEL.pattern + r"\.Pitch\.json")
+_SIDE_FILE = re.compile(r"(?is)(.+)\.Pitch\.(?:json|review)")
+# As Dropbox, Nextcloud, Syncthing, Google Drive and iCloud name the second of two versions.
+_CONFLICT = r" ?\([^()]*(?:conflict|konflikt|conflit)[^()]*\)|\.sync-conflict-[\w-]+"
+_CONFLICTING = re.compile(rf"(?is)(.+?)(?:{_CONFLICT}| \(\d\))(\.[^.]+)")
+_OTHER_LOG = re.compile(rf"(?is)(.+?)(?:(?:{_CONFLICT})\.Pitch|\.Pitch[ .(_-].*)\.review")
+_MOST_NEIGHBOURS = 200
 
 
 class Folder:
@@ -69,6 +75,47 @@ class Folder:
         matches = ((_CHANNEL.fullmatch(key), sounds) for key, sounds in self.sounds.items())
         return {match[1]: sounds[0] for match, sounds in matches if match}
 
+    @cached_property
+    def strays(self) -> list[str]:
+        """The names that have a record or a log, but neither a Pitch nor a recording."""
+        names = {found[1] for found in map(_SIDE_FILE.fullmatch, self.names) if found}
+        return sorted(n for n in names if not (self.find(f"{n}.Pitch") or self.sounds_named(n)))
+
+    @cached_property
+    def _versions(self) -> dict[str, list[Path]]:
+        found: dict[str, list[Path]] = {}
+        for name in self.names:
+            if log := _OTHER_LOG.fullmatch(name):
+                found.setdefault(name_key(f"{log[1]}.Pitch.review"), []).append(self.path / name)
+            elif copy := _CONFLICTING.fullmatch(name):
+                found.setdefault(name_key(copy[1] + copy[2]), []).append(self.path / name)
+        return found
+
+    def other_logs(self, name: str) -> tuple[Path, ...]:
+        """Such as `NAME.Pitch.ben.review` and `NAME.Pitch (conflicted copy).review`."""
+        return tuple(self.conflicts(f"{name}.Pitch.review"))
+
+    def conflicts(self, name: str) -> list[Path]:
+        return self._versions.get(name_key(name), [])
+
+    def names_ending(self, suffix: str) -> list[str]:
+        """Without that suffix."""
+        return [n[: -len(suffix)] for n in self.names if n.lower().endswith(suffix.lower())]
+
+    def sounds_named(self, name: str) -> list[Path]:
+        """The recordings of this name, with or without their extension."""
+        twins = self.sounds.get(name_key(Path(name).stem), [])
+        whole = [sound for sound in twins if name_key(sound.name) == name_key(name)]
+        return whole + self.sounds.get(name_key(name), [])
+
+    @cached_property
+    def sounds_by_size(self) -> dict[int, list[Path]]:
+        found: dict[int, list[Path]] = {}
+        for sound in (sound for twins in self.sounds.values() for sound in twins):
+            with suppress(OSError):
+                found.setdefault(sound.stat().st_size, []).append(sound)
+        return found
+
     def find(self, name: str) -> Path | None:
         matches = self._by_key.get(name_key(name))
         return self.path / (name if name in matches else matches[0]) if matches else None
@@ -77,9 +124,43 @@ class Folder:
 class Folders(dict[Path, Folder]):
     """Lists each folder when it is first asked for."""
 
+    def __init__(self) -> None:
+        self._fingerprints: dict[tuple[Path, bool], str] = {}
+
     def __missing__(self, path: Path) -> Folder:
         self[path] = Folder(path)
         return self[path]
+
+    def holds(self, sound: Path, recorded: str) -> bool:
+        """Whether the file has this fingerprint. Each is read once at most."""
+        key = sound, is_sampled(recorded)
+        with suppress(OSError, PraatPitchError):
+            if key not in self._fingerprints and recorded.startswith(f"{sound.stat().st_size}:"):
+                self._fingerprints[key] = fingerprint(sound, sampled=key[1])
+        return self._fingerprints.get(key) == recorded
+
+    def with_content(self, folder: Path, recorded: str) -> Iterator[Path]:
+        size = recorded.partition(":")[0]
+        sounds = self[folder].sounds_by_size.get(int(size), ()) if size.isdecimal() else ()
+        return (sound for sound in sounds if self.holds(sound, recorded))
+
+    def moved(self, lost: Path) -> Iterator[Path]:
+        """Its namesakes where one folder on its path was renamed, or it was put into a subfolder."""
+        lost = absolute(lost)
+        top = next((folder for folder in lost.parents if folder.is_dir()), lost.parent)
+        steps = lost.relative_to(top).parts
+        places = (
+            [(top, steps[1:] or steps), (top.parent, steps)]
+            if len(steps) == 1
+            else [(top, steps[1:])]
+        )
+        for folder, rest in places:
+            subfolders = (
+                name for name in self[folder].names if not Path(name).suffix[1:].isalpha()
+            )
+            for name in islice(subfolders, _MOST_NEIGHBOURS):
+                if os.path.isfile(path := folder.joinpath(name, *rest)):  # noqa: PTH113
+                    yield path
 
 
 def walk(root: Path, on_error: Callable[[str], None] | None = None) -> Iterator[Folder]:
@@ -128,9 +209,6 @@ def make_folder(path: Path) -> None:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise PraatPitchError(f"{path}: cannot be made a folder: {cause(error, path)}") from None
-
-
-# Checking where an output goes before the work for it is done.
 
 
 def require_suffix(path: Path, suffixes: Collection[str]) -> None:

@@ -1,33 +1,45 @@
-"""Where a recording's result lives, and whether a person has worked on it.
+"""Where a result's files are, which recording they belong to, and whether a person worked on them.
 
     NAME.Pitch           the track: automatic at first, and the one that people correct
     NAME.pitch.TextGrid  the same track as tiers, under a copy of the recording's own
     NAME.Pitch.auto      the automatic track, which is never edited; `*.Pitch` does not match it
     NAME.Pitch.json      the record
-    NAME.Pitch.review    the decisions made in the review window
+    NAME.Pitch.review    the log of what people have done to the track
 
-A file may be replaced only if the record holds the digest of its very bytes. So whatever else
-happens (an edit in plain Praat, a foreign file, a lost record) errs towards keeping it, and
-neither dates nor paths take part.
+A file is tracked over only if the record holds the digest of its very content. So whatever else
+happens (an edit in plain Praat, a foreign file, a lost record) errs towards keeping it.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from pathlib import Path
 
-from praatpitch.errors import require
+from praatpitch.dsp.track import Track
+from praatpitch.errors import PraatPitchError, require
+from praatpitch.files.atomic import back_up, write_bytes
 from praatpitch.files.names import name_key
 from praatpitch.files.reading import AnnotationFile
-from praatpitch.results.decisions import decisions_path, read_decisions
-from praatpitch.results.folders import Folders, walk
-from praatpitch.results.record import Record, file_digest, read_record
-from praatpitch.results.textgrids import textgrid_beside
+from praatpitch.praat.annotation import read_grid
+from praatpitch.praat.pitch import encode_track, read_track, track_key
+from praatpitch.praat.track_tiers import user_tiers
+from praatpitch.results.folders import Folder, Folders, walk
+from praatpitch.results.log import Log
+from praatpitch.results.record import Record, file_digest, read_if_there, read_record
+from praatpitch.results.textgrids import recorded_textgrid
 
 PITCH_SUFFIX = ".Pitch"
 TEXTGRID_SUFFIX = ".pitch.TextGrid"
+_AUTOMATIC_SUFFIX, _RECORD_SUFFIX, _LOG_SUFFIX = ".Pitch.auto", ".Pitch.json", ".Pitch.review"
+_SUFFIXES = (PITCH_SUFFIX, TEXTGRID_SUFFIX, _AUTOMATIC_SUFFIX, _RECORD_SUFFIX, _LOG_SUFFIX)
 VOICE_SUFFIXES = {1: ("",), 2: (".voice1", ".voice2")}
 """What is added to NAME, by the number of voices that were tracked."""
+UNTRACKED = "has no track beside it; track it first, or name the folder that holds the results"
+
+_PART = re.compile(r"(?is)(.+?)(\.voice[12]|\.channel(\d+))?")
+_REPLACED_BY_PRAAT = re.compile(r"""[ ,.:;\\/()\[\]{}~`'<>*&^%#@!?$"|]""")
 
 
 class State(Enum):
@@ -39,22 +51,30 @@ class State(Enum):
 
 
 @dataclass(frozen=True)
-class Result:
+class ResultFiles:
     """The paths of one result's files, which need not exist."""
 
     pitch: Path
     textgrid: Path
     automatic: Path
     record: Path
+    decisions: Path
+    other_logs: tuple[Path, ...] | None = field(default=None, compare=False)
+    """Other people's versions of the log; None if the folder has not been searched for them."""
 
     @classmethod
-    def at(cls, folder: Path, name: str, folders: Folders | None = None) -> "Result":
+    def at(cls, folder: Path, name: str, folders: Folders | None = None) -> "ResultFiles":
         """Given listings, files that exist under another case or composition are recognised."""
-        suffixes = (PITCH_SUFFIX, TEXTGRID_SUFFIX, ".Pitch.auto", ".Pitch.json")
-        names = [name + suffix for suffix in suffixes]
-        if folders is None:
-            return cls(*(folder / name for name in names))
-        return cls(*(folders[folder].find(name) or folder / name for name in names))
+        listing = Folder(folder, []) if folders is None else folders[folder]
+        pitch, grid, automatic, record, log = (
+            listing.find(name + suffix) or folder / (name + suffix) for suffix in _SUFFIXES
+        )
+        others = None if folders is None else listing.other_logs(name)
+        return cls(pitch, grid, automatic, record, log, others)
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        return self.pitch, self.textgrid, self.automatic, self.record, self.decisions
 
     @property
     def folder(self) -> Path:
@@ -65,58 +85,203 @@ class Result:
         return self.pitch.name[: -len(PITCH_SUFFIX)]
 
     @property
-    def decisions(self) -> Path:
-        return decisions_path(self.pitch)
+    def part_suffix(self) -> str:
+        """Such as `.channel2`, if the result is one of several of its recording."""
+        return (found[2] or "") if (found := _PART.fullmatch(self.name)) else ""
+
+    # What the files hold
 
     def read_record(self) -> Record | None:
         return read_record(self.record)
 
+    def read_log(self) -> Log:
+        others = self.other_logs
+        return Log.read(
+            self.decisions, Folder(self.folder).other_logs(self.name) if others is None else others
+        )
+
     def tracked_channel(self) -> int | None:
-        channel = (self.read_record() or Record()).settings.get("channel")
-        return channel if isinstance(channel, int) else None
+        """Without a record the name tells, unless that is the recording's own."""
+        if record := self.read_record():
+            return record.channel
+        found = _PART.fullmatch(self.name)
+        if not (found and found[3]) or name_key(self.name) in Folder(self.folder).sounds:
+            return None
+        return int(found[3])
 
     def digests(self) -> dict[str, str]:
         """Of those of the two files that people edit, and that exist."""
         found = {"pitch": file_digest(self.pitch), "textgrid": file_digest(self.textgrid)}
         return {kind: digest for kind, digest in found.items() if digest}
 
-    def changed_by_hand(self) -> set[str]:
+    def changed_by_hand(
+        self, digests: dict[str, str] | None = None, record: Record | None = None
+    ) -> set[str]:
         """Which of `pitch` and `textgrid` are not as the program left them."""
-        return _unknown(self.digests(), self.read_record() or Record())
+        record = record or self.read_record() or Record()
+        known = {*record.written.values(), *record.replacing}
+        digests = self.digests() if digests is None else digests
+        return {kind for kind, digest in digests.items() if digest not in known}
 
     def state(self) -> State:
         record, digests = self.read_record() or Record(), self.digests()
-        reviewed = record.reviewed or read_decisions(self.decisions).standing
-        if _unknown(digests, record) or (reviewed and digests):
+        if self.changed_by_hand(digests, record) or (
+            digests and (record.reviewed or record.corrected)
+        ):
+            return State.CORRECTED
+        if self.read_log().has_work and (digests or self.automatic.exists()):
             return State.CORRECTED
         return State.AUTOMATIC if "pitch" in digests and not record.replacing else State.MISSING
 
+    def stamp(self, *, own_log: bool = True) -> tuple[tuple[int, int] | None, ...]:
+        """Quick to get, and changes when one of the files does."""
+        paths = [path for path in self.paths if own_log or path != self.decisions]
+        return tuple(map(_stamp, [*paths, *(self.other_logs or ())]))
+
+    def store_automatic(self, track: Track) -> None:
+        """For a result that lacks the track that its corrections start from."""
+        content, old = b"".join(encode_track(track)), read_if_there(self.automatic)
+        if old != content:
+            if old:
+                back_up(self.automatic)
+            write_bytes(self.automatic, content)
+
+    # Finding what belongs to them
+
+    def with_strays(self, folders: Folders) -> "ResultFiles":
+        """With the files that were left behind when only the others were renamed."""
+        files, listing = self, folders[self.folder]
+        if (
+            listing.strays
+            and not listing.find(self.record.name)
+            and (sound := self.find_sound(folders))
+        ):
+            for name in listing.strays:
+                old = ResultFiles.at(self.folder, name, folders)
+                recorded = (old.read_record() or Record()).source_fingerprint
+                if old.part_suffix == self.part_suffix and folders.holds(sound, recorded):
+                    pairs = zip(self.paths[1:], old.paths[1:], strict=True)
+                    grid, automatic, record, _ = (
+                        a if a.exists() or not b.exists() else b for a, b in pairs
+                    )
+                    files = replace(self, textgrid=grid, automatic=automatic, record=record)
+                    logs = [old.decisions] if old.decisions.exists() else []
+                    return replace(files, other_logs=(*(self.other_logs or ()), *logs))
+        return replace(
+            self, other_logs=(*listing.other_logs(self.name), *self._stray_logs(listing))
+        )
+
+    def _stray_logs(self, listing: Folder) -> Iterator[Path]:
+        for name in listing.strays:
+            log = listing.find(name + _LOG_SUFFIX)
+            if log and not listing.find(name + _RECORD_SUFFIX):
+                with suppress(PraatPitchError):
+                    keys = {step.track for step in Log.read(log).steps.values()}
+                    if track_key(read_track(self.automatic)) in keys:
+                        yield log
+
+    def copies(self, folders: Folders) -> list[tuple[Path, Path]]:
+        """Other versions of the Pitch and the TextGrid, each with its original.
+
+        Praat offers to save `a.pitch.TextGrid` as `a_pitch.TextGrid`, and `take 1.Pitch` as
+        `take_1.Pitch`. Programs that synchronise folders name one of two versions as a conflict.
+        """
+        listing, found = folders[self.folder], []
+        for original in (self.pitch, self.textgrid):
+            proposed = _REPLACED_BY_PRAAT.sub("_", original.stem) + original.suffix
+            for copy in filter(None, [listing.find(proposed), *listing.conflicts(original.name)]):
+                has_owner = name_key(copy.stem) in listing.sounds
+                if copy == original or has_owner or listing.find(copy.stem + _RECORD_SUFFIX):
+                    continue
+                if original.exists() and _is_copy(copy, original):
+                    found.append((copy, original))
+        return found
+
     def find_sound(self, folders: Folders | None = None) -> Path | None:
-        """The recording: where the record says, or else of the same name beside the result."""
-        folders = Folders() if folders is None else folders
-        sources = [self.folder / source for source in (self.read_record() or Record()).source]
-        for source in [*sources, self.folder / self.name]:
-            found = folders[source.parent].find(source.name)
-            if found and found in folders[source.parent].sounds.get(name_key(found.stem), []):
-                return found
-        # The recording may have been converted to another format since.
-        stems = [(source.parent, source.stem) for source in sources]
-        for folder, stem in [*stems, (self.folder, self.name)]:
-            if sounds := folders[folder].sounds.get(name_key(stem)):
-                return sounds[0]
-        return None
+        """The file with the content that was tracked; or else the one with its name."""
+        folders, record = Folders() if folders is None else folders, self.read_record() or Record()
+        sources = [self.folder / source for source in record.source]
+        named, recorded = self._named_sounds(sources, folders), record.source_fingerprint
+        if not recorded:
+            return next(iter(named), None)
+        places = list(dict.fromkeys([*(source.parent for source in sources), self.folder]))
+        namesakes = filter(self.has_name_of, named)
+        if same := next((sound for sound in namesakes if folders.holds(sound, recorded)), None):
+            return same
+        if same := next((sound for sound in named if folders.holds(sound, recorded)), None):
+            if not self._is_taken(same, recorded, folders):
+                return same
+        renamed = (sound for place in places for sound in folders.with_content(place, recorded))
+        if same := next((s for s in renamed if not self._is_taken(s, recorded, folders)), None):
+            return same
+        if named:
+            return named[0]
+        moved = (path for source in sources for path in folders.moved(source))
+        return next((path for path in moved if folders.holds(path, recorded)), None)
+
+    def _named_sounds(self, sources: list[Path], folders: Folders) -> list[Path]:
+        """By the result's name, then by the recorded one. The format may have been converted."""
+        names = dict.fromkeys([self.name, self.name.removesuffix(self.part_suffix)])
+        places = [*(source.parent for source in sources), self.folder]
+        wanted = [(place, name) for place in places for name in names]
+        wanted += [(source.parent, source.stem) for source in sources]
+        found = [sound for place, name in wanted for sound in folders[place].sounds_named(name)]
+        suffixes = {source.suffix.lower() for source in sources}
+        first = [sound for sound in found[:2] if sound.suffix.lower() in suffixes]
+        return list(dict.fromkeys([*(s for s in first if s.stem == found[0].stem), *found]))
+
+    def _is_taken(self, sound: Path, recorded: str, folders: Folders) -> bool:
+        """A copy of a recording that has a result of its own is not that recording."""
+        for name in (sound.name, sound.stem):
+            other = ResultFiles.at(self.folder, name + self.part_suffix, folders)
+            if other.record != self.record and other.pitch.exists():
+                if folders.holds(sound, (other.read_record() or Record()).source_fingerprint):
+                    return True
+        return False
+
+    def lacks_name_of(self, sound: Path, record: Record) -> bool:
+        """Whether the recording was renamed after it was tracked, and the result was not."""
+        recorded = {name_key(Path(source).stem) for source in record.source}
+        return bool(recorded) and not (self.has_name_of(sound) or recorded & _keys(sound))
+
+    def has_name_of(self, sound: Path) -> bool:
+        names = {name_key(self.name), name_key(self.name.removesuffix(self.part_suffix))}
+        return bool(names & _keys(sound))
 
     def find_annotation(
         self, folders: Folders | None = None, encoding: str | None = None
     ) -> AnnotationFile | None:
+        folders = Folders() if folders is None else folders
+        return self.annotation_for(self.find_sound(folders), folders, encoding)
+
+    def annotation_for(
+        self, sound: Path | None, folders: Folders, encoding: str | None = None
+    ) -> AnnotationFile | None:
         """The user's own TextGrid: where `track` found it, by the recording, or by the result."""
-        folders, record = Folders() if folders is None else folders, self.read_record() or Record()
-        places = (self.folder / path for path in record.annotation)
-        found = next((place for place in places if place.is_file()), None)
-        if found is None and (sound := self.find_sound(folders)):
-            found = textgrid_beside(sound, folders[sound.parent])
-        found = found or textgrid_beside(self.pitch, folders[self.folder])
-        return AnnotationFile(found, encoding or record.encoding or None) if found else None
+        record = self.read_record() or Record()
+        return recorded_textgrid(record, self.pitch, sound, folders, encoding)
+
+
+Result = ResultFiles
+
+
+def _keys(sound: Path) -> set[str]:
+    return {name_key(sound.name), name_key(sound.stem)}
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns
+
+
+def _is_copy(copy: Path, original: Path) -> bool:
+    if original.suffix.lower() == PITCH_SUFFIX.lower():
+        return read_track(copy).axis.has_frames_of(read_track(original).axis)
+    grid = read_grid(copy)
+    return len(user_tiers(grid)) < len(grid.tiers)
 
 
 def channel_suffix(channel: int) -> str:
@@ -124,39 +289,99 @@ def channel_suffix(channel: int) -> str:
     return f".channel{channel}"
 
 
-def channel_results(folder: Path, name: str, folders: Folders) -> list[Result]:
+def channel_results(folder: Path, name: str, folders: Folders) -> list[ResultFiles]:
     """All that belong together, also those that a stopped run did not come to."""
     channels: set[int] = set()
     for path in folders[folder].channel_records.get(name_key(name), ()):
         listed = (read_record(path) or Record()).settings.get("channels")
         if isinstance(listed, list):
             channels.update(channel for channel in listed if isinstance(channel, int))
-    return [Result.at(folder, name + channel_suffix(n), folders) for n in sorted(channels)]
+    return [ResultFiles.at(folder, name + channel_suffix(n), folders) for n in sorted(channels)]
 
 
-def _unknown(digests: dict[str, str], record: Record) -> set[str]:
-    known = {*record.written.values(), *record.replacing}
-    return {kind for kind, digest in digests.items() if digest not in known}
+def results_in(listing: Folder, folders: Folders) -> list[ResultFiles]:
+    """With Pitch files that were made elsewhere, and results whose Pitch is lost."""
+    names: dict[str, str] = {}
+    for suffix in (PITCH_SUFFIX, TEXTGRID_SUFFIX, _LOG_SUFFIX):
+        for name in listing.names_ending(suffix):
+            names.setdefault(name_key(name), name)
+    found = [ResultFiles.at(listing.path, name, folders) for name in sorted(names.values())]
+    whole = [files for files in found if listing.find(files.pitch.name)]
+    taken = (
+        {path for files in whole for path in _all_paths(files.with_strays(folders))}
+        if listing.strays
+        else set()
+    )
+
+    def is_left(files: ResultFiles) -> bool:
+        if {files.textgrid, files.decisions} & taken:
+            return False
+        try:
+            return files.state() is State.CORRECTED
+        except PraatPitchError:
+            return True  # It is refused, with the cause, when it is read.
+
+    return [files for files in found if listing.find(files.pitch.name) or is_left(files)]
+
+
+def _all_paths(files: ResultFiles) -> tuple[Path, ...]:
+    return *files.paths, *(files.other_logs or ())
 
 
 def list_results(
     root: Path, folders: Folders | None = None, on_error: Callable[[str], None] | None = None
-) -> list[Result]:
-    """All results under a folder in order of path, with Pitch files that were made elsewhere."""
+) -> list[ResultFiles]:
+    """All results under a folder, in order of path."""
     require(root.is_dir(), f"{root}: no such folder")
     folders = Folders() if folders is None else folders
     results = []
-    for folder in walk(root, on_error):
-        folders[folder.path] = folder
-        pitches = _names_ending(folder.names, PITCH_SUFFIX)
-        keys = {name_key(name) for name in pitches}
-        grids = [n for n in _names_ending(folder.names, TEXTGRID_SUFFIX) if name_key(n) not in keys]
-        for name in sorted(pitches + grids):
-            result = Result.at(folder.path, name, folders)
-            if name in pitches or result.state() is State.CORRECTED:
-                results.append(result)
+    for listing in walk(root, on_error):
+        folders[listing.path] = listing
+        results += results_in(listing, folders)
     return results
 
 
-def _names_ending(names: list[str], suffix: str) -> list[str]:
-    return [name[: -len(suffix)] for name in names if name.lower().endswith(suffix.lower())]
+def results_of(file: Path, folders: Folders) -> list[ResultFiles]:
+    """The result that a file is part of, or those beside a recording: one for each voice."""
+    for suffix in (PITCH_SUFFIX, TEXTGRID_SUFFIX):
+        if file.name.lower().endswith(suffix.lower()):
+            return [ResultFiles.at(file.parent, file.name[: -len(suffix)], folders)]
+    return results_for(file, file.parent, folders)
+
+
+def results_for(sound: Path, folder: Path, folders: Folders) -> list[ResultFiles]:
+    """A recording's results in this folder, also if it has been renamed since."""
+    named = named_results(sound, folder, folders)
+    if named and all(is_same_file(files.find_sound(folders) or sound, sound) for files in named):
+        return named
+    return [
+        files
+        for files in results_in(folders[folder], folders)
+        if _has_size_of(files, sound) and is_same_file(files.find_sound(folders), sound)
+    ]
+
+
+def named_results(sound: Path, folder: Path, folders: Folders) -> list[ResultFiles]:
+    for name in (sound.name, sound.stem):
+        kinds = [
+            [ResultFiles.at(folder, name + suffix, folders) for suffix in suffixes]
+            for suffixes in VOICE_SUFFIXES.values()
+        ]
+        for results in (*kinds, channel_results(folder, name, folders)):
+            if found := [f for f in results if f.pitch.exists() or f.state() is State.CORRECTED]:
+                return found
+    return []
+
+
+def _has_size_of(files: ResultFiles, sound: Path) -> bool:
+    with suppress(PraatPitchError):
+        recorded, stamp = (files.read_record() or Record()).source_fingerprint, _stamp(sound)
+        return bool(stamp and recorded.startswith(f"{stamp[0]}:"))
+    return False
+
+
+def is_same_file(one: Path | None, other: Path) -> bool:
+    """By their places. Two links to one content, as in git-annex, are two recordings."""
+    if one is None or name_key(one.name) != name_key(other.name):
+        return False
+    return one.parent == other.parent or one.parent.resolve() == other.parent.resolve()

@@ -1,238 +1,417 @@
-"""Reading a result as it stands, with every correction applied."""
+"""The one reader: from a result's files, its recording and its TextGrid to a `Result`."""
 
-import json
-import re
-from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import numpy as np
-
-from praatpitch.correction.doubts import Doubt, track_doubts
-from praatpitch.correction.edits import edited_frames, usable_frequencies, with_frames
+from praatpitch import options
+from praatpitch.correction.edits import ruled_out
 from praatpitch.creak.stretches import Creak, read_creak
 from praatpitch.dsp.arrays import Booleans
 from praatpitch.dsp.track import Track
-from praatpitch.errors import PraatPitchError, require
-from praatpitch.files.names import name_key
-from praatpitch.files.reading import PathLike
-from praatpitch.praat.annotation import read_grid
-from praatpitch.praat.grid import Grid, Span, Tier
-from praatpitch.praat.labels import spans_of
+from praatpitch.errors import PraatPitchError, checking_arguments, collected_warnings, require, warn
+from praatpitch.files.encodings import require_encoding
+from praatpitch.files.names import composed
+from praatpitch.files.reading import AnnotationFile, PathLike, with_encoding
+from praatpitch.praat.annotation import TextGridLike, read_grid
+from praatpitch.praat.grid import Grid, PointTier, Span
+from praatpitch.praat.labels import covered
+from praatpitch.praat.objects import PitchLike
 from praatpitch.praat.pitch import read_track
-from praatpitch.praat.tier_reading import find_frames_label
-from praatpitch.praat.track_tiers import grid_track, user_tiers
-from praatpitch.results.decisions import read_decisions, replayed_track, with_unsaved_creak
-from praatpitch.results.folders import Folders
-from praatpitch.results.locations import Result, State
-from praatpitch.results.record import Record, digest
-from praatpitch.version import __version__
+from praatpitch.praat.pitch_tier import read_pitch_tier
+from praatpitch.praat.speaker_tiers import turns
+from praatpitch.praat.track_tiers import user_tiers
+from praatpitch.results.folders import Folders, absolute
+from praatpitch.results.identity import is_sampled, sounds_like
+from praatpitch.results.locations import UNTRACKED, ResultFiles, State, results_of
+from praatpitch.results.log import Log
+from praatpitch.results.merging import ANOTHER_TRACK, Merged
+from praatpitch.results.record import Record
+from praatpitch.results.result import Result, doubt_score  # noqa: F401
+from praatpitch.results.textgrids import annotation_of
+from praatpitch.results.tiers import cut_digest, joined_annotation, tier_digest
 
-# Reading a result as it stands, with the corrections made in its Pitch or in its TextGrid.
 
-CONTOUR_ROLES = ("voicing", "f0", "frames")
-"""The tiers from which the Pitch can be made again."""
+def read_result(
+    path: PathLike,
+    *,
+    pitch: PitchLike | None = None,
+    textgrid: TextGridLike | None = None,
+    textgrids: options.TextGrids = None,
+    encoding: options.Encoding = None,
+) -> Result:
+    """Read a recording's result as it stands, with every correction applied, wherever it was made.
+
+    Parameters
+    ----------
+    path
+        A recording that has been tracked, its NAME.Pitch or its NAME.pitch.TextGrid.
+    pitch
+        The result's Pitch with edits that are not saved yet. They count on top of the rest.
+    textgrid
+        A TextGrid to take in place of the recording's own.
+    textgrids, encoding
+        As for `measure`.
+
+    Returns
+    -------
+    The `Result`, with its `pitch`, `creak`, `checked` stretches, `textgrid` and open `doubts`.
+    Where the files do not tell which correction is the latest, that is a `PraatPitchError`.
+
+    Examples
+    --------
+    >>> import praatpitch
+    >>> report = praatpitch.track_corpus("corpus")
+    >>> result = praatpitch.read_result([*report.done, *report.existing, *report.corrected][0])
+    >>> result.pitch.time_step
+    0.01
+    """
+    with checking_arguments():
+        require(textgrid is None or textgrids is None, "give textgrid or textgrids, not both")
+        require_encoding(encoding)
+    path, folders = Path(path), Folders()
+    require(path.exists(), f"{path}: no such file")
+    require(not path.is_dir(), f"{path}: is a folder; name one recording, or its Pitch")
+    found = results_of(path, folders)
+    require(found, f"{path}: {UNTRACKED}")
+    names = " or ".join(files.pitch.name for files in found)
+    require(len(found) == 1, f"{path}: has several results; name {names}")
+    entry = Entry.of(found[0], folders, encoding)
+    if textgrids is not None:
+        entry = entry.naming(annotation_of(entry.sound or entry.result.pitch, textgrids, encoding))
+    grid = None if textgrid is None else read_grid(with_encoding(textgrid, encoding))
+    return entry.read(grid, pitch=None if pitch is None else read_track(pitch))
+
+
+def read_log(files: ResultFiles) -> Log:
+    """Without reading the track, so decisions on any track stand."""
+    return files.read_log()
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A result that has been found, with its recording and its TextGrid."""
+
+    result: ResultFiles
+    root: Path
+    """The absolute path of the folder that holds all results that were asked for."""
+    sound: Path | None
+    annotation: AnnotationFile | None
+    renamed_copies: list[tuple[Path, Path]] = field(default_factory=list)
+    """Other versions of the Pitch and the TextGrid, each with its original."""
+    pitch_tier: Path | None = None
+    """The track, where a PitchTier was named. The result then need not exist."""
+    has_twin: bool = False
+    """Whether the Pitch of the PitchTier's name was asked for as well."""
+    is_named: bool = False
+    """Whether the user has named the place of the annotation just now."""
+
+    @classmethod
+    def of(
+        cls,
+        files: ResultFiles,
+        folders: Folders | None = None,
+        encoding: str | None = None,
+        *,
+        find_annotation: bool = True,
+    ) -> "Entry":
+        folders = Folders() if folders is None else folders
+        files = files.with_strays(folders)
+        sound = files.find_sound(folders)
+        annotation = files.annotation_for(sound, folders, encoding) if find_annotation else None
+        return cls(files, absolute(files.folder), sound, annotation, files.copies(folders))
+
+    def naming(self, annotation: AnnotationFile | None) -> "Entry":
+        """With this in place of the TextGrid that was found or recorded."""
+        if annotation and not annotation.encoding:
+            annotation = replace(annotation, encoding=self.record.encoding or None)
+        return replace(self, annotation=annotation, is_named=True)
+
+    @property
+    def file(self) -> Path:
+        return self.pitch_tier or self.result.pitch
+
+    @property
+    def name(self) -> str:
+        """The path from the root, without an extension: `anna/story`."""
+        folder = absolute(self.result.folder).relative_to(self.root)
+        own = self.file.name if self.has_twin else self.result.name
+        return composed((folder / own).as_posix())
+
+    @property
+    def record(self) -> Record:
+        """If it is lost, as much of it as the other files tell."""
+        return self.result.read_record() or self._implied_record()
+
+    @property
+    def channel(self) -> int | None:
+        return self.result.tracked_channel()
+
+    def require_sound(self) -> Path:
+        if self.sound is None:
+            raise PraatPitchError(f"{self.file}: its recording cannot be found; put it beside it")
+        return self.sound
+
+    def read(
+        self, grid: Grid | None = None, *, pitch: Track | None = None, allow_clashes: bool = False
+    ) -> Result:
+        """A `grid` stands in for the annotation, and its creak tier for the result's."""
+        if self.pitch_tier:
+            return self._read_pitch_tier(self.pitch_tier, grid)
+        merged = self.merge(pitch)
+        result = self.result_of(merged, grid)
+        self._require_same_recording(merged, result)
+        self._require_nothing_in_copies(merged, result)
+        if result.clashes and not allow_clashes:
+            raise PraatPitchError(self.clash_message(result))
+        merged.warn_if_outdated()
+        if grid is None:
+            self._warn_of_annotation(result)
+        return result
+
+    def clash_message(self, result: Result) -> str:
+        clash, more = result.clashes[0], len(result.clashes) - 1
+        elsewhere = f", and in {more} more places" if more else ""
+        return (
+            f"{self.file}: two corrections disagree from {clash.start:.2f} to {clash.end:.2f} s"
+            f"{elsewhere}: {clash.versions[0][0]}, and {clash.versions[1][0]}; choose in a review"
+        )
+
+    def merge(self, pitch: Track | None = None) -> Merged:
+        half_done = self.result.state() is State.MISSING
+        require(not half_done, f"{self.file}: its tracking was interrupted; track it again")
+        return Merged(self.result, pitch)
+
+    def result_of(self, merged: Merged, grid: Grid | None = None) -> Result:
+        """As `read`, without its checks."""
+        record = merged.stored_record or self._implied_record()
+        if merged.log.notes(ANOTHER_TRACK):
+            kept = ("channel", "channels", "tier_speakers", "speakers", "voices")
+            settings = {key: value for key, value in record.settings.items() if key in kept}
+            record = replace(record, settings=settings, cut_to="")
+        result = Result(
+            track=merged.track,
+            edited=merged.edited,
+            creak=merged.creak(),
+            annotation=grid or self._annotation(merged),
+            automatic=merged.automatic,
+            record=record,
+            files=self.result,
+            sound=self.sound,
+            log=merged.log,
+            clashes=tuple(merged.clashes()),
+            is_saved=merged.is_saved(),
+        )
+        if grid and (creak := read_creak(grid)) is not None:
+            return replace(result, creak=creak)
+        if result.creak is None and merged.has_marks:
+            result = replace(result, creak=merged.creak(_found_creak(result)))
+        if grid is None and (merged.changed or not result.is_saved):
+            result = with_fresh_targets(result)
+        return result
+
+    def _read_pitch_tier(self, path: Path, grid: Grid | None) -> Result:
+        own = grid or (read_grid(self.annotation) if self.annotation else None)
+        result = Result.of_track(read_pitch_tier(path), annotation=own)
+        if grid is None and self.result.state() is not State.MISSING:
+            saved = self.result_of(Merged(self.result))
+            result = replace(result, annotation=saved.annotation, creak=saved.creak)
+        return replace(result, sound=self.sound, record=replace(self.record, reviewed=False))
+
+    def _annotation(self, merged: Merged) -> Grid | None:
+        own, record = read_grid(self.annotation) if self.annotation else None, merged.record
+        if (own and not (merged.is_worked_on or record.targets)) or merged.grid is None:
+            return own
+        if own is None and self.is_named:
+            own = replace(merged.grid, tiers=())  # The copy is of another alignment.
+        copied = record.tiers if merged.stored_record else None
+        names = self.annotation, self.result.textgrid
+        own_is_later = self.is_named or "textgrid" not in merged.changed
+        joined = joined_annotation(own, merged.grid, copied, names, own_is_later)
+        return joined if joined and joined.tiers else None
+
+    def _warn_of_annotation(self, result: Result) -> None:
+        record = result.record
+        if record.annotation and not (self.annotation or self.is_named):
+            warn(
+                f"{self.file}: its TextGrid {record.annotation[-1]} has gone, so the copy in "
+                f"{self.result.textgrid.name} was used; name its new place with --textgrids"
+            )
+        if was_cut_otherwise(record, result.annotation):
+            warn(
+                f"{self.file}: is unvoiced outside intervals that have changed since; "
+                "`praatpitch track` with --overwrite redoes it, unless it was corrected"
+            )
+
+    def _require_same_recording(self, merged: Merged, result: Result) -> None:
+        sound, files, recorded = self.sound, self.result, merged.record.source_fingerprint
+        if not (sound and recorded):
+            return
+        if files.lacks_name_of(sound, merged.record):
+            require(
+                not merged.is_another_track,
+                f"{self.file}: does not go with {files.record.name}, which is of {sound.name}; "
+                "give all files of a result the same name",
+            )
+            warn(f"{self.file}: is of {sound}; `praatpitch track` gives it that name")
+        is_same = Folders().holds(sound, recorded)
+        # Format 1 knows only three blocks of the recording.
+        if is_same and not (is_sampled(recorded) and _is_younger(sound, files.automatic)):
+            return
+        require(
+            sounds_like(result.open_recording(), merged.origin),
+            f"{sound}: has changed since it was tracked, and {self.file.name} no longer fits it; "
+            "`praatpitch track` redoes it, but a corrected result must be moved away first",
+        )
+        if not is_same:
+            warn(f"{sound}: has changed since it was tracked, though its track still fits")
+
+    def still_fits(self, sound: Path) -> bool:
+        """Whether the track holds for this recording, though that is another file."""
+        with collected_warnings():
+            track = Merged(self.result).origin
+            return sounds_like(
+                Result(track, record=self.record, sound=sound).open_recording(), track
+            )
+
+    def _require_nothing_in_copies(self, merged: Merged, result: Result) -> None:
+        """Which of two versions holds the user's latest work, only they can tell."""
+        for copy, original in self.renamed_copies:
+            if original == self.result.pitch:
+                adds_nothing = merged.has_all_of(read_track(copy))
+            else:
+                grid, tiers = read_grid(copy), result.annotation.tiers if result.annotation else ()
+                known = {*merged.record.tiers, *map(tier_digest, tiers)}
+                adds_nothing = merged.has_all_of(grid) and all(
+                    tier_digest(tier) in known for tier in user_tiers(grid)
+                )
+            require(
+                adds_nothing,
+                f"{copy}: seems to be an edited {original.name} under another name; rename it to "
+                f"{original.name} to have it count, or else move it away",
+            )
+
+    def _implied_record(self) -> Record:
+        """A channel's result tells its channel by its name, and its speakers by its silences."""
+        channel = self.result.tracked_channel()
+        if channel is None:
+            return Record(program_version="")
+        speakers: list[str] = []
+        with suppress(PraatPitchError):
+            grid = read_grid(self.annotation or self.result.textgrid)
+            speakers = _speakers_heard(read_track(self.result.pitch), grid)
+        settings = {"channel": channel, "channels": [channel], "tier_speakers": speakers}
+        return Record(program_version="", settings=settings)
+
+    def is_outdated(self) -> bool:
+        return False
+
+
+def was_cut_otherwise(record: Record, annotation: Grid | None) -> bool:
+    """Whether the track was kept to other intervals than those that its tiers have now."""
+    if not (record.settings.get("tier") and annotation):
+        return False
+    if record.cut_to:
+        return record.cut_to != cut_digest(annotation, record.settings)
+    # Format 1 knows only the tiers as a whole.
+    known = tuple(tier for tier in annotation.tiers if tier_digest(tier) in record.tiers)
+    cuts = (
+        cut_digest(replace(annotation, tiers=t), record.settings) for t in (known, annotation.tiers)
+    )
+    return len(set(cuts)) > 1
+
+
+def with_fresh_targets(result: Result) -> Result:
+    """Targets that no person has changed follow the corrections of the track."""
+    grid, asked = result.annotation, result.record.targets
+    if not (grid and asked):
+        return result
+    old = next((t for t in grid.tiers if tier_digest(t) == asked.get("digest")), None)
+    if old is None:
+        return result
+    new = replace(found_targets(result), name=old.name)
+    tiers = tuple(new if tier is old else tier for tier in grid.tiers)
+    record = replace(result.record, targets=asked | {"digest": tier_digest(new)})
+    return replace(result, annotation=replace(grid, tiers=tiers), record=record)
+
+
+def found_targets(result: Result) -> PointTier:
+    from praatpitch.melody.contour import melody_of
+    from praatpitch.melody.targets import targets_of, targets_tier
+
+    melody = melody_of(
+        result.track, creak=result.creak or (), edited=result.edited, grid=result.annotation
+    )
+    return targets_tier(targets_of(melody, float(result.record.targets["tolerance"])))
+
+
+def _speakers_heard(track: Track, grid: Grid) -> list[str]:
+    """A channel's track is ruled out wherever only people on other channels speak."""
+    speaking = {name: covered(track.axis.times, spans) for name, spans in turns(grid).items()}
+    allowed = ~ruled_out(track)
+    alone = sum(speaking.values()) == 1
+    return [name for name, own in speaking.items() if (own & alone & allowed).any()]
+
+
+def _found_creak(result: Result) -> list[Creak]:
+    """For a result without a creak tier: a person's marks alone would deny all other creak."""
+    from praatpitch.creak.detector import recording_creak
+
+    return recording_creak(result.open_recording())
+
+
+def _is_younger(one: Path, other: Path) -> bool:
+    try:
+        return one.stat().st_mtime > other.stat().st_mtime
+    except OSError:
+        return True
+
+
+# Until their users have moved to `Entry.read`.
 
 
 @dataclass(frozen=True)
 class CorrectedTrack:
     track: Track
     edited: Booleans | None
-    """The frames that differ from the automatic track; None if that track is not known."""
     warning: str = ""
-    """Says so if the TextGrid may hold corrections that could not be taken over."""
     checked: tuple[Span, ...] = ()
-    """The stretches that a person decided on in the review window, in order of time."""
 
 
-def read_corrected(result: Result) -> CorrectedTrack:
-    """The corrected track where there is one. Where both files change a frame, the Pitch wins."""
-    decisions, warning = read_decisions(result.decisions), ""
-    changed = result.changed_by_hand()
-    has_pitch = result.pitch.exists()
-    track = read_track(result.pitch) if has_pitch else _textgrid_track(result)
-    untouched = has_pitch and not changed and result.state() is State.AUTOMATIC
-    automatic = track if untouched else _automatic_track(result, track)
-    if has_pitch and "textgrid" in changed and not _has_written_contour(result):
-        if "pitch" not in changed:
-            track = _with_textgrid_edits(result, track, np.ones(track.axis.frame_count, bool))
-        elif automatic is not None:
-            track = _with_textgrid_edits(result, track, ~edited_frames(track, automatic))
-        else:
-            warning = _disagreement(result, track)
-    track = replayed_track(track, decisions.unsaved)
-    edited = None if automatic is None else edited_frames(track, automatic)
-    return CorrectedTrack(track, edited, warning, tuple(decisions.checked))
+Result.warning = ""  # type: ignore[attr-defined]
 
 
-def _has_written_contour(result: Result) -> bool:
-    """Whether the TextGrid's track is as it was written, though other tiers were edited."""
-    written = (result.read_record() or Record()).track_tiers
-    tiers = track_tiers(read_grid(result.textgrid)) if written else {}
-    return all(role in tiers and tier_digest(tiers[role]) in written for role in CONTOUR_ROLES)
+def read_corrected(files: ResultFiles) -> Result:
+    return Entry.of(files).result_of(Merged(files))
 
 
-def track_tiers(grid: Grid) -> dict[str, Tier]:
-    """The tiers that follow from the Pitch, by their usual names. Creak is not among them."""
-    found = find_frames_label(grid, "the TextGrid")
-    if found is None:
-        return {}
-    own = {id(tier) for tier in user_tiers(grid)}
-    ours = {tier.name: tier for tier in grid.tiers if id(tier) not in own}
-    names = zip(("voicing", "f0", "doubts"), found[1].tier_names, strict=False)
-    roles = {role: ours[name] for role, name in names if name in ours}
-    return roles | {"frames": grid.tiers[found[0]]}
+def read_corrected_creak(files: ResultFiles) -> list[Creak] | None:
+    return None if files.state() is State.MISSING else Merged(files).creak()
 
 
-def read_corrected_creak(result: Result) -> list[Creak] | None:
-    """With the marks made in the review window; None if the result has no creak tier."""
-    saved = read_creak(read_grid(result.textgrid)) if result.textgrid.exists() else None
-    return with_unsaved_creak(result.pitch, saved)
+def read_annotation(files: ResultFiles) -> Grid | None:
+    return read_corrected(files).annotation
 
 
-def _disagreement(result: Result, track: Track) -> str:
-    """Without the automatic track, there is no telling which of the two files was edited."""
-    with suppress(PraatPitchError):
-        if not edited_frames(_textgrid_track(result), track).any():
-            return ""
-    return (
-        f"{result.textgrid}: differs from {result.pitch.name}, which was used; if your corrections "
-        "are in the TextGrid, move the Pitch away"
-    )
-
-
-def _textgrid_track(result: Result) -> Track:
-    return grid_track(read_grid(result.textgrid), str(result.textgrid))
-
-
-def _automatic_track(result: Result, corrected: Track) -> Track | None:
-    try:
-        automatic = read_track(result.automatic)
-    except PraatPitchError:
-        return None
-    return automatic if same_frames(corrected, automatic) else None
+def merged_annotation(files: ResultFiles, path: AnnotationFile | None) -> Grid | None:
+    if files.state() is State.MISSING:
+        return read_grid(path) if path else None
+    return replace(Entry.of(files), annotation=path)._annotation(Merged(files))
 
 
 def same_frames(one: Track, other: Track) -> bool:
-    same_count = one.axis.frame_count == other.axis.frame_count
-    return same_count and np.allclose(one.axis.times, other.axis.times, rtol=0, atol=1e-6)
+    return one.axis.has_frames_of(other.axis)
 
 
-def _with_textgrid_edits(result: Result, track: Track, open_frames: Booleans) -> Track:
-    typed = _textgrid_track(result)
-    require(
-        same_frames(track, typed),
-        f"{result.textgrid}: has other frames than {result.pitch.name}; "
-        "move away whichever of the two is out of date",
-    )
-    frames = np.flatnonzero(open_frames & edited_frames(typed, track))
-    if not len(frames):
-        return track
-    # The typed pitch comes with its own 0 Hz and octaves; the old candidates stay on offer.
-    old = usable_frequencies(track)[frames]
-    frequencies = np.hstack([typed.frequencies[frames], np.where(old > 0, old, np.nan)])
-    strengths = np.hstack([typed.strengths[frames], track.strengths[frames]])
-    return with_frames(track, frames, replace(typed, frequencies=frequencies, strengths=strengths))
+def result_doubt(files: ResultFiles) -> float:
+    record = files.read_record()
+    return record.doubt if record and record.settings else read_corrected(files).doubt_score
 
 
-def read_annotation(result: Result, folders: Folders | None = None) -> Grid | None:
-    """The user's own TextGrid, with the tiers that they added or changed in the result's copy."""
-    return merged_annotation(result, result.find_annotation(folders))
+def find_renamed_copies(files: ResultFiles, folders: Folders) -> list[tuple[Path, Path]]:
+    return files.copies(folders)
 
 
-def merged_annotation(result: Result, path: PathLike | None) -> Grid | None:
-    """As `read_annotation`, when the path of the user's own TextGrid is known."""
-    own = None if path is None else read_grid(path)
-    if not result.textgrid.exists() or (own and result.state() is not State.CORRECTED):
-        return own
-    copy = read_grid(result.textgrid)
-    tiers = list(user_tiers(copy))
-    if own is None:
-        return replace(copy, tiers=tuple(tiers)) if tiers else None
-    record, merged = result.read_record(), []
-    copied = record.tiers if record else []
-    for tier in own.tiers:
-        twin = next((other for other in tiers if other.name == tier.name), None)
-        if twin:
-            tiers.remove(twin)
-        # Without a record there is no telling which of the two was changed.
-        merged.append(twin if twin and record and tier_digest(twin) not in copied else tier)
-    merged += [tier for tier in tiers if tier_digest(tier) not in copied]
-    return Grid(
-        min(own.start_time, copy.start_time), max(own.end_time, copy.end_time), tuple(merged)
-    )
-
-
-def tier_digest(tier: Tier) -> str:
-    """The same after Praat has saved the tier again, in whatever form."""
-    labelled = [
-        (round(span.start, 5) + 0.0, round(span.end, 5) + 0.0, span.label)
-        for span in spans_of(tier)
-        if span.label
-    ]
-    return digest(json.dumps([tier.name, labelled]).encode())[:16]
-
-
-def doubt_score(track: Track, doubts: Iterable[Doubt]) -> float:
-    """The doubts' scores per second, so that a long file does not come first for its length."""
-    duration = track.axis.end_time - track.axis.start_time
-    return round(float(sum(doubt.score for doubt in doubts)) / duration, 4)
-
-
-def result_doubt(result: Result) -> float:
-    """What a folder is ranked by: the automatic track's score, where this version recorded it."""
-    record = result.read_record()
-    if record and record.settings and record.program_version == __version__:
-        return record.doubt
-    track = read_corrected(result).track
-    return doubt_score(track, track_doubts(track))
-
-
-# Corrections that Praat saved beside a result, under the name that its dialog proposes.
-# Praat turns the spaces and punctuation in an object's name into underscores. So it offers to save
-# `a.pitch.TextGrid` as `a_pitch.TextGrid`, and `take 1.Pitch` as `take_1.Pitch`.
-
-_REPLACED = re.compile(r"""[ ,.:;\\/()\[\]{}~`'<>*&^%#@!?$"|]""")
-
-
-def find_renamed_copies(result: Result, folders: Folders) -> list[tuple[Path, Path]]:
-    """Each file that is a copy of one of the result's under Praat's name, with its original."""
-    folder, found = folders[result.folder], []
-    for original in (result.pitch, result.textgrid):
-        name = _REPLACED.sub("_", original.stem)
-        copy = folder.find(name + original.suffix) if name != original.stem else None
-        if copy is None or not original.exists():
-            continue
-        has_owner = name_key(name) in folder.sounds or folder.find(f"{name}.Pitch.json")
-        if not has_owner and _is_copy(copy, original):
-            found.append((copy, original))
-    return found
-
-
-def require_no_edits(renamed_copies: list[tuple[Path, Path]]) -> None:
-    """Which of two versions holds the user's latest work, only they can tell."""
-    for copy, original in renamed_copies:
-        require(
-            _is_unchanged(copy, original),
-            f"{copy}: seems to be an edited {original.name} under the name that Praat proposes; "
-            f"rename it to {original.name} to have it count, or else move it away",
-        )
-
-
-def _is_pitch(path: Path) -> bool:
-    return path.suffix.lower() == ".pitch"
-
-
-def _is_copy(copy: Path, original: Path) -> bool:
-    if _is_pitch(original):
-        return same_frames(read_track(copy), read_track(original))
-    grid = read_grid(copy)
-    return len(user_tiers(grid)) < len(grid.tiers)
-
-
-def _is_unchanged(copy: Path, original: Path) -> bool:
-    if _is_pitch(original):
-        return not edited_frames(read_track(copy), read_track(original)).any()
-    theirs, ours = (list(map(tier_digest, read_grid(path).tiers)) for path in (copy, original))
-    return theirs == ours
+def require_no_edits(copies: list[tuple[Path, Path]]) -> None:
+    for _, original in copies[:1]:
+        Entry.of(results_of(original, Folders())[0]).read()

@@ -2,8 +2,7 @@
 
 import hashlib
 import json
-import os
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -13,14 +12,15 @@ from praatpitch.files.refusals import cause, retrying
 from praatpitch.version import __version__
 
 FORMAT = "praatpitch result"
-FORMAT_VERSION = 1
-_LATER_FIELDS = ("track_tiers", "annotation", "encoding", "speaker_ranges")
-"""The records of version 0.1 lack these, and that version passes over them."""
-_SAMPLED_BYTES = 1 << 16
+FORMAT_VERSION = 2
+_REQUIRED = ("program_version", "settings", "source", "reviewed", "written", "tiers", "replacing")
+"""Records of earlier versions lack some of the others, which then have their defaults."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
+    format_version: int = FORMAT_VERSION
+    """Of the file that was read. It is always written in the latest."""
     program_version: str = __version__
     settings: dict[str, Any] = field(default_factory=dict)
     """Empty for a track that was made elsewhere."""
@@ -31,23 +31,41 @@ class Record:
     source: list[str] = field(default_factory=list)
     """Paths to the recording, to be tried in turn; a relative one starts at the result."""
     source_fingerprint: str = ""
+    channels: list[int] = field(default_factory=list)
+    """Those that were analysed, if the recording has several."""
+    clock: str = ""
+    """Whose times the track follows, where a container's differ from those of its samples."""
     speaker: str = ""
     doubt: float = 0.0
     """The scores of the automatic track's doubts, per second."""
     reviewed: bool = False
-    """Whether a person saved the result in a review, changed or not."""
+    """Whether a person saved the whole result as reviewed, changed or not."""
+    corrected: bool = False
+    """Whether the files that were `written` hold a person's work."""
     written: dict[str, str] = field(default_factory=dict)
     """The digests of the `pitch` and `textgrid` files. Any other content is a person's work."""
     tiers: list[str] = field(default_factory=list)
-    """The digests of the tiers that were copied from the user's own TextGrid."""
+    """The digests of the tiers that the user's own TextGrid has had."""
     replacing: list[str] = field(default_factory=list)
     """While new files take the place of automatic ones: the digests of those."""
     track_tiers: list[str] = field(default_factory=list)
-    """The digests of the track's tiers as they were written, which a refresh may replace."""
+    """The digests of a corrected track's tiers as they were written."""
     annotation: list[str] = field(default_factory=list)
     """As `source`, to a TextGrid that was found in another folder."""
     encoding: str = ""
     """The one that was named for the TextGrid."""
+    cut_to: str = ""
+    """The digest of the intervals outside which the track was left unvoiced."""
+    creak: list[list[Any]] | None = None
+    """The start, end and label of the creak that was found; None if that is not known."""
+    targets: dict[str, Any] = field(default_factory=dict)
+    """If they were asked for: their `tolerance`, and the `digest` of the tier as it was found."""
+
+    @property
+    def channel(self) -> int | None:
+        """The one that was tracked, if one was chosen."""
+        channel = self.settings.get("channel")
+        return channel if isinstance(channel, int) else None
 
 
 def read_record(path: Path) -> Record | None:
@@ -61,15 +79,21 @@ def read_record(path: Path) -> Record | None:
         version <= FORMAT_VERSION,
         f"{path}: was written by a newer praatpitch (format {version}); please upgrade",
     )
-    blank = asdict(Record())
-    stored = {name: blank[name] for name in _LATER_FIELDS} | stored
-    if not version or any(type(stored.get(name)) is not type(blank[name]) for name in blank):
+    if not version or any(name not in stored for name in _REQUIRED):
         return None
-    texts = [*stored["source"], *stored["written"].values(), *stored["tiers"], *stored["replacing"]]
-    texts += stored["annotation"]
-    if not all(isinstance(text, str) for text in texts):
-        return None
-    return Record(**{name: stored[name] for name in blank})
+    record = Record(**{name: stored[name] for name in vars(Record()) if name in stored})
+    return record if _is_whole(record) else None
+
+
+def _is_whole(record: Record) -> bool:
+    blank = Record(creak=None if record.creak is None else [])
+    if any(type(value) is not type(vars(blank)[name]) for name, value in vars(record).items()):
+        return False
+    texts = [*record.source, *record.written.values(), *record.tiers, *record.replacing]
+    return all(isinstance(text, str) for text in (*texts, *record.annotation)) and all(
+        isinstance(row, list) and list(map(type, row)) == [float, float, str]
+        for row in record.creak or ()
+    )
 
 
 def write_record(path: Path, record: Record) -> None:
@@ -77,18 +101,19 @@ def write_record(path: Path, record: Record) -> None:
 
 
 def encode_record(record: Record) -> bytes:
-    stored = {"format": FORMAT, "format_version": FORMAT_VERSION, **asdict(record)}
-    return json.dumps(stored, indent=1).encode() + b"\n"
+    stored = {"format": FORMAT, **vars(record), "format_version": FORMAT_VERSION}
+    lines = (f" {json.dumps(name)}: {json.dumps(value)}" for name, value in stored.items())
+    return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
 
 
 def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def file_digest(path: Path) -> str | None:
+def read_if_there(path: Path) -> bytes | None:
     """None only if there is no such file: one that cannot be read must not pass for missing."""
     try:
-        return digest(retrying(path.read_bytes, path))
+        return retrying(path.read_bytes, path)
     except (FileNotFoundError, NotADirectoryError):
         # A link to a drive that is not mounted, or to content that is not fetched yet.
         require(not path.is_symlink(), f"{path}: is a link to a file that is not there")
@@ -97,26 +122,16 @@ def file_digest(path: Path) -> str | None:
         raise PraatPitchError(f"{path}: cannot be read: {cause(error, path)}") from None
 
 
-def fingerprint(sound: Path) -> str:
-    """Tells one recording from another without reading gigabytes."""
-    try:
-        with retrying(lambda: sound.open("rb"), sound) as file:
-            size = os.fstat(file.fileno()).st_size
-            pieces = []
-            for start in (0, size // 2, max(size - _SAMPLED_BYTES, 0)):
-                file.seek(start)
-                pieces.append(file.read(_SAMPLED_BYTES))
-    except OSError as error:
-        raise PraatPitchError(f"{sound}: cannot be read: {cause(error, sound)}") from None
-    return f"{size}:{digest(b''.join(pieces))[:16]}"
+def file_digest(path: Path) -> str | None:
+    """None if there is no such file. That of a text does not depend on its line ends."""
+    content = read_if_there(path)
+    return None if content is None else content_digest(content)
 
 
-def source_paths(sound: Path, folder: Path) -> list[str]:
-    """Ways from a result's folder to its recording, so that one survives a move of either."""
-    sound, folder = sound.parent.resolve() / sound.name, folder.resolve()
-    if sound.parent == folder:
-        return [sound.name]
-    try:
-        return [Path(os.path.relpath(sound, folder)).as_posix(), sound.as_posix()]
-    except ValueError:  # Windows has no relative path between drives.
-        return [sound.as_posix()]
+def content_digest(content: bytes) -> str:
+    is_text = not content.startswith(b"ooBinaryFile")
+    return digest(content.replace(b"\r\n", b"\n") if is_text else content)
+
+
+# Moved to `identity`.
+from praatpitch.results.identity import fingerprint, source_paths  # noqa: E402, F401

@@ -1,15 +1,19 @@
 """Which TextGrid belongs to a recording: the one beside it, or one in another folder."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 
-from praatpitch.errors import ArgumentError, PraatPitchError, require, warn
+from praatpitch.errors import ArgumentError, PraatPitchError, collected_warnings, require, warn
 from praatpitch.files.encodings import require_encoding
 from praatpitch.files.names import name_key
 from praatpitch.files.reading import AnnotationFile, PathLike
+from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.objects import COLLECTION_SUFFIX, holds
 from praatpitch.results.folders import Folder, Folders, absolute, walk
-from praatpitch.results.record import file_digest
+from praatpitch.results.record import Record, file_digest
+from praatpitch.results.tiers import tier_digest
 
 _TEXTGRID, _PROSODY_PRO = ".TextGrid", ".label"
 _MOST_NAMED = 3
@@ -54,6 +58,54 @@ def textgrid_beside(sound: Path, folder: Folder) -> Path | None:
         return textgrid or label
     collection = folder.find(sound.stem + COLLECTION_SUFFIX)
     return textgrid or (collection if collection and holds(collection, "TextGrid") else None)
+
+
+def recorded_textgrid(
+    record: Record, pitch: Path, sound: Path | None, folders: Folders, encoding: str | None
+) -> AnnotationFile | None:
+    """That of the result with this record and Pitch. None if it has gone: no other stands in."""
+
+    def file(path: Path) -> AnnotationFile:
+        return AnnotationFile(path, encoding or record.encoding or None)
+
+    def is_recorded(path: Path) -> bool:
+        with suppress(PraatPitchError), collected_warnings():
+            return {*map(tier_digest, read_grid(file(path)).tiers)} <= {*record.tiers}
+        return False
+
+    beside = textgrid_beside(sound, folders[sound.parent]) if sound else None
+    old_names = [Path(source).stem for source in record.source[:1]]
+    new_name = sound.stem if sound else pitch.stem.split(".channel")[0].split(".voice")[0]
+    is_renamed = any(name_key(name) != name_key(new_name) for name in old_names)
+    if not record.annotation:
+        found = beside or textgrid_beside(pitch, folders[pitch.parent])
+        if is_renamed and sound:
+            old = textgrid_beside(sound.with_stem(old_names[0]), folders[sound.parent])
+            found = _old_or_new(old, beside, is_recorded, new_name) or (
+                found if found != old else None
+            )
+        return file(found) if found else None
+    places = [pitch.parent / path for path in record.annotation]
+    found = next((place for place in places if place.is_file()), None)
+    if is_renamed:
+        news = (folders[place.parent].find(new_name + place.suffix) for place in places)
+        found = _old_or_new(found, next(filter(None, news), None), is_recorded, new_name)
+    if found is None:
+        moved = (path for place in places for path in folders.moved(place))
+        found = next(filter(is_recorded, chain(filter(None, [beside]), moved)), None)
+    return file(found) if found else None
+
+
+def _old_or_new(
+    old: Path | None, new: Path | None, is_recorded: Callable[[Path], bool], name: str
+) -> Path | None:
+    """Of the TextGrids that have a renamed recording's old and new name."""
+    if new and old and not is_recorded(new) and is_recorded(old):
+        warn(
+            f"{new}: was used for {name}, which has been renamed, but {old.name} is the one that it "
+            "was tracked with; check that the TextGrids were renamed along with the recordings"
+        )
+    return new or (old if old and is_recorded(old) else None)
 
 
 def _names_for(sound: Path) -> tuple[str, ...]:

@@ -1,42 +1,58 @@
-"""Writing results, in an order that leaves them safe when the program is killed half-way."""
+"""The one writer. It writes in an order that leaves a result safe if the program is killed."""
 
+import os
+import re
+import time
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
-from itertools import count
 from pathlib import Path
 
-from praatpitch.correction.doubts import Doubt, track_doubts
-from praatpitch.correction.edits import edited_frames
-from praatpitch.creak.stretches import Creak, read_creak
-from praatpitch.dsp.track import Track
-from praatpitch.errors import PraatPitchError, require, warn
-from praatpitch.files.atomic import remove, write_bytes, write_together
-from praatpitch.files.reading import AnnotationFile
-from praatpitch.praat.annotation import read_grid
-from praatpitch.praat.grid import Grid, Interval, IntervalTier, Tier, gather
-from praatpitch.praat.grid_text import encode_grid
-from praatpitch.praat.pitch import encode_track, read_track
-from praatpitch.praat.tier_reading import find_frames_label
-from praatpitch.praat.track_tiers import creak_intervals, grid_track, track_grid, user_tiers
-from praatpitch.results.decisions import read_decisions, with_unsaved_creak
-from praatpitch.results.folders import make_folder
-from praatpitch.results.locations import Result, State
-from praatpitch.results.reader import (
-    CONTOUR_ROLES,
-    doubt_score,
-    merged_annotation,
-    read_corrected,
-    tier_digest,
-    track_tiers,
-)
-from praatpitch.results.record import Record, digest, encode_record
+import numpy as np
 
-# Writing results, in an order that leaves them safe when the program is killed half-way.
+from praatpitch.correction.doubts import Doubt
+from praatpitch.creak.stretches import Creak, read_creak
+from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.track import Track
+from praatpitch.errors import require
+from praatpitch.files.atomic import back_up, remove, write_together
+from praatpitch.files.locking import locked
+from praatpitch.files.reading import AnnotationFile
+from praatpitch.praat.annotation import read_grid, save_grid
+from praatpitch.praat.grid import Grid, Interval, Tier, gather
+from praatpitch.praat.grid_text import encode_grid
+from praatpitch.praat.labels import spans_of
+from praatpitch.praat.pitch import encode_track, track_key
+from praatpitch.praat.track_tiers import creak_intervals, track_grid, user_tiers
+from praatpitch.results.decisions import Decision, frame_content
+from praatpitch.results.folders import make_folder
+from praatpitch.results.locations import ResultFiles, State
+from praatpitch.results.log import Log
+from praatpitch.results.merging import Merged, marked
+from praatpitch.results.reader import Entry, found_targets, with_fresh_targets
+from praatpitch.results.record import (
+    Record,
+    content_digest,
+    encode_record,
+    read_if_there,
+    write_record,
+)
+from praatpitch.results.result import Result
+from praatpitch.results.tiers import tier_digest, track_tiers
+
+__all__ = ["back_up"]  # Moved to files.atomic.
+
+EDITED = "edited"
+_SAME_HERTZ = 0.01
+_REASON = re.compile(r"(clash|creak|overlap|octave|gap|jump|voicing|outside)\b")
+"""How the label of a doubt begins. Any other label among the doubts is a person's."""
+
+
+class _Corrected(Exception):
+    pass
 
 
 def save_automatic(
-    result: Result,
+    files: ResultFiles,
     track: Track,
     record: Record,
     base: Grid | None = None,
@@ -47,90 +63,299 @@ def save_automatic(
     The record goes first and names the old files as well as the new, so that every mixture of
     the two is known to be unfinished. The Pitch goes last, and marks a first result as whole.
     """
-    doubts = track_doubts(track, creak=creak or ())
-    pitch = b"".join(encode_track(track))
-    tiers = track_grid(track, base=base, doubts=doubts, creak=creak)
+    log = files.read_log()
+    if log.has_work and files.state() is State.MISSING:
+        _require_made_on(log, track, files)
+    unedited = np.zeros(track.axis.frame_count, bool)
+    creak = None if creak is None else list(creak)
+    result = Result(track, unedited, creak, base, track, record)
+    copied = [tier_digest(tier) for tier in user_tiers(base)] if base else []
+    result = _with_targets(result) if record.targets else result
+    tiers, pitch = _tiers_of(result), b"".join(encode_track(track))
     grid = encode_grid(tiers)
     record = replace(
-        record,
-        doubt=doubt_score(track, doubts),
-        written={"pitch": digest(pitch), "textgrid": digest(grid)},
-        tiers=[tier_digest(tier) for tier in user_tiers(tiers)],
-        # The other tiers can be made again from the automatic track.
-        track_tiers=[tier_digest(track_tiers(tiers)["doubts"])],
+        result.record,
+        doubt=result.doubt_score,
+        written={"pitch": content_digest(pitch), "textgrid": content_digest(grid)},
+        tiers=copied,
+        creak=_creak_rows(tiers),
     )
-    make_folder(result.folder)
-    old = sorted(result.digests().values())
-    files = [(result.record, encode_record(replace(record, replacing=old)))]
-    files += [(result.automatic, pitch), (result.textgrid, grid), (result.pitch, pitch)]
-    files += [(result.record, encode_record(record))] if old else []
+    make_folder(files.folder)
+    old = sorted(files.digests().values())
+    contents = [(files.record, encode_record(replace(record, replacing=old)))]
+    contents += [(files.automatic, pitch), (files.textgrid, grid), (files.pitch, pitch)]
+    if old:
+        contents.append((files.record, encode_record(record)))
 
     def refuse_if_corrected() -> None:
-        if result.state() is State.CORRECTED:
+        if files.state() is State.CORRECTED:
             raise _Corrected
-        # They were made on a track that has been removed since.
-        remove(result.decisions)
+        if log.steps and not log.has_work and files.decisions.exists():
+            back_up(files.decisions)
+            remove(files.decisions)
 
     try:
         # Asked at the last moment: someone may have saved while the recording was tracked.
-        write_together(files, last_check=refuse_if_corrected)
+        write_together(contents, last_check=refuse_if_corrected)
     except _Corrected:
         return False
+    if log.has_work:
+        save_result(files)
     return True
 
 
-def remove_automatic(result: Result) -> None:
+def _require_made_on(log: Log, track: Track, files: ResultFiles) -> None:
+    """A log that has lost its other files is replayed only on the very track that it was for."""
+    key, f0, found = track_key(track), track.f0, dict[int, float]()
+    steps = [step for step in log.in_order() if step.decision]
+    for made in (step.decision for step in reversed(steps) if step.decision and not step.track):
+        found.update(zip(made.frames, made.before.pitches().tolist(), strict=True))
+    require(
+        all(step.track in ("", key) for step in steps)
+        and all(n < len(f0) and abs(f0[n] - hertz) <= _SAME_HERTZ for n, hertz in found.items()),
+        f"{files.decisions}: holds corrections of a track that is not here; put {files.pitch.name} "
+        "back, or move this file away to start afresh",
+    )
+
+
+def remove_automatic(files: ResultFiles) -> None:
     """Remove a result that another has taken the place of, unless a person has worked on it."""
-    if result.record.exists() and result.state() is not State.CORRECTED:
-        for path in (result.pitch, result.textgrid, result.automatic, result.record):
+    if files.record.exists() and files.state() is not State.CORRECTED:
+        for path in (files.pitch, files.textgrid, files.automatic, files.record):
             remove(path)
 
 
+def save_result(
+    files: ResultFiles | Entry,
+    *,
+    annotation: AnnotationFile | None = None,
+    reviewed: bool = False,
+    always: bool = False,
+) -> bool:
+    """Bring the Pitch, the TextGrid and the record up to the result. False if they were."""
+    entry = _entry(files, annotation)
+    with locked(entry.result.decisions):
+        merged = entry.merge()
+        result = entry.result_of(merged)
+        if result.is_saved and (result.reviewed or not reviewed) and not always:
+            return False
+        _save(entry, merged, result, reviewed)
+        return True
+
+
 def save_correction(
-    result: Result,
+    files: ResultFiles | Entry,
     track: Track,
     *,
+    shown: Floats | None = None,
     reviewed: bool = True,
     creak: Sequence[Creak] | None = None,
     annotation: AnnotationFile | None = None,
 ) -> None:
-    """Make `track` the result's corrected track. Not `reviewed`, it is still to be checked.
+    """Take over the frames in which `track` differs from the pitches that its editor was `shown`.
 
-    The Pitch goes first: bytes that the record does not know are protected already.
+    Left out, those are the result's. Not `reviewed`, the result is still to be checked.
     """
-    record = result.read_record() or Record()
-    pitch = b"".join(encode_track(track))
-    own = annotation or result.find_annotation()
-    base = merged_annotation(result, own)
-    earlier = read_grid(result.textgrid) if result.textgrid.exists() else None
-    if creak is None:
-        creak = with_unsaved_creak(result.pitch, read_creak(earlier) if earlier else None)
-    checked = read_decisions(result.decisions).checked
-    doubts = track_doubts(track, creak=creak or (), checked=checked)
-    labelled = None if creak is None else _in_the_users_words(creak, earlier)
-    tiers = track_grid(track, base=base, doubts=doubts, creak=labelled)
-    grid = encode_grid(tiers)
-    originals = read_grid(own).tiers if own else ()
-    copied = [
-        tier_digest(written)
-        for tier, written in zip(base.tiers if base else (), user_tiers(tiers), strict=False)
-        if tier in originals
-    ]
-    if not result.automatic.exists():
-        write_bytes(result.automatic, b"".join(encode_track(read_corrected(result).track)))
-    if "textgrid" in result.changed_by_hand():
-        back_up(result.textgrid)
+    entry = _entry(files, annotation)
+    with locked(entry.result.decisions):
+        merged = entry.merge()
+        old = merged.track
+        require(
+            track.axis.has_frames_of(old.axis),
+            f"{entry.file}: has other frames than the Pitch that was to be saved in it",
+        )
+        differs = np.abs(track.f0 - old.f0) > _SAME_HERTZ
+        if shown is not None:
+            differs &= np.abs(track.f0 - shown) > _SAME_HERTZ
+        if differs.any():
+            merged.log.add(_edit_decision(old, track, np.flatnonzero(differs)))
+            merged = entry.merge()
+        result = entry.result_of(merged)
+        _save(entry, merged, result if creak is None else replace(result, creak=[*creak]), reviewed)
+
+
+def _edit_decision(old: Track, new: Track, frames: np.ndarray) -> Decision:
+    spans = old.axis.spans_of(frames)
+    return Decision(
+        id=os.urandom(6).hex(),
+        time=time.time(),
+        action=EDITED,
+        checked=spans,
+        stop=(*spans[0], "edited by hand"),
+        closes=False,
+        frames=frames.tolist(),
+        before=frame_content(old, frames),
+        after=frame_content(new, frames),
+    )
+
+
+def save_labels(files: ResultFiles | Entry, grid: Grid) -> tuple[Path, Path | None]:
+    """Save the user's tiers in their own TextGrid. Returns that, and the backup of the old one.
+
+    A tier that lives only in the result, such as its targets, stays there.
+    """
+    entry = _entry(files)
+    files, own, record = entry.result, entry.annotation, entry.result.read_record()
+    tiers = user_tiers(grid)
+    if record and record.targets:
+        from praatpitch.melody.targets import lowest_targets_tier
+
+        targets = lowest_targets_tier(grid)
+        if targets and not (own and lowest_targets_tier(read_grid(own))):
+            tiers.remove(targets)
+            save_tier(entry, targets)
+    path = own.editable_path if own else files.folder / f"{files.name}.TextGrid"
+    backup = back_up(path) if path.exists() else None
+    save_grid(replace(grid, tiers=tuple(tiers)), path)
+    # What was typed into the result's copy has now reached the original, and must not mask it.
+    if (record := files.read_record()) and files.textgrid.exists():
+        names = {tier.name for tier in (*tiers, *(read_grid(backup).tiers if backup else ()))}
+        copies = (t for t in user_tiers(read_grid(files.textgrid)) if t.name in names)
+        known = {*record.tiers, *map(tier_digest, (*copies, *tiers))}
+        places = [str(Path(place).with_name(path.name).as_posix()) for place in record.annotation]
+        write_record(files.record, replace(record, tiers=sorted(known), annotation=places))
+    return path, backup
+
+
+def save_tier(files: ResultFiles | Entry, tier: Tier) -> None:
+    """Save a tier that lives only in NAME.pitch.TextGrid, in place of its namesake if it has one."""
+    entry = _entry(files)
+    with locked(entry.result.decisions):
+        merged = entry.merge()
+        result = entry.result_of(merged)
+        grid = result.annotation or Grid(merged.axis.start_time, merged.axis.end_time, ())
+        tiers = [tier if old.name == tier.name else old for old in grid.tiers]
+        if tier not in grid.tiers:
+            annotation = gather(grid.span, tiers if tier in tiers else [*tiers, tier])
+            _save(entry, merged, replace(result, annotation=annotation))
+
+
+def save_targets(entry: Entry, tolerance: float) -> bool:
+    """Add the tier of targets, or find it anew. False if it is there, or a person has changed it."""
+    with locked(entry.result.decisions):
+        merged = entry.merge()
+        result, files = entry.result_of(merged), entry.result
+        asked = result.record.targets
+        if asked.get("tolerance") == tolerance or result.clashes:
+            return False
+        record = replace(result.record, targets=asked | {"tolerance": tolerance})
+        renewed = _with_targets(with_fresh_targets(replace(result, record=record)))
+        if renewed.annotation is result.annotation:
+            return False
+        if files.state() is State.AUTOMATIC:
+            own = read_grid(entry.annotation) if entry.annotation else renewed.annotation
+            return save_automatic(files, result.track, record, own, result.creak)
+        _save(entry, merged, renewed)
+        return True
+
+
+def _with_targets(result: Result) -> Result:
+    """Unless the annotation has such a tier already."""
+    from praatpitch.melody.targets import lowest_targets_tier
+
+    if lowest_targets_tier(result.annotation):
+        return result
+    tier, axis = found_targets(result), result.track.axis
+    grid = result.annotation or Grid(axis.start_time, axis.end_time, ())
+    record = replace(result.record, targets=result.record.targets | {"digest": tier_digest(tier)})
+    return replace(result, annotation=replace(grid, tiers=(*grid.tiers, tier)), record=record)
+
+
+def rename_result(old: ResultFiles, new: ResultFiles) -> None:
+    """Every file is whole under its new name before any loses its old one."""
+    logs = [log for log in (old.decisions, *(old.other_logs or ())) if log.exists()]
+    pairs = [(a, b) for a, b in zip(old.paths[:-1], new.paths[:-1], strict=True) if a != b]
+    pairs = [(a, b) for a, b in reversed(pairs) if a.exists()]
+    taken = [new.decisions] if new.decisions != old.decisions and new.pitch != old.pitch else []
+    for target in (*(target for _, target in pairs), *taken):
+        require(not target.exists(), f"{target}: is in the way of {old.pitch.name}; move it away")
+    make_folder(new.folder)
+    Log.read(new.decisions, logs).commit()
+    write_together([(target, read_if_there(source) or b"") for source, target in pairs])
+    for path in (*(source for source, _ in reversed(pairs)), *logs):
+        if path != new.decisions:
+            remove(path)
+
+
+def _entry(files: ResultFiles | Entry, annotation: AnnotationFile | None = None) -> Entry:
+    entry = files if isinstance(files, Entry) else Entry.of(files)
+    return entry.naming(annotation) if annotation and annotation != entry.annotation else entry
+
+
+def _save(entry: Entry, merged: Merged, result: Result, reviewed: bool = False) -> None:
+    """The log goes first, with the edits that were found in the files: then nothing can be lost."""
+    files, log = entry.result, merged.log
+    head = log.commit()
+    own = read_grid(entry.annotation).tiers if entry.annotation else ()
+    record = replace(result.record, reviewed=reviewed or result.reviewed)
+    tiers = _tiers_of(replace(result, record=record), merged.grid, head)
+    contents, written = [(files.textgrid, encode_grid(tiers))], dict(merged.digests)
+    writes_pitch = merged.pitch is None or bool(merged.lacking_in_pitch())
+    if writes_pitch:
+        track = marked(result.track, head) if head else result.track
+        contents.insert(0, (files.pitch, b"".join(encode_track(track))))
+        written["pitch"] = content_digest(contents[0][1])
+    written["textgrid"] = content_digest(contents[-1][1])
     record = replace(
         record,
-        reviewed=reviewed or record.reviewed,
-        written={"textgrid": digest(grid), **({"pitch": digest(pitch)} if reviewed else {})},
-        tiers=sorted({*record.tiers, *copied}),
+        corrected=True,
+        written=written,
+        tiers=sorted({*record.tiers, *map(tier_digest, own)}),
         replacing=[],
         track_tiers=[tier_digest(tier) for tier in track_tiers(tiers).values()],
+        creak=_creak_rows(tiers) if record.creak is None and not merged.has_marks else record.creak,
     )
+    if merged.grid and _would_lose(merged, result):
+        back_up(files.textgrid)
     write_together(
-        [(result.pitch, pitch), (result.textgrid, grid), (result.record, encode_record(record))]
+        [*contents, (files.record, encode_record(record))],
+        last_check=lambda: require(
+            files.digests() == merged.digests, f"{entry.file}: was saved meanwhile; try again"
+        ),
     )
+    if writes_pitch and head:
+        log.mark_saved(head)
+
+
+def _would_lose(merged: Merged, result: Result) -> bool:
+    """Whether the TextGrid may hold work that is neither in the log nor in the new one."""
+    if "textgrid" in merged.changed or merged.record.format_version == 1 or merged.is_another_track:
+        return merged.is_worked_on
+    kept = result.annotation.tiers if result.annotation else ()
+    known = {*merged.record.tiers, merged.record.targets.get("digest"), *map(tier_digest, kept)}
+    return any(
+        tier_digest(t) not in known for t in (user_tiers(merged.grid) if merged.grid else ())
+    )
+
+
+def _tiers_of(result: Result, earlier: Grid | None = None, step: str = "") -> Grid:
+    """The user's tiers, the track's, and last the targets that were asked for."""
+    base, last = result.annotation, list[Tier]()
+    if base and result.record.targets:
+        from praatpitch.melody.targets import lowest_targets_tier
+
+        targets = lowest_targets_tier(base)
+        if targets and "digest" in result.record.targets:
+            base, last = (
+                replace(base, tiers=tuple(t for t in base.tiers if t is not targets)),
+                [targets],
+            )
+    creak = None if result.creak is None else _in_the_users_words(result.creak, earlier)
+    doubts = _with_remarks(result.doubts, earlier)
+    grid = track_grid(result.track, base=base, doubts=doubts, creak=creak, step=step)
+    return gather(grid.span, [*grid.tiers, *last]) if last else grid
+
+
+def _with_remarks(doubts: list[Doubt], earlier: Grid | None) -> list[Doubt]:
+    """What a person has typed among the doubts stays."""
+    tier = track_tiers(earlier).get("doubts") if earlier else None
+    labelled = (span for span in (spans_of(tier) if tier else ()) if span.label.strip())
+    remarks = [Doubt(*span, 0.0) for span in labelled if not _REASON.match(span.label)]
+    return remarks + [
+        doubt
+        for doubt in doubts
+        if not any(doubt.start < other.end and other.start < doubt.end for other in remarks)
+    ]
 
 
 def _in_the_users_words(creak: Sequence[Creak], earlier: Grid | None) -> list[Interval]:
@@ -148,96 +373,6 @@ def _in_the_users_words(creak: Sequence[Creak], earlier: Grid | None) -> list[In
     return [*others, *(saved.get(c) or Interval(c.start, c.end, c.label) for c in creak)]
 
 
-class _Corrected(Exception):
-    pass
-
-
-def back_up(path: Path) -> Path:
-    """Copy a file to the first free name of NAME.backup1, NAME.backup2 and so on."""
-    names = (path.with_name(f"{path.name}.backup{number}") for number in count(1))
-    backup = next(name for name in names if not name.exists())
-    write_bytes(backup, path.read_bytes())
-    return backup
-
-
-# Bringing NAME.pitch.TextGrid up to date with a Pitch that was saved in plain Praat.
-
-
-def may_be_stale(result: Result) -> bool:
-    return result.textgrid.exists() and "pitch" in result.changed_by_hand()
-
-
-def refresh_textgrid(result: Result) -> bool:
-    """Replace the track's tiers that are as the program wrote them. False if none was stale."""
-    digests, record = result.digests(), result.read_record()
-    if not may_be_stale(result):
-        return False
-    grid, track = read_grid(result.textgrid), read_track(result.pitch)
-    checked = read_decisions(result.decisions).checked
-    doubts = track_doubts(track, creak=read_creak(grid) or (), checked=checked)
-    old, fresh = track_tiers(grid), _tiers_in_place(track, doubts, grid)
-    if old and _digests(old, CONTOUR_ROLES) == _digests(fresh, CONTOUR_ROLES):
-        return False
-    edited = "textgrid" in result.changed_by_hand()
-    known = _as_written(result, record, grid) if edited else _digests(old, tuple(old))
-    stale = {role for role in old if role == "frames" or tier_digest(old[role]) in known}
-    if record is None or not stale >= set(CONTOUR_ROLES):
-        _tell_why_not(result, grid)
-        return False
-    new = {id(old[role]): fresh[role] for role in stale}
-    content = encode_grid(gather(grid.span, (new.get(id(tier), tier) for tier in grid.tiers)))
-    # Only digests that the record lacks keep a person's work from being tracked over.
-    record = replace(
-        record,
-        written={} if edited else {"textgrid": digest(content)},
-        track_tiers=[tier_digest(tier) for tier in fresh.values()],
-    )
-    if edited:
-        back_up(result.textgrid)
-    write_together(
-        [(result.textgrid, content), (result.record, encode_record(record))],
-        last_check=lambda: require(
-            result.digests() == digests, f"{result.textgrid}: was saved meanwhile; refresh again"
-        ),
-    )
-    return True
-
-
-def _tiers_in_place(track: Track, doubts: list[Doubt], grid: Grid) -> dict[str, Tier]:
-    """The track's tiers, under the names that those in the grid have."""
-    found, fresh = (
-        find_frames_label(grid, "the TextGrid"),
-        track_grid(track, base=grid, doubts=doubts),
-    )
-    if found is None:
-        return {}
-    span = track.axis.start_time, track.axis.end_time
-    label = replace(found[1], axis=track.axis, span=span).intervals(fresh.span)
-    tiers = track_tiers(fresh) | {"frames": IntervalTier("", label)}
-    return {
-        role: replace(tiers[role], name=old.name, span=fresh.span)
-        for role, old in track_tiers(grid).items()
-    }
-
-
-def _digests(tiers: dict[str, Tier], roles: tuple[str, ...]) -> list[str]:
-    return [tier_digest(tiers[role]) for role in roles if role in tiers]
-
-
-def _as_written(result: Result, record: Record | None, grid: Grid) -> list[str]:
-    """The digests of the tiers that were last written, and of the automatic track's."""
-    known = list(record.track_tiers if record else ())
-    with suppress(PraatPitchError):
-        known += _digests(_tiers_in_place(read_track(result.automatic), [], grid), CONTOUR_ROLES)
-    return known
-
-
-def _tell_why_not(result: Result, grid: Grid) -> None:
-    corrected, shown = read_corrected(result), grid_track(grid, str(result.textgrid))
-    if corrected.warning:
-        warn(corrected.warning)
-    elif edited_frames(shown, corrected.track).any():
-        warn(
-            f"{result.textgrid}: was not refreshed, since its own track was edited too; tables use "
-            f"the corrections in both files, and saving {result.pitch.name} in a review joins them"
-        )
+def _creak_rows(tiers: Grid) -> list[list[object]] | None:
+    creak = read_creak(tiers)
+    return None if creak is None else [[float(c.start), float(c.end), c.label] for c in creak]

@@ -1,0 +1,140 @@
+"""Bringing results and their recordings together again, after either was renamed or moved."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from praatpitch.corpus.recordings import CorpusFile
+from praatpitch.errors import PraatPitchError, require
+from praatpitch.files.names import name_key
+from praatpitch.files.reading import encoding_given
+from praatpitch.jobs.report import Report
+from praatpitch.results.folders import Folders, absolute
+from praatpitch.results.identity import source_paths
+from praatpitch.results.locations import ResultFiles, State, is_same_file, list_results, results_in
+from praatpitch.results.reader import Entry
+from praatpitch.results.record import Record, write_record
+from praatpitch.results.writer import remove_automatic, rename_result, save_result
+
+_ASIDE = ".renaming"
+"""Added to a result's name for a moment, where two recordings have swapped theirs."""
+
+
+def follow_recordings(
+    sources: Sequence[CorpusFile], roots: Sequence[Path], folders: Folders, report: Report
+) -> bool:
+    """Give each result under the roots the name and folder of its recording. False if all had."""
+    moves = dict(_moves(sources, roots, folders))
+    names, moved = {target: files.pitch for files, target in moves.items()}, bool(moves)
+    while moves:
+        leaving = {_key(files.pitch) for files in moves}
+        free = (f for f, to in moves.items() if _key(to.pitch) not in leaving - {_key(f.pitch)})
+        files = next(free, None)
+        if files is None:
+            files = next(iter(moves))
+            aside = ResultFiles.at(files.folder, files.name + _ASIDE)
+            rename_result(files, aside)
+            moves[aside] = moves.pop(files)
+            continue
+        target = moves.pop(files)
+        with report.catching():
+            if target.pitch != files.pitch:
+                remove_automatic(target)
+            rename_result(files, target)
+            report.summaries.append(f"{names[target]}: is now {target.pitch}, as its recording")
+    return moved
+
+
+def _key(path: Path) -> str:
+    return name_key(str(absolute(path)))
+
+
+def _moves(
+    sources: Sequence[CorpusFile], roots: Sequence[Path], folders: Folders
+) -> Iterator[tuple[ResultFiles, ResultFiles]]:
+    by_size: dict[str, list[CorpusFile]] = {}
+    for source in sources:
+        with suppress(OSError):
+            by_size.setdefault(str(source.sound.stat().st_size), []).append(source)
+    claimed: set[ResultFiles] = set()
+    for listed in _results_under(roots, sources, folders):
+        with suppress(PraatPitchError):  # It is refused, with the cause, when its turn comes.
+            files = listed.with_strays(folders)
+            record = files.read_record() or Record()
+            recorded = record.source_fingerprint
+            is_whole = files == listed and files.other_logs == listed.other_logs
+            sound = files.find_sound(folders)
+            if sound and folders.holds(sound, recorded):
+                if not is_whole:
+                    yield files, listed
+                    continue
+                is_near = any(is_same_file(files.folder / path, sound) for path in record.source)
+                is_beside = sound.parent == files.folder and files.has_name_of(sound)
+                if is_near or is_beside:
+                    continue
+            alike = by_size.get(recorded.partition(":")[0], [])
+            for source in sorted(alike, key=lambda each: not is_same_file(sound, each.sound)):
+                target = ResultFiles.at(source.folder, source.name + files.part_suffix, folders)
+                if target in claimed or not folders.holds(source.sound, recorded):
+                    continue
+                if _key(target.pitch) == _key(files.pitch):
+                    break
+                if not folders.holds(source.sound, _fingerprint_in(target)):
+                    claimed.add(target)
+                    yield files, target
+                    break
+
+
+def _results_under(
+    roots: Sequence[Path], sources: Sequence[CorpusFile], folders: Folders
+) -> list[ResultFiles]:
+    found = [f for root in roots if root.is_dir() for f in list_results(root, folders, _ignore)]
+    others = {source.folder for source in sources} - {files.folder for files in found}
+    return found + [files for folder in others for files in results_in(folders[folder], folders)]
+
+
+def _ignore(_: str) -> None:
+    """A folder that cannot be listed is named where its recordings are looked for."""
+
+
+def _fingerprint_in(files: ResultFiles) -> str:
+    return (files.read_record() or Record()).source_fingerprint if files.pitch.exists() else ""
+
+
+def link_up(source: CorpusFile, files: ResultFiles, folders: Folders) -> bool:
+    """Record where the recording and its TextGrid are now. False if the recording has changed."""
+    record = files.read_record()
+    if not (record and record.source and files.state() is not State.MISSING):
+        return True
+    is_same = not record.source_fingerprint or folders.holds(
+        source.sound, record.source_fingerprint
+    )
+    places = [files.folder / path for path in record.source]
+    there = next((place for place in places if place.exists()), None)
+    is_there = there is not None and there.samefile(source.sound)
+    require(
+        there is None or is_same or is_there or not folders.holds(there, record.source_fingerprint),
+        f"{source.sound}: {files.pitch} belongs to {there and absolute(there)}; "
+        "choose another output folder",
+    )
+    linked = record
+    if is_same and not is_there:
+        linked = replace(linked, source=source_paths(source.sound, files.folder))
+    own, known = source.annotation, [files.folder / path for path in record.annotation]
+    if own and not any(is_same_file(place, own.path) for place in known):
+        linked = replace(linked, annotation=source.annotation_paths())
+    if own:
+        linked = replace(linked, encoding=encoding_given(own) or "")
+    if linked != record:
+        with suppress(PraatPitchError):
+            if linked.annotation != record.annotation and "textgrid" in files.changed_by_hand():
+                # Later commands could not tell that this TextGrid is newer than the edits.
+                save_result(Entry.of(files, folders).naming(own), always=True)
+                saved = files.read_record() or record
+                places_now = {
+                    name: vars(linked)[name] for name in ("source", "annotation", "encoding")
+                }
+                linked = replace(saved, **places_now)
+            write_record(files.record, linked)
+    return is_same

@@ -1,0 +1,104 @@
+"""Finding the saved result of a Sound or a Pitch that is open in Praat."""
+
+import json
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from praatpitch.dsp.track import Track
+from praatpitch.errors import PraatPitchError, collected_warnings
+from praatpitch.files.atomic import write_bytes
+from praatpitch.files.names import safe_name
+from praatpitch.praat.grid import Grid
+from praatpitch.praat.sound import SoundLike, open_recording
+from praatpitch.results.folders import Folders, absolute
+from praatpitch.results.identity import cache_folder, require_same_recording, sounds_like
+from praatpitch.results.locations import ResultFiles, results_for, results_in, results_of
+from praatpitch.results.reader import Entry
+from praatpitch.results.result import Result
+
+__all__ = ["OWN_FOLDER", "find_result", "find_results", "remember_output", "require_same_recording"]
+
+OWN_FOLDER = "praatpitch reviews"
+"""In the home folder: for the reviews of Sounds that have no file, or no room beside it."""
+_OUTPUTS = "outputs.json"
+_MOST_OUTPUTS = 100
+
+
+def find_results(file: Path) -> list[ResultFiles]:
+    """Of a recording, beside it or where `track` put them; or the one that a file is part of."""
+    folders = Folders()
+    if not file.is_file():
+        return []
+    found = (results_for(file, folder, folders) for folder in _output_folders(file))
+    return results_of(file, folders) or next(filter(None, found), [])
+
+
+def find_result(
+    sound: SoundLike | None,
+    file: Path | None,
+    *,
+    pitch: Track | None = None,
+    grid: Grid | None = None,
+    name: str = "",
+) -> Result | None:
+    """The result that fits the `sound` and the `pitch`, with the edits of that on top.
+
+    `file` is where Praat says that one of the two came from, though it may have been changed
+    since. With their `name`, the reviews in the home folder are searched too.
+    """
+    for files in _candidates(file, name):
+        entry = Entry.of(files)
+        with collected_warnings():
+            try:
+                merged = entry.merge()
+            except PraatPitchError:
+                if file and files in find_results(file):
+                    raise
+                continue
+        if pitch and not merged.is_version(pitch, merged.origin):
+            continue
+        if sound is None or _was_made_from(sound, entry.channel, merged.origin):
+            return entry.read(grid, pitch=pitch, allow_clashes=True)
+    return None
+
+
+def _candidates(file: Path | None, name: str) -> Iterator[ResultFiles]:
+    yield from find_results(file) if file else ()
+    home, folders = Path.home() / OWN_FOLDER, Folders()
+    names = {safe_name(each) for each in (name, file.stem if file else "") if each}
+    for folder in folders[home].names:
+        if {folder, folder.rpartition(" ")[0]} & names:
+            yield from results_in(folders[home / folder], folders)
+
+
+def _was_made_from(sound: SoundLike, channel: int | None, track: Track) -> bool:
+    """The channel that was tracked may have been taken out of the Sound by itself."""
+    for each in dict.fromkeys([channel, None]):
+        with suppress(PraatPitchError), collected_warnings():
+            return sounds_like(open_recording(sound, each, all_voices=True), track)
+    return False
+
+
+def remember_output(recordings: Path, output: Path) -> None:
+    """A recording does not tell where its results went, so this computer keeps a list."""
+    pair, known = [str(absolute(recordings)), str(absolute(output))], _remembered()
+    if known[:1] != [pair]:
+        pairs = [pair, *(other for other in known if other != pair)][:_MOST_OUTPUTS]
+        with suppress(OSError, PraatPitchError):
+            cache_folder().mkdir(parents=True, exist_ok=True)
+            write_bytes(cache_folder() / _OUTPUTS, json.dumps(pairs).encode())
+
+
+def _remembered() -> list[list[str]]:
+    """The latest first."""
+    with suppress(OSError, ValueError, TypeError):
+        return [[str(a), str(b)] for a, b in json.loads((cache_folder() / _OUTPUTS).read_bytes())]
+    return []
+
+
+def _output_folders(sound: Path) -> Iterator[Path]:
+    folder = absolute(sound).parent
+    for recordings, output in _remembered():
+        if folder.is_relative_to(recordings):
+            yield output / folder.relative_to(recordings)
