@@ -80,7 +80,7 @@ def _moves(
                     continue
                 if _key(target.pitch) == _key(files.pitch):
                     break
-                if not folders.holds(source.sound, _fingerprint_in(target)):
+                if not folders.holds(source.sound, target.recorded_fingerprint()):
                     claimed.add(target)
                     yield files, target
                     break
@@ -96,10 +96,6 @@ def _results_under(
 
 def _ignore(_: str) -> None:
     """A folder that cannot be listed is named where its recordings are looked for."""
-
-
-def _fingerprint_in(files: ResultFiles) -> str:
-    return (files.read_record() or Record()).source_fingerprint if files.pitch.exists() else ""
 
 
 def link_up(source: CorpusFile, files: ResultFiles, folders: Folders) -> bool:

@@ -226,7 +226,7 @@ def _update_kept(tasks: Sequence[Task], folders: Folders, runner: Runner, report
             record = files.read_record()
             has_work = any(each.pitch in corrected for each in results)
             is_asked = options.tolerance or (record and record.settings.get("tier"))
-            if (has_work or is_asked) and files.state() is not State.MISSING:
+            if record and (has_work or is_asked) and files.state() is not State.MISSING:
                 with report.catching():
                     entry = Entry.of(files, folders, options.encoding)
                     entries.append(

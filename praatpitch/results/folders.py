@@ -145,7 +145,7 @@ class Folders(dict[Path, Folder]):
         return (sound for sound in sounds if self.holds(sound, recorded))
 
     def moved(self, lost: Path) -> Iterator[Path]:
-        """Its namesakes where one folder on its path was renamed, or it was put into a subfolder."""
+        """Where it would be if a folder on its path was renamed, or if it went one folder on."""
         lost = absolute(lost)
         top = next((folder for folder in lost.parents if folder.is_dir()), lost.parent)
         steps = lost.relative_to(top).parts

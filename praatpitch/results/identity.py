@@ -95,7 +95,7 @@ def source_paths(sound: Path, folder: Path) -> list[str]:
         return [sound.as_posix()]
 
 
-class _Fit(NamedTuple):
+class Fit(NamedTuple):
     """A Pitch keeps its sound's envelope, as intensities, and that sound repeats at its periods.
 
     Both are correlations, and 1 where the Pitch tells nothing.
@@ -115,13 +115,13 @@ def sounds_like(recording: Recording, track: Track) -> bool:
     )
     if apart > _SAME_LENGTH:
         return False
-    fit = _fit(recording, track)
+    fit = fit_of(recording, track)
     return fit.envelope >= _SAME_ENVELOPE and fit.periods >= _SAME_PERIODS and not fit.is_silenced
 
 
 def require_same_recording(recording: Recording, track: Track) -> None:
     """Refuse a Pitch that was made from another sound. Either may be a part of the other."""
-    axis, fit = track.axis, _fit(recording, track)
+    axis, fit = track.axis, fit_of(recording, track)
     overlaps = axis.start_time < recording.end_time and recording.start_time < axis.end_time
     require(
         overlaps and fit.envelope >= _LEAST_ENVELOPE and fit.periods >= _OTHER_PERIODS,
@@ -130,7 +130,7 @@ def require_same_recording(recording: Recording, track: Track) -> None:
     )
 
 
-def _fit(recording: Recording, track: Track) -> _Fit:
+def fit_of(recording: Recording, track: Track) -> Fit:
     places = np.rint((track.axis.times - recording.first_sample_time) * recording.rate).astype(int)
     inside = (places >= 0) & (places < recording.sample_count)
     places, f0, intensities = places[inside], track.f0[inside], track.intensities[inside]
@@ -141,13 +141,13 @@ def _fit(recording: Recording, track: Track) -> _Fit:
     periodicity = float(np.mean(repeats)) if repeats else 1.0
     # A Pitch that was made from a TextGrid has no envelope, and a steady tone has none to speak of.
     if len(np.unique(intensities)) <= 3 or np.ptp(intensities) < 0.2 * intensities.max():
-        return _Fit(1.0, periodicity, False)
+        return Fit(1.0, periodicity, False)
     heard = (f0 > 0) & (intensities > _AUDIBLE * intensities.max())
     gain = np.median(peaks[heard] / intensities[heard]) if heard.any() else 0
     silent = runs(heard & (peaks <= _SILENCED * gain * intensities))
     is_silenced = (np.diff(silent) * track.axis.time_step >= _SILENCED_SECONDS).any()
     envelope = _correlation(np.sqrt(peaks), np.sqrt(intensities.clip(0)))
-    return _Fit(envelope, periodicity, bool(is_silenced))
+    return Fit(envelope, periodicity, bool(is_silenced))
 
 
 def _listen(

@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from enum import Enum
+from itertools import chain
 from pathlib import Path
 
 from praatpitch.dsp.track import Track
@@ -205,14 +206,13 @@ class ResultFiles:
         if not recorded:
             return next(iter(named), None)
         places = list(dict.fromkeys([*(source.parent for source in sources), self.folder]))
-        namesakes = filter(self.has_name_of, named)
-        if same := next((sound for sound in namesakes if folders.holds(sound, recorded)), None):
-            return same
-        if same := next((sound for sound in named if folders.holds(sound, recorded)), None):
-            if not self._is_taken(same, recorded, folders):
-                return same
-        renamed = (sound for place in places for sound in folders.with_content(place, recorded))
-        if same := next((s for s in renamed if not self._is_taken(s, recorded, folders)), None):
+        own = (s for s in named if self.has_name_of(s) and folders.holds(s, recorded))
+        others = chain(
+            (sound for sound in named if folders.holds(sound, recorded)),
+            (sound for place in places for sound in folders.with_content(place, recorded)),
+        )
+        free = (sound for sound in others if not self._is_taken(sound, recorded, folders))
+        if same := next(chain(own, free), None):
             return same
         if named:
             return named[0]
@@ -232,12 +232,16 @@ class ResultFiles:
 
     def _is_taken(self, sound: Path, recorded: str, folders: Folders) -> bool:
         """A copy of a recording that has a result of its own is not that recording."""
-        for name in (sound.name, sound.stem):
-            other = ResultFiles.at(self.folder, name + self.part_suffix, folders)
-            if other.record != self.record and other.pitch.exists():
-                if folders.holds(sound, (other.read_record() or Record()).source_fingerprint):
-                    return True
-        return False
+        names = (name + self.part_suffix for name in (sound.name, sound.stem))
+        others = (ResultFiles.at(self.folder, name, folders) for name in names)
+        return any(
+            other.record != self.record and folders.holds(sound, other.recorded_fingerprint())
+            for other in others
+        )
+
+    def recorded_fingerprint(self) -> str:
+        """That of the recording; nothing for a record that has lost its Pitch."""
+        return (self.read_record() or Record()).source_fingerprint if self.pitch.exists() else ""
 
     def lacks_name_of(self, sound: Path, record: Record) -> bool:
         """Whether the recording was renamed after it was tracked, and the result was not."""

@@ -102,8 +102,8 @@ def _old_or_new(
     """Of the TextGrids that have a renamed recording's old and new name."""
     if new and old and not is_recorded(new) and is_recorded(old):
         warn(
-            f"{new}: was used for {name}, which has been renamed, but {old.name} is the one that it "
-            "was tracked with; check that the TextGrids were renamed along with the recordings"
+            f"{new}: was used for {name}, which has been renamed, but {old.name} is the one that "
+            "it was tracked with; check that the TextGrids were renamed along with the recordings"
         )
     return new or (old if old and is_recorded(old) else None)
 

@@ -218,7 +218,7 @@ def save_labels(files: ResultFiles | Entry, grid: Grid) -> tuple[Path, Path | No
 
 
 def save_tier(files: ResultFiles | Entry, tier: Tier) -> None:
-    """Save a tier that lives only in NAME.pitch.TextGrid, in place of its namesake if it has one."""
+    """Save a tier that lives only in NAME.pitch.TextGrid, in place of any namesake."""
     entry = _entry(files)
     with locked(entry.result.decisions):
         merged = entry.merge()
@@ -231,7 +231,7 @@ def save_tier(files: ResultFiles | Entry, tier: Tier) -> None:
 
 
 def save_targets(entry: Entry, tolerance: float) -> bool:
-    """Add the tier of targets, or find it anew. False if it is there, or a person has changed it."""
+    """Add the tier of targets, or find it anew. False if it is there, or was changed by hand."""
     with locked(entry.result.decisions):
         merged = entry.merge()
         result, files = entry.result_of(merged), entry.result

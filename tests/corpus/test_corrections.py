@@ -78,7 +78,9 @@ def test_tracking_again_keeps_a_persons_work(result, work, tmp_path):
         assert len(report.corrected) == 1 and not report.done
         changed = {name for name, _ in contents(folder).items() ^ before.items()}
         assert changed <= (
-            {"a.pitch.TextGrid", "a.Pitch.json"} if stale or work == "renamed" else set()
+            {"a.pitch.TextGrid", "a.Pitch.json", "a.Pitch.review"}
+            if stale or work == "renamed"
+            else set()
         )
 
 
@@ -94,16 +96,20 @@ def test_a_correction_saved_during_the_run_is_kept(result):
     assert contents(result.folder) == edited[0]
 
 
-def test_deleting_both_files_starts_afresh(result):
+def test_a_result_starts_afresh_only_without_its_log(result):
     save_correction(result, doubled(result.pitch))
+    corrected = read_track(result.pitch).f0
     result.pitch.unlink(), result.textgrid.unlink()
+    track(result.folder)
+    np.testing.assert_array_equal(read_track(result.pitch).f0, corrected)
+    result.pitch.unlink(), result.textgrid.unlink(), result.decisions.unlink()
     track(result.folder)
     assert result.state() is State.AUTOMATIC
 
 
 def test_a_newer_record_is_refused(result):
     stored = json.loads(result.record.read_text())
-    result.record.write_text(json.dumps({**stored, "format_version": 2}))
+    result.record.write_text(json.dumps({**stored, "format_version": 3}))
     assert "newer praatpitch" in track(result.folder, overwrite=True).failures[0]
     with pytest.raises(PraatPitchError, match="newer praatpitch"):
         read_corrected(result)
@@ -182,15 +188,15 @@ def test_textgrid_edits_that_cannot_be_told_from_the_pitchs_are_named(result):
     retype_a_point(result)
     result.record.unlink()
     result.automatic.unlink()
-    with pytest.warns(UserWarning, match="a.pitch.TextGrid: differs from a.Pitch"):
+    with pytest.raises(PraatPitchError, match="a.pitch.TextGrid: holds another track than a.Pitch"):
         measure(result.folder)
     result.pitch.unlink()
     assert np.nanmin(measure(result.folder)["f0_hz"]) == pytest.approx(77.5)
 
 
-def test_a_table_of_a_recording_that_was_replaced_comes_with_a_warning(result):
+def test_a_table_of_a_recording_that_was_replaced_is_refused(result):
     record(result.folder / "a.wav", 200)
-    with pytest.warns(UserWarning, match="a.wav: has changed since it was tracked"):
+    with pytest.raises(PraatPitchError, match="a.wav: has changed since it was tracked"):
         measure(result.folder)
 
 

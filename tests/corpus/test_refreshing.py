@@ -11,6 +11,7 @@ from praatpitch.praat.pitch import read_track, save_track
 from praatpitch.results.locations import Result, State
 from praatpitch.results.reader import read_corrected
 from praatpitch.results.record import Record
+from praatpitch.results.tiers import track_tiers
 from praatpitch.results.writer import save_automatic, save_correction
 from tests.corpus.making import contents, doubled, edit_pitch, edit_textgrid, record, track
 
@@ -39,9 +40,9 @@ def assert_in_step(result):
 
 
 def other_tiers(result):
-    return [
-        t for t in read_grid(result.textgrid).tiers if t.name not in ("voicing", "f0", "frames")
-    ]
+    grid = read_grid(result.textgrid)
+    contour = [tier for role, tier in track_tiers(grid).items() if role != "doubts"]
+    return sorted((tier for tier in grid.tiers if tier not in contour), key=lambda tier: tier.name)
 
 
 @pytest.mark.parametrize("command", [refresh, lambda result: track(result.folder)])
@@ -80,12 +81,12 @@ def test_a_correction_that_is_taken_back_does_not_return_from_the_textgrid(resul
     assert_in_step(result)
 
 
-def test_an_edited_contour_is_left_and_named(result):
+def test_edits_of_both_files_are_joined(result):
     edit_textgrid(result.textgrid, "Set point text", F0, 10, "77.5")
     edit_pitch(result.pitch)
-    before = contents(result.folder)
-    (note,) = refresh(result).notes
-    assert "its own track was edited too" in note and contents(result.folder) == before
+    assert refresh(result).done == [result.textgrid]
+    assert_in_step(result)
+    assert shown(result)[[18, 22]] == pytest.approx([77.5, 240], abs=1)
 
 
 def test_a_pitch_with_other_frames_is_followed(result):

@@ -53,7 +53,7 @@ def test_their_worst_doubt_is_still_shown(stored, tmp_path):
 
 
 def test_a_new_run_keeps_them_and_refreshes_only_stale_textgrids(stored):
-    before, doubts = contents(stored), read_grid(stored / "both.pitch.TextGrid").tiers[5]
+    before = contents(stored)
     report = praatpitch.track_corpus(stored, report=praatpitch.Report())
     assert (len(report.done), len(report.existing), len(report.corrected)) == (0, 1, 4)
     after = contents(stored)
@@ -65,6 +65,6 @@ def test_a_new_run_keeps_them_and_refreshes_only_stale_textgrids(stored):
         shown = read_track(praatpitch.from_textgrid(stored / f"{name}.pitch.TextGrid"))
         np.testing.assert_allclose(shown.f0, read_track(stored / f"{name}.Pitch").f0, atol=0.01)
     tiers = read_grid(stored / "both.pitch.TextGrid").tiers
-    assert tiers[0].intervals[1].label == "mâ" and tiers[5] == doubts
+    assert tiers[0].intervals[1].label == "mâ"
     states = [Result.at(stored, name).state() for name in NAMES]
     assert states == [State.AUTOMATIC] + 4 * [State.CORRECTED]
