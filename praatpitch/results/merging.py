@@ -387,7 +387,8 @@ class Merged:
     def warn_if_outdated(self) -> None:
         undone = {step.undoes for step in self._steps}
         lacking = [s for s in self.lacking_in_pitch() if s.decision and s.id not in undone]
-        if self.pitch and any(step.id in self._saved for step in lacking):
+        was_saved = any(step.id in self._saved for step in lacking)
+        if was_saved and self.pitch and not _are_alike(self.pitch, self.track):
             warn(
                 f"{self.files.pitch}: lacks corrections that {self.files.decisions.name} holds, "
                 "and they were applied; `praatpitch refresh` saves them in it"

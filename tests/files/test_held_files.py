@@ -80,7 +80,8 @@ def test_a_save_is_never_left_half_done(tmp_path, hold, part):
     hold(getattr(result, part))
     with pytest.raises(PraatPitchError, match="another program"):
         save_correction(result, corrected)
-    assert contents(folder) == before
+    after = contents(folder)
+    assert after.pop("a.Pitch.review") and after == before
     assert "another program" in track(folder, overwrite=True).failures[0]
     assert contents(folder) == before and result.state() is State.AUTOMATIC
 
