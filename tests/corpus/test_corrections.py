@@ -188,7 +188,9 @@ def test_textgrid_edits_that_cannot_be_told_from_the_pitchs_are_named(result):
     retype_a_point(result)
     result.record.unlink()
     result.automatic.unlink()
-    with pytest.raises(PraatPitchError, match="a.pitch.TextGrid: holds another track than a.Pitch"):
+    with pytest.raises(
+        PraatPitchError, match=r"a.pitch.TextGrid: holds another track than a.Pitch"
+    ):
         measure(result.folder)
     result.pitch.unlink()
     assert np.nanmin(measure(result.folder)["f0_hz"]) == pytest.approx(77.5)
@@ -196,7 +198,7 @@ def test_textgrid_edits_that_cannot_be_told_from_the_pitchs_are_named(result):
 
 def test_a_table_of_a_recording_that_was_replaced_is_refused(result):
     record(result.folder / "a.wav", 200)
-    with pytest.raises(PraatPitchError, match="a.wav: has changed since it was tracked"):
+    with pytest.raises(PraatPitchError, match=r"a.wav: has changed since it was tracked"):
         measure(result.folder)
 
 

@@ -78,12 +78,13 @@ def test_a_save_is_never_left_half_done(tmp_path, hold, part):
     corrected = read_corrected(result).track
     corrected.frequencies[:, 0] *= 1.01
     hold(getattr(result, part))
+    assert "another program" in track(folder, overwrite=True).failures[0]
+    assert contents(folder) == before and result.state() is State.AUTOMATIC
     with pytest.raises(PraatPitchError, match="another program"):
         save_correction(result, corrected)
     after = contents(folder)
     assert after.pop("a.Pitch.review") and after == before
-    assert "another program" in track(folder, overwrite=True).failures[0]
-    assert contents(folder) == before and result.state() is State.AUTOMATIC
+    assert read_corrected(result).edited.any()
 
 
 @windows_only
