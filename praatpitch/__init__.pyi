@@ -1,6 +1,7 @@
 # The public names. `__init__.py` reads this list, and imports each name when it is first used.
 from .corpus.exports import enhance_corpus as enhance_corpus
 from .corpus.exports import find_corpus_pulses as find_corpus_pulses
+from .corpus.status import status as status
 from .corpus.track_run import refresh_textgrids as refresh_textgrids
 from .corpus.track_run import track_corpus as track_corpus
 from .corpus.training import train_on_corpus as train_on_corpus
@@ -42,6 +43,8 @@ from .praat.pitch import to_track as to_track
 from .praat.python_textgrid import to_python_textgrid as to_python_textgrid
 from .praat.track_tiers import from_textgrid as from_textgrid
 from .praat.track_tiers import to_textgrid as to_textgrid
+from .results.reader import read_result as read_result
+from .results.result import Result as Result
 from .review.session import Review as Review
 from .review.start import open_review as open_review
 from .tables.extraction import extract_tokens as extract_tokens

@@ -23,6 +23,7 @@ def _away_from_the_real_home(tmp_path_factory):
             patch.setenv("MPLCONFIGDIR", str(Path(__file__).parents[1] / ".pytest_cache/fonts"))
         for name, path in home_variables(tmp_path_factory.mktemp("home")).items():
             patch.setenv(name, path)
+        patch.delenv("XDG_CACHE_HOME", raising=False)
         yield
 
 

@@ -27,6 +27,7 @@ def _group(summary: str) -> typer.Typer:
 
 _COMMANDS = (
     commands.track,
+    commands.status,
     commands.doubts,
     commands.measure,
     commands.remake,

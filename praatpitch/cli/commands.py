@@ -76,6 +76,12 @@ def train(paths: shared.Results, **options: Any) -> None:
 # The commands that give a table.
 
 
+@options_of("status")
+def status(paths: shared.Results, **options: Any) -> None:
+    """Say for each recording what state it is in, and what to do next."""
+    _run(praatpitch.status, "Reading", paths, options)
+
+
 @options_of("measure")
 def measure(paths: shared.Results, **options: Any) -> None:
     """Measure tracks, with their corrections, into one table.

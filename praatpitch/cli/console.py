@@ -14,6 +14,7 @@ import typer
 
 import praatpitch
 from praatpitch.errors import ArgumentError, collected_warnings, describe
+from praatpitch.windows_runtime import advice_on
 
 if TYPE_CHECKING:
     from praatpitch import Report
@@ -74,6 +75,9 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
         except KeyboardInterrupt:
             say("interrupted; what was finished is kept, and no file is half written")
             raise typer.Exit(INTERRUPTED) from None
+        except ImportError as error:
+            say(f"error: {advice_on(str(error)) or describe(error)}")
+            raise typer.Exit(FAILED) from None
         except Exception as error:
             say(*(f"error: {line}" for line in getattr(error, "lines", [describe(error)])))
             raise typer.Exit(WRONG_CALL if isinstance(error, ArgumentError) else FAILED) from None
