@@ -10,15 +10,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from praatpitch.dsp.arrays import Booleans, Floats, runs, sliding_maximum
+from praatpitch.dsp.arrays import Booleans, Floats, sliding_maximum, sliding_minimum
 
 USUAL_STEP = 0.01
 _LEVEL_REACH = 0.1
 _STEEPEST_LEVEL = 1000.0
 """In dB a second. A track that was read from a PitchTier steps from silence to full level."""
 _REWEIGHTINGS = 2
-_OVERSHOOT, _UNDERSHOOT = 0.2, 0.5
-"""How far, in semitones, the melody may pass the extremes of a voiced stretch."""
+_OVERSHOOT, _UNDERSHOOT, _OVERSHOOT_REACH = 0.1, 0.4, 0.06
+"""By how many semitones the melody may pass the track's extremes within so many seconds."""
 
 
 @dataclass(frozen=True)
@@ -28,30 +28,30 @@ class Smoothing:
     A spread is the standard deviation of the perturbation that arises in 10 ms.
     """
 
-    decay: float = 0.0213
+    decay: float = 0.022
     """The time in which a perturbation falls to 1 / e."""
-    jump: float = 0.637
-    jump_spread: float = 1.94
+    jump: float = 0.36
+    jump_spread: float = 2.2
     """The mean and spread in the first frame of voicing."""
-    vowel_spread: float = 0.04
-    onset_spread: float = 0.841
-    onset_time: float = 0.0162
-    offset_spread: float = 4.58
-    offset_time: float = 0.005
+    vowel_spread: float = 0.014
+    onset_spread: float = 1.0
+    onset_time: float = 0.0092
+    offset_spread: float = 9.3
+    offset_time: float = 0.0042
     """What is added at the edges of voicing, and how soon that falls to 1 / e."""
-    dip: float = 15.0
-    drop: float = 40.0
-    level_slope: float = 5310.0
+    dip: float = 12.0
+    drop: float = 37.0
+    level_slope: float = 4800.0
     """A spread of 1 comes of a level so far below both sides, or one side, or changing so fast."""
-    acceleration: float = 1100.0
-    sharp_turn: float = 736.0
+    acceleration: float = 650.0
+    sharp_turn: float = 350.0
     """The melody's usual acceleration, and that from which it costs less than its square."""
-    velocity: float = 89.0
-    onset_velocity: float = 10.0
-    onset_hold: float = 0.0074
-    movement: float = 7.17
+    velocity: float = 71.0
+    onset_velocity: float = 26.0
+    onset_hold: float = 0.012
+    movement: float = 2.8
     """Its usual velocity; that at an onset, and for how long; and that of a deliberate movement."""
-    outlier: float = 3.87
+    outlier: float = 8.0
     """In spreads."""
 
 
@@ -110,12 +110,10 @@ def smoothed(
             tension / (1 + (velocity / settings.movement) ** 2),
             stiffness / np.hypot(1, acceleration / settings.sharp_turn),
         )
-    for first, last in runs(usable).tolist():
-        own = semitones[first:last]
-        melody[first:last] = melody[first:last].clip(
-            own.min() - _UNDERSHOOT, own.max() + _OVERSHOOT
-        )
-    return melody
+    reach = round(_OVERSHOOT_REACH / step)
+    highest = sliding_maximum(np.where(usable, semitones, -np.inf), reach)
+    lowest = sliding_minimum(np.where(usable, semitones, np.inf), reach)
+    return melody.clip(lowest - _UNDERSHOOT, highest + _OVERSHOOT)
 
 
 def _solved(

@@ -26,6 +26,7 @@ Tolerance = Annotated[
 _OWN_PITCH = re.compile(r"(?is)(.*?)(?<![\d.,])(\d+(?:[.,]\d+)?)\s*hz")
 _LEAST_TURN = 0.5
 """In semitones. A smaller rise and fall is no turning point."""
+_LEAST_CERTAINTY = 0.4
 _DECIMALS = 6
 
 
@@ -53,13 +54,13 @@ class Target:
 class Placing:
     """`python -m scripts.train.melody` finds these values."""
 
-    doubtful_spread: float = 0.2
+    doubtful_spread: float = 0.54
     """A frame with this spread counts half as far from a line as one inside a vowel."""
-    corner_reach: float = 0.186
+    corner_reach: float = 0.17
     """In seconds: how much of the melody on either side places a corner."""
-    trust: float = 1.3
+    trust: float = 0.84
     """Frames weigh in a corner's place as their spread to minus this power."""
-    extreme_reach: float = 0.015
+    extreme_reach: float = 0.0053
     """How far, in seconds, a peak or valley then moves to the melody's own extreme."""
 
 
@@ -137,7 +138,8 @@ class _Phrase:
 
     def __init__(self, times: Floats, semitones: Floats, spread: Floats, settings: Placing) -> None:
         self.times, self.semitones, self.settings = times, semitones, settings
-        self.certainty = 1 / (1 + (spread - spread.min()) / settings.doubtful_spread)
+        doubt = (spread / settings.doubtful_spread) ** 2
+        self.certainty = 1 - (1 - _LEAST_CERTAINTY) * doubt / (1 + doubt)
         self.weights = spread**-settings.trust
         self._furthest: dict[tuple[int, int], tuple[float, int]] = {}
 
