@@ -3,21 +3,27 @@
 import itertools
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from praatpitch.creak.stretches import Creak, creaky_frames
 from praatpitch.dsp.arrays import Booleans, Floats, Integers
 from praatpitch.dsp.track import TimeAxis, Track, correctable_track
+from praatpitch.melody.annotation import frame_labels
 from praatpitch.melody.phrases import find_phrases, voice_changes, without_strays
-from praatpitch.melody.smoothing import USUAL_STEP, Smoothing, smoothed, spreads
+from praatpitch.melody.smoothing import (
+    USUAL_STEP,
+    Smoothing,
+    consonant_spread,
+    edge_spread,
+    smoothed,
+)
 from praatpitch.praat.grid import Grid
 
 _SMOOTHING = Smoothing()
 _SHORTEST_PHRASE = 0.035
 """In seconds of usable voice."""
-_WEAKEST = 1.0
-"""A frame whose low level alone gives it a larger spread lies in a consonant."""
 _SILENCE = 1e-4
 _STRENGTH, _BRIDGED_STRENGTH = 0.9, 0.5
 
@@ -64,33 +70,29 @@ def melody_of(
     grid: Grid | None = None,
     settings: Smoothing = _SMOOTHING,
 ) -> Melody:
-    """`edited` frames count even in creak or at a low level. The `grid` tells who speaks when."""
-    axis, creak = track.axis, list(creak)
+    """`edited` frames count even in creak or a consonant. The `grid` is the user's annotation."""
+    axis, pitches, labels = track.axis, track.f0, frame_labels(grid, track.axis)
     if edited is None:
         edited = np.zeros(axis.frame_count, bool)
     creaky = creaky_frames(axis.times, creak)
-    pitches = track.f0
     usable = (pitches > 0) & (~creaky | edited)
     f0, spread = np.zeros(axis.frame_count), np.full(axis.frame_count, np.inf, np.float32)
     phrases = []
-    for frames in find_phrases(track, (pitches > 0) | creaky, grid):
-        semitones = 12 * np.log2(np.maximum(pitches[frames], 1))
-        levels = 20 * np.log10(np.maximum(track.intensities[frames], _SILENCE))
-        kept = without_strays(semitones, usable[frames], edited[frames], axis.time_step)
-        edges = [0, *voice_changes(semitones, kept, axis.time_step), len(kept)]
+    for rows in find_phrases(track, (pitches > 0) | creaky, labels):
+        semitones = 12 * np.log2(np.maximum(pitches[rows], 1))
+        frames = _Frames(
+            semitones,
+            20 * np.log10(np.maximum(track.intensities[rows], _SILENCE)),
+            without_strays(semitones, usable[rows], edited[rows], axis.time_step),
+            edited[rows],
+            labels.obstruent[rows],
+        )
+        edges = [0, *voice_changes(semitones, frames.usable, axis.time_step), len(semitones)]
         for first, last in itertools.pairwise(edges):
             own = slice(first, last)
-            found = _phrase_melody(
-                semitones[own],
-                levels[own],
-                kept[own],
-                edited[frames][own],
-                axis.time_step,
-                settings,
-            )
-            if found:
-                f0[frames][own], spread[frames][own] = found
-                phrases.append((frames.start + first, frames.start + last))
+            if found := _phrase_melody(frames.part(own), axis.time_step, settings):
+                f0[rows][own], spread[rows][own] = found
+                phrases.append((rows.start + first, rows.start + last))
     bridged = (f0 > 0) & np.isinf(spread)
     return Melody(axis, f0, bridged, spread, np.array(phrases, np.int64).reshape(-1, 2))
 
@@ -100,25 +102,34 @@ def stride_for(time_step: float) -> int:
     return max(round(USUAL_STEP / time_step), 1)
 
 
+class _Frames(NamedTuple):
+    semitones: Floats
+    levels: Floats
+    usable: Booleans
+    edited: Booleans
+    obstruent: Booleans
+
+    def part(self, rows: slice) -> "_Frames":
+        return _Frames._make(values[rows] for values in self)
+
+
 def _phrase_melody(
-    semitones: Floats,
-    levels: Floats,
-    usable: Booleans,
-    edited: Booleans,
-    time_step: float,
-    settings: Smoothing,
+    frames: _Frames, time_step: float, settings: Smoothing
 ) -> tuple[Floats, Floats] | None:
     """In Hz, with each frame's spread, which is infinite where it is bridged."""
-    stride, frames = stride_for(time_step), np.arange(len(usable))
-    used, step = frames[stride // 2 :: stride], stride * time_step
-    if usable[used].sum() * step < _SHORTEST_PHRASE:
+    stride = stride_for(time_step)
+    used, step = frames.part(slice(stride // 2, None, stride)), stride * time_step
+    if used.usable.sum() * step < _SHORTEST_PHRASE:
         return None
-    if len(used) < 3:
-        melody, spread, weak = semitones[used], np.ones(len(used)), np.zeros(len(used))
-    else:
-        spread, weak = spreads(levels[used], usable[used], edited[used], step, settings)
-        melody = smoothed(semitones[used], usable[used], spread, step, settings)
-    own = usable[used] & (weak <= max(_WEAKEST, weak[usable[used]].min()))
-    nearest = np.minimum(frames // stride, len(used) - 1)
-    spread = np.where(own[nearest] & usable, spread[nearest], np.inf)
-    return 2 ** (np.interp(frames, used[own], melody[own]) / 12), spread
+    melody, spread, own = used.semitones, np.ones(len(used.usable)), used.usable
+    if len(melody) >= 3:
+        in_consonant = consonant_spread(used.levels, used.obstruent, step, settings) * ~used.edited
+        spread = in_consonant + edge_spread(used.levels, used.usable, step, settings)
+        melody = smoothed(used.semitones, used.usable, spread, step, settings)
+        own = used.usable & (in_consonant <= settings.weakest)
+    if not own.any():
+        return None
+    every = np.arange(len(frames.usable))
+    nearest = np.minimum(every // stride, len(own) - 1)
+    semitones = np.interp(every, every[stride // 2 :: stride][own], melody[own])
+    return 2 ** (semitones / 12), np.where(own[nearest] & frames.usable, spread[nearest], np.inf)

@@ -18,10 +18,8 @@ from praatpitch.melody.targets import (
     DEFAULT_TOLERANCE,
     Target,
     Tolerance,
-    lowest_targets_tier,
-    read_targets,
     require_tolerance,
-    targets_of,
+    standing_targets,
 )
 from praatpitch.praat.annotation import TextGridLike, grid_name, read_grid, require_fit
 from praatpitch.praat.grid import Grid
@@ -166,8 +164,7 @@ def _targets(
     with checking_arguments():
         require_tolerance(tolerance)
     _, melody, grid = _analysed(sound, pitch, textgrid, channel, progress)
-    tier = lowest_targets_tier(grid)
-    return read_targets(tier, melody) if tier else targets_of(melody, tolerance), melody.axis
+    return standing_targets(melody, grid, tolerance), melody.axis
 
 
 def _analysed(

@@ -7,15 +7,14 @@ import numpy as np
 
 from praatpitch.dsp.arrays import Booleans, Floats, Integers, runs
 from praatpitch.dsp.track import Track
-from praatpitch.praat.grid import Grid
-from praatpitch.praat.speaker_tiers import is_dialogue, turns
+from praatpitch.melody.annotation import NOBODY, FrameLabels
 
 _LONGEST_CONSONANTS = 0.35
 """In seconds. A longer gap in the voice is a pause, whatever is heard in it."""
-_SHORTEST_PAUSE, _LONGEST_CLOSURE = 0.2, 0.15
+_SHORTEST_PAUSE, _LONGEST_CLOSURE = 0.2, 0.17
 """A shorter gap is a pause only from this length, and if it is silent for longer than a stop."""
-_SILENT = 0.025
-"""Of the largest amplitude within a second: 32 dB less."""
+_SILENT, _NOISE_REACH = (0.02, 0.06), 1.5
+"""Silence is twice the noise within so many seconds, but 34 to 24 dB under the loudest frame."""
 _SHORTEST_VOICING = 0.025
 _LARGEST_STEP, _FASTEST_CHANGE = 3.4, 60.0
 """A voice moves no further than this many semitones, and that many more each second."""
@@ -24,43 +23,35 @@ _OTHER_VOICE, _VOICE_SAMPLE = 9.0, 0.3
 """Two voices differ by so many semitones, over so many seconds of each."""
 
 
-def find_phrases(track: Track, voice: Booleans, grid: Grid | None) -> Iterator[slice]:
+def find_phrases(track: Track, voice: Booleans, labels: FrameLabels) -> Iterator[slice]:
     """Each starts and ends with `voice`, and holds no pause and no change of turn."""
-    stretches = runs(voice)
-    if not len(stretches):
-        return
-    gaps = zip(stretches[:-1, 1].tolist(), stretches[1:, 0].tolist(), strict=True)
-    cuts = {last for first, last in gaps if _is_pause(track, first, last)}
-    if grid and is_dialogue(grid):
-        cuts.update(_turn_changes(track.axis.times, voice, grid))
+    gaps = runs(~voice).tolist()
+    cuts = {last for first, last in gaps if _is_pause(track, labels, first, last)}
+    cuts.update(_turn_changes(voice, labels.speaker))
     for first, last in itertools.pairwise([0, *sorted(cuts), len(voice)]):
-        frames = np.flatnonzero(voice[first:last]).tolist()
-        if frames:
-            yield slice(first + frames[0], first + frames[-1] + 1)
+        frames = first + np.flatnonzero(voice[first:last])
+        if len(frames):
+            yield slice(int(frames[0]), int(frames[-1]) + 1)
 
 
-def _is_pause(track: Track, first: int, last: int) -> bool:
+def _is_pause(track: Track, labels: FrameLabels, first: int, last: int) -> bool:
     step = track.axis.time_step
     duration = round((last - first) * step, 6)
     if duration < _SHORTEST_PAUSE or duration > _LONGEST_CONSONANTS:
         return duration > _LONGEST_CONSONANTS
-    second = round(1 / step)
-    loudest = track.intensities[max(first - second, 0) : last + second].max()
-    silent = np.count_nonzero(track.intensities[first:last] < _SILENT * loudest)
-    return bool(round(silent * step, 6) >= _LONGEST_CLOSURE)
+    reach = round(_NOISE_REACH / step)
+    around = track.intensities[max(first - reach, 0) : last + reach]
+    noise = 2 * np.partition(around, len(around) // 20)[len(around) // 20]
+    threshold = np.clip(noise, *(share * around.max() for share in _SILENT))
+    silent = (track.intensities[first:last] < threshold) | labels.pause[first:last]
+    return bool(round(silent.sum() * step, 6) >= _LONGEST_CLOSURE)
 
 
-def _turn_changes(times: Floats, voice: Booleans, grid: Grid) -> Iterator[int]:
+def _turn_changes(voice: Booleans, speaker: Integers) -> Iterator[int]:
     """Where the voice passes from one speaker's labels to another's: in the widest gap there."""
-    speakers, speaking = np.zeros((2, len(times)), np.int16)
-    for number, intervals in enumerate(turns(grid).values()):
-        for start, end, _ in intervals:
-            frames = slice(*np.searchsorted(times, [start, end]))
-            speakers[frames] = number
-            speaking[frames] += 1
-    alone = np.flatnonzero(voice & (speaking == 1))
-    for change in np.flatnonzero(np.diff(speakers[alone])):
-        between = alone[change] + np.flatnonzero(voice[alone[change] : alone[change + 1] + 1])
+    known = np.flatnonzero(voice & (speaker != NOBODY))
+    for change in np.flatnonzero(np.diff(speaker[known])):
+        between = known[change] + np.flatnonzero(voice[known[change] : known[change + 1] + 1])
         yield int(between[np.diff(between).argmax() + 1])
 
 

@@ -17,7 +17,11 @@ _LEVEL_REACH = 0.1
 _STEEPEST_LEVEL = 1000.0
 """In dB a second. A track that was read from a PitchTier steps from silence to full level."""
 _REWEIGHTINGS = 2
-_OVERSHOOT, _UNDERSHOOT, _OVERSHOOT_REACH = 0.1, 0.4, 0.06
+_LONGEST_DROPOUT = 0.035
+"""In seconds. Voiced frames that lie no further apart belong to one stretch."""
+_LEAP = 4.5
+"""In semitones. Syllables that lie further apart do not pull at each other."""
+_OVERSHOOT, _UNDERSHOOT, _OVERSHOOT_REACH = 0.2, 0.5, 0.06
 """By how many semitones the melody may pass the track's extremes within so many seconds."""
 
 
@@ -43,6 +47,11 @@ class Smoothing:
     drop: float = 37.0
     level_slope: float = 4800.0
     """A spread of 1 comes of a level so far below both sides, or one side, or changing so fast."""
+    obstruent_gain: float = 8.0
+    obstruent_spread: float = 0.3
+    """Where the phones say that an obstruent is, the level's part is multiplied and added to."""
+    weakest: float = 0.4
+    """A frame whose level and phone give it a larger spread is bridged."""
     acceleration: float = 650.0
     sharp_turn: float = 350.0
     """The melody's usual acceleration, and that from which it costs less than its square."""
@@ -55,23 +64,28 @@ class Smoothing:
     """In spreads."""
 
 
-def spreads(
-    levels: Floats, usable: Booleans, edited: Booleans, step: float, settings: Smoothing
-) -> tuple[Floats, Floats]:
-    """Of each frame's new perturbation: in all, and the part that a low level causes."""
+def consonant_spread(
+    levels: Floats, obstruent: Booleans, step: float, settings: Smoothing
+) -> Floats:
+    """The part of each frame's spread that comes of a low level, or of its phone."""
     reach = max(round(_LEVEL_REACH / 2 / step), 1)
     margin = np.full(reach, -np.inf)
     loudest = sliding_maximum(np.concatenate([margin, levels, margin]), reach)
     before, after = loudest[: len(levels)] - levels, loudest[2 * reach :] - levels
-    weak = (np.minimum(before, after) / settings.dip) ** 2
-    weak += (np.maximum(before, after) / settings.drop) ** 2
-    weak[edited] = 0
+    spread = (np.minimum(before, after) / settings.dip) ** 2
+    spread += (np.maximum(before, after) / settings.drop) ** 2
+    # Aligners are often some frames off, so the level must bear a phone out.
+    return np.where(obstruent, settings.obstruent_gain * spread + settings.obstruent_spread, spread)
+
+
+def edge_spread(levels: Floats, usable: Booleans, step: float, settings: Smoothing) -> Floats:
+    """The rest of each frame's spread."""
     slope = np.minimum(np.abs(np.gradient(levels, step)), _STEEPEST_LEVEL)
     since, until = _since_onset(usable, step), _since_onset(usable[::-1], step)[::-1]
-    spread = settings.vowel_spread + weak + slope / settings.level_slope
+    spread = settings.vowel_spread + slope / settings.level_slope
     spread += settings.onset_spread * np.exp(-since / settings.onset_time)
     spread += settings.offset_spread * np.exp(-until / settings.offset_time)
-    return np.where(since < step, settings.jump_spread, spread), weak
+    return np.where(since < step, settings.jump_spread, spread)
 
 
 def _since_onset(usable: Booleans, step: float) -> Floats:
@@ -98,6 +112,9 @@ def smoothed(
     hold = usable * np.exp(-since / settings.onset_hold) / settings.onset_velocity**2
     tension = (settings.velocity**-2 + np.minimum(hold[1:], hold[:-1])) * scale / step**2
     stiffness = np.full(len(semitones) - 2, scale / (settings.acceleration * step**2) ** 2)
+    ties = _ties(semitones, usable)
+    tension *= np.minimum(ties[1:], ties[:-1])
+    stiffness *= sliding_minimum(ties, 1)[1:-1]
     melody = _solved(observed, carried, trust, 0.3 * tension, stiffness)
     for _ in range(_REWEIGHTINGS):
         misfit = trust * ((observed - arising(melody)) / settings.outlier) ** 2
@@ -110,10 +127,27 @@ def smoothed(
             tension / (1 + (velocity / settings.movement) ** 2),
             stiffness / np.hypot(1, acceleration / settings.sharp_turn),
         )
-    reach = round(_OVERSHOOT_REACH / step)
-    highest = sliding_maximum(np.where(usable, semitones, -np.inf), reach)
-    lowest = sliding_minimum(np.where(usable, semitones, np.inf), reach)
-    return melody.clip(lowest - _UNDERSHOOT, highest + _OVERSHOOT)
+    return _within_track(melody, semitones, usable, step)
+
+
+def _within_track(melody: Floats, semitones: Floats, usable: Booleans, step: float) -> Floats:
+    """The melody invents no height that the voice does not reach nearby, in the same stretch."""
+    frames, reach = np.flatnonzero(usable), round(_OVERSHOOT_REACH / step)
+    # Widening the gaps keeps each window from reaching across them.
+    is_gap = np.diff(frames, prepend=frames[0]) * step > _LONGEST_DROPOUT
+    places = frames + reach * np.cumsum(is_gap)
+    extremes = np.full((places[-1] + 1, 2), -np.inf)
+    extremes[places] = semitones[frames, None] * [1, -1]
+    highest, negated_lowest = sliding_maximum(extremes, reach)[places].T
+    melody[frames] = melody[frames].clip(-negated_lowest - _UNDERSHOOT, highest + _OVERSHOOT)
+    return melody
+
+
+def _ties(semitones: Floats, usable: Booleans) -> Floats:
+    """How firmly each frame links its neighbours: hardly at all in a gap with a leap across it."""
+    frames = np.flatnonzero(usable)
+    leaps = np.r_[0, np.diff(semitones[frames]), 0][np.cumsum(usable)]
+    return np.where(usable, 1, 1 / (1 + (leaps / _LEAP) ** 6))
 
 
 def _solved(

@@ -27,6 +27,8 @@ _OWN_PITCH = re.compile(r"(?is)(.*?)(?<![\d.,])(\d+(?:[.,]\d+)?)\s*hz")
 _LEAST_TURN = 0.5
 """In semitones. A smaller rise and fall is no turning point."""
 _LEAST_CERTAINTY = 0.4
+_LEVEL_SLOPE = 4.0
+"""In semitones a second. A peak moves up to the top of the melody, but not along a plateau."""
 _DECIMALS = 6
 
 
@@ -60,8 +62,6 @@ class Placing:
     """In seconds: how much of the melody on either side places a corner."""
     trust: float = 0.84
     """Frames weigh in a corner's place as their spread to minus this power."""
-    extreme_reach: float = 0.0053
-    """How far, in seconds, a peak or valley then moves to the melody's own extreme."""
 
 
 _PLACING = Placing()
@@ -206,14 +206,22 @@ class _Phrase:
         rise, fall = self.semitones[knot] - self.semitones[[before, after]]
         if rise * fall <= 0:
             return knot
-        near = np.abs(self.times[before + 1 : after] - self.times[knot])
-        frames = before + 1 + np.flatnonzero(near <= self.settings.extreme_reach)
-        return int(frames[(np.sign(rise) * self.semitones[frames]).argmax()])
+        between = slice(before + 1, after)
+        detour = _LEVEL_SLOPE * np.abs(self.times[between] - self.times[knot])
+        return before + 1 + int((np.sign(rise) * self.semitones[between] - detour).argmax())
 
 
 def targets_tier(targets: Iterable[Target], name: str = TIER_NAME) -> PointTier:
     """The labels hold no pitch, so that a point that is moved follows the melody."""
     return PointTier(name, tuple(Point(target.time, target.kind) for target in targets))
+
+
+def standing_targets(
+    melody: Melody, grid: Grid | None, tolerance: float = DEFAULT_TOLERANCE
+) -> list[Target]:
+    """Those of the grid's tier, as the user left them; without one, they are found."""
+    tier = lowest_targets_tier(grid)
+    return read_targets(tier, melody) if tier else targets_of(melody, tolerance)
 
 
 def lowest_targets_tier(grid: Grid | None) -> PointTier | None:

@@ -10,8 +10,9 @@ from matplotlib.lines import Line2D
 
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import require, warn
-from praatpitch.pictures.figure import Picture, fitted, text_style
-from praatpitch.pictures.lettering import letters
+from praatpitch.pictures.figure import Picture
+from praatpitch.pictures.lettering import fitted, text_style
+from praatpitch.praat.trigraphs import letters
 from praatpitch.tables.table_options import PRAAT_REFERENCE
 from praatpitch.tables.tokens import Category, Outlier
 
@@ -47,13 +48,14 @@ def draw_contours(
         contours, mean = group.contours, group.typical()
         if reference is None:
             contours, mean = _hertz(contours), _hertz(mean)
-        _draw_tokens(row[column], contours, far)
+        _draw_tokens(row[column], group.positions, contours, far)
         for panel in (row[column], row[-1]):
-            panel.plot(np.linspace(0, 1, len(mean)), mean, color=_COLOURS[column], lw=2.2)
+            panel.plot(group.positions, mean, color=_COLOURS[column], lw=2.2)
     _name_panels(grid, speakers, labels, reference)
     handles = [Line2D([], [], color=_TOKEN, lw=0.8, label="token")]
-    handles += [Line2D([], [], color=_OUTLIER, lw=1, label="outlier")] * bool(outliers)
-    handles += [Line2D([], [], color="0.2", lw=2.2, label="mean")]
+    if outliers:
+        handles.append(Line2D([], [], color=_OUTLIER, lw=1, label="outlier"))
+    handles.append(Line2D([], [], color="0.2", lw=2.2, label="mean"))
     picture.legend(handles=handles, loc="upper right", ncols=3, fontsize=9, frameon=False)
     return picture
 
@@ -100,8 +102,8 @@ def _lay_out(rows: int, columns: int, same_scale: bool) -> tuple[Picture, np.nda
     return picture, grid
 
 
-def _draw_tokens(panel: Axes, contours: Floats, far: np.ndarray) -> None:
-    times = np.broadcast_to(np.linspace(0, 1, contours.shape[1]), contours.shape)
+def _draw_tokens(panel: Axes, positions: Floats, contours: Floats, far: np.ndarray) -> None:
+    times = np.broadcast_to(positions, contours.shape)
     lines, faint = np.stack([times, contours], axis=2), min(0.7, 4 / np.sqrt(len(contours)))
     many = len(contours) > _RASTERISED_FROM
     for chosen, colour, alpha in ((~far, _TOKEN, faint), (far, _OUTLIER, 0.9)):
@@ -121,13 +123,14 @@ def _name_panels(
     reference: float | str | None,
 ) -> None:
     several_tiers = len({tier for tier, _ in labels}) > 1
-    for panel, (tier, label), colour in zip(grid[0], labels, _COLOURS, strict=False):
-        title = fitted(letters(f"{tier}: {label}" if several_tiers else label), 18)
+    titles = [letters(f"{tier}: {label}" if several_tiers else label) for tier, label in labels]
+    for panel, whole, colour in zip(grid[0], titles, _COLOURS, strict=False):
+        title = fitted(whole, 18, titles)
         panel.set_title(title, color=colour, **text_style(title, 11))
     grid[0, -1].set_title("Means", fontsize=11)
     unit = "Hz"
     if reference is not None:
         unit = f"st re {'median' if isinstance(reference, str) else f'{reference:g} Hz'}"
     for panel, speaker in zip(grid[:, 0], speakers, strict=True):
-        name = f"{fitted(speaker, 22)}\n{unit}".strip()
+        name = f"{fitted(speaker, 22, speakers)}\n{unit}".strip()
         panel.set_ylabel(name, **text_style(name, 9))

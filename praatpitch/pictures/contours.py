@@ -1,4 +1,4 @@
-"""`plot_contours`."""
+"""`plot_contours`: the tokens of each label, time-normalised."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -41,6 +41,10 @@ def plot_contours(
     smooth: shared.Smooth = None,
     interpolate: shared.Interpolate = False,
     creak: shared.CreakChoice = "keep",
+    contour: shared.ContourChoice = "track",
+    inside: shared.Inside = False,
+    within: shared.Within = None,
+    window: shared.Window = None,
     textgrids: options.TextGrids = None,
     encoding: options.Encoding = None,
     output: Annotated[
@@ -89,6 +93,10 @@ def plot_contours(
             smooth=smooth,
             interpolate=interpolate,
             creak=creak,
+            contour=contour,
+            inside=inside,
+            within=within,
+            window=window,
         )
     require_picture_path(output, overwrite)
     with reporting(report, on_error) as account:

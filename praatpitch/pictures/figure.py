@@ -1,48 +1,50 @@
-"""Drawing tracks on a spectrogram, with their doubts and the user's labels.
+"""Drawing tracks on a spectrogram, with their doubts, melody, targets and the user's labels.
 
-Track and spectrogram share one axis in Hz, so a right track lies on the lowest harmonic.
+Track and spectrogram share one axis, so a right track lies on the lowest harmonic.
 """
 
 import io
-import textwrap
-import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
 
 from praatpitch.correction.doubts import track_doubts
-from praatpitch.dsp.arrays import Floats
-from praatpitch.errors import require, warn
+from praatpitch.dsp.arrays import Floats, runs
+from praatpitch.errors import require
 from praatpitch.files.atomic import write_bytes
-from praatpitch.files.names import printable
+from praatpitch.melody.contour import Melody, melody_of
+from praatpitch.melody.targets import Target, standing_targets
 from praatpitch.options import PathLike
-from praatpitch.pictures.lettering import fonts_for, letters
+from praatpitch.pictures.lettering import fitted, text_style, text_width, without_glyph_warnings
+from praatpitch.pictures.picture_options import Style
 from praatpitch.pictures.spectrogram import RATE, spectrogram
-from praatpitch.praat.grid import Grid, IntervalTier, Tier
-from praatpitch.praat.labels import spans_of
-from praatpitch.praat.speaker_tiers import find_tiers
-from praatpitch.results.reader import CorrectedTrack
+from praatpitch.pictures.tier_strips import draw_strip, lay_out_strips
+from praatpitch.praat.grid import Span, Tier
 from praatpitch.tables.sources import AnnotatedTrack
+from praatpitch.tables.table_options import PRAAT_REFERENCE
 from praatpitch.tracking.signal import Signal
 
 _TRACK, _EDITED, _DOUBT, _FIRST = "#0072ff", "#00a05a", "#f0a000", "#e0218a"
-_CREAK = "#8e44ad"
+_CREAK, _MELODY = "#8e44ad", "#d62718"
+_MARKERS = {"start": ">", "peak": "^", "valley": "v", "elbow": "o", "end": "<"}
+_OTHER_MARKER = "s"
 _DYNAMIC_RANGE = 50
+_LEAST_SEMITONES = 12
+"""On a shorter axis a level voice would look lively."""
 # The layout, in inches.
-_WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 12.0, 0.95, 0.15, 0.35, 0.5
-_SINGLE_PANEL, _SHARED_PANEL, _GAP, _TIER = 3.0, 1.5, 0.06, 0.27
-_CHARACTER = 0.075
-_NAME_WIDTH = 11
-_MOST_TIERS = 8
-_MOST_BOUNDARIES = 400
+_WIDTH, _LEFT, _RIGHT, _RIGHT_AXIS, _TOP, _BOTTOM = 12.0, 0.95, 0.15, 0.65, 0.35, 0.5
+_SINGLE_PANEL, _SHARED_PANEL, _GAP = 3.0, 1.5, 0.06
 _RASTERISED_FROM = 20_000
+_PLAIN = Style()
 
 
 class Picture(Figure):
@@ -50,8 +52,7 @@ class Picture(Figure):
 
     def encoded(self, form: str, **options: Any) -> bytes:
         content = io.BytesIO()
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
+        with without_glyph_warnings():
             self.savefig(content, format=form, **options)
         return content.getvalue()
 
@@ -69,19 +70,30 @@ class Panel:
     """A track, and the channel that it is drawn on."""
 
     name: str
-    track: AnnotatedTrack
+    result: AnnotatedTrack
     signal: Signal
 
 
-def drawn_tiers(grid: Grid | None, names: Sequence[str], owner: object) -> list[Tier]:
-    """Those that are named, in that order; without names, as many as there is room for."""
-    if names:
-        found = find_tiers(grid, names, owner, by_tier=False).values()
-        return list({id(tier): tier for named in found for tier in named}.values())
-    tiers = list(grid.tiers) if grid else []
-    if len(tiers) > _MOST_TIERS:
-        warn(f"only the first {_MOST_TIERS} tiers are drawn; choose others with the option tier")
-    return tiers[:_MOST_TIERS]
+@dataclass(frozen=True)
+class _Scale:
+    """The vertical axis: in Hz, or in semitones from a `reference`."""
+
+    bottom: float
+    top: float
+    reference: float | None = None
+
+    def heights(self, hertz: Floats) -> Floats:
+        if self.reference is None:
+            return hertz
+        return 12 * np.log2(np.maximum(hertz, 1) / self.reference)
+
+    def hertz(self, heights: Floats) -> Floats:
+        return heights if self.reference is None else self.reference * 2 ** (heights / 12)
+
+    def pinned(self, hertz: Floats) -> Floats:
+        """What lies beyond the axis is drawn at its edge, not hidden."""
+        size = self.top - self.bottom
+        return self.heights(hertz).clip(self.bottom + 0.015 * size, self.top - 0.005 * size)
 
 
 def draw(
@@ -90,6 +102,7 @@ def draw(
     title: str = "",
     start: float | None = None,
     end: float | None = None,
+    style: Style = _PLAIN,
 ) -> Picture:
     """The first panel's track is repeated behind the others of its channel."""
     first, recording = panels[0], panels[0].signal.recording
@@ -102,166 +115,270 @@ def draw(
         f"{recording.name}: runs from {recording.start_time:g} to {recording.end_time:g} s, "
         f"which leaves nothing to draw from {span[0]:g} to {span[1]:g} s",
     )
-    picture, boxes, strips = _lay_out(len(panels), len(tiers), span)
-    window, top = _scale([_shown(panel.track.corrected, span)[1] for panel in panels])
+    contours = [_voiced(panel.result, span)[1] for panel in panels]
+    melodies = [_melody(panel.result) if style.in_semitones else None for panel in panels]
+    targets = [
+        _targets(melody, panel.result, span) if melody and style.targets else []
+        for melody, panel in zip(melodies, panels, strict=True)
+    ]
+    scale = _hertz_scale(contours)
+    if style.in_semitones:
+        scale = _semitone_scale(melodies, targets, span, _reference(style, first.result))
+    width = _WIDTH - _LEFT - (_RIGHT_AXIS if style.in_semitones else _RIGHT)
+    strips = lay_out_strips(tiers, span, width)
+    picture = _lay_out(len(panels), [strip.height for strip in strips], span, width)
     signals = {id(panel.signal): panel.signal for panel in panels}
-    levels = {key: spectrogram(signal, *span, window) for key, signal in signals.items()}
-    for axes, panel in zip(boxes, panels, strict=True):
-        _draw_spectrogram(axes, levels[id(panel.signal)], span, top)
+    levels = {key: spectrogram(each, *span, _window(contours)) for key, each in signals.items()}
+    names = [panel.name for panel in panels]
+    for axes, panel, melody, own in zip(picture.axes, panels, melodies, targets, strict=False):
+        _draw_spectrogram(axes, levels[id(panel.signal)], span, scale)
         if panel is not first and panel.signal is first.signal:
-            _draw_dots(axes, *_shown(first.track.corrected, span), _FIRST, 1.5, zorder=4)
-        _draw_track(axes, panel.track, span, top)
+            times, f0 = _voiced(first.result, span)
+            _draw_dots(axes, times, scale.heights(f0), _FIRST, 1.5, zorder=4)
+        _draw_track(axes, panel.result, span, scale)
+        if melody and style.melody:
+            _draw_melody(axes, melody, span, scale)
+        if melody and style.targets:
+            _draw_targets(axes, own, melody, scale, joined=not style.melody)
         if panel.name:
-            box = {"facecolor": "white", "edgecolor": "0.7", "pad": 2}
-            place: dict[str, Any] = {"transform": axes.transAxes, "va": "top", "zorder": 5}
-            axes.text(
-                0.006, 0.95, fitted(panel.name, 60), bbox=box, **place, **text_style(panel.name)
-            )
-    for strip, tier in zip(strips, tiers, strict=True):
-        _draw_tier(strip, tier, span)
-    boxes[0].set_title(fitted(title, 70), loc="left", **text_style(title, 11))
-    _draw_legend(picture, panels, span)
+            _draw_name(axes, fitted(panel.name, 60, names))
+    for axes, strip in zip(picture.axes[len(panels) :], strips, strict=True):
+        draw_strip(axes, strip)
+    _draw_heading(picture, title, _legend(panels, span, style, targets))
     return picture
 
 
-def _lay_out(
-    panel_count: int, tier_count: int, span: tuple[float, float]
-) -> tuple[Picture, list[Axes], list[Axes]]:
+def _voiced(result: AnnotatedTrack, span: Span) -> tuple[Floats, Floats]:
+    track = result.corrected.track
+    frames = track.axis.frames_between(*span)
+    times, f0 = track.axis.times[frames], track.f0[frames]
+    return times[f0 > 0], f0[f0 > 0]
+
+
+def _melody(result: AnnotatedTrack) -> Melody:
+    corrected = result.corrected
+    return melody_of(
+        corrected.track, creak=result.creak or (), edited=corrected.edited, grid=result.grid
+    )
+
+
+def _targets(melody: Melody, result: AnnotatedTrack, span: Span) -> list[Target]:
+    targets = standing_targets(melody, result.grid)
+    return [each for each in targets if span[0] <= each.time <= span[1] and each.frequency > 0]
+
+
+# The axes
+
+
+def _hertz_scale(contours: Sequence[Floats]) -> _Scale:
+    """High enough for the second harmonic."""
+    f0 = np.concatenate(contours)
+    if not len(f0):
+        return _Scale(0, 600)
+    middle, high = np.percentile(f0, [50, 99.9 if len(contours) == 1 else 97])
+    return _Scale(0, float(min(max(2.8 * middle, 1.15 * high), RATE / 2)))
+
+
+def _semitone_scale(
+    melodies: Iterable[Melody | None],
+    targets: Iterable[Sequence[Target]],
+    span: Span,
+    reference: float,
+) -> _Scale:
+    """Around the melody, so that a drop into creak does not squeeze it flat."""
+    contours = [melody.f0[melody.axis.frames_between(*span)] for melody in melodies if melody]
+    f0 = np.concatenate([*contours, [target.frequency for own in targets for target in own]])
+    voiced = f0[f0 > 0] if f0.any() else np.array([75, 300])
+    low, high = 12 * np.log2(np.array([voiced.min(), voiced.max()]) / reference)
+    margin = max(3, (_LEAST_SEMITONES - (high - low)) / 2)
+    return _Scale(float(low - margin), float(high + margin), reference)
+
+
+def _reference(style: Style, result: AnnotatedTrack) -> float:
+    if style.reference != "file":
+        return float(style.reference or PRAAT_REFERENCE)
+    f0 = result.corrected.track.f0
+    return float(np.median(f0[f0 > 0])) if f0.any() else PRAAT_REFERENCE
+
+
+def _window(contours: Sequence[Floats]) -> float:
+    """In seconds: one that separates the harmonics."""
+    f0 = np.concatenate(contours)
+    return float(np.clip(6 / np.percentile(f0, 10), 0.03, 0.07)) if len(f0) else 0.04
+
+
+def _lay_out(panel_count: int, strips: Sequence[float], span: Span, width: float) -> Picture:
     panel_height = _SINGLE_PANEL if panel_count == 1 else _SHARED_PANEL
-    rows = [(panel_height, _GAP)] * panel_count + [(_TIER, 0.0)] * tier_count
+    rows = [(panel_height, _GAP)] * panel_count + [(strip, 0.0) for strip in strips]
     height = _TOP + sum(map(sum, rows)) + _BOTTOM
     picture, reached = Picture(figsize=(_WIDTH, height), dpi=100), height - _TOP
     for size, gap in rows:
-        box = (_LEFT / _WIDTH, (reached - size) / height, 1 - (_LEFT + _RIGHT) / _WIDTH)
-        axes = picture.add_axes((*box, size / height), xlim=span, autoscale_on=False)
-        axes.tick_params(labelsize=9)
+        box = (_LEFT / _WIDTH, (reached - size) / height, width / _WIDTH, size / height)
+        picture.add_axes(box, xlim=span, autoscale_on=False).tick_params(labelsize=9)
         reached -= size + gap
     for axes in picture.axes[:-1]:
         axes.set_xticks([])
     picture.axes[-1].ticklabel_format(axis="x", useOffset=False)
     picture.axes[-1].set_xlabel("Time (s)")
-    return picture, picture.axes[:panel_count], picture.axes[panel_count:]
+    return picture
 
 
-def _shown(
-    corrected: CorrectedTrack, span: tuple[float, float], only_edited: bool = False
-) -> tuple[Floats, Floats]:
-    """Times and pitches: of the voiced frames, or of the edited ones, where 0 is unvoiced."""
-    times, f0 = corrected.track.axis.times, corrected.track.f0
-    wanted = corrected.edited if only_edited and corrected.edited is not None else f0 > 0
-    shown = wanted & (times >= span[0]) & (times <= span[1])
-    return times[shown], f0[shown]
+# What a panel shows
 
 
-def _scale(contours: Sequence[Floats]) -> tuple[float, float]:
-    """A window that separates the harmonics, and a top that shows the second of them."""
-    f0 = np.concatenate(contours)
-    if not len(f0):
-        return 0.04, 600.0
-    low, middle, high = np.percentile(f0, [10, 50, 99.9 if len(contours) == 1 else 97])
-    top = min(max(2.8 * middle, 1.15 * high), RATE / 2)
-    return float(np.clip(6 / low, 0.03, 0.07)), float(top)
-
-
-def _draw_spectrogram(panel: Axes, levels: Floats, span: tuple[float, float], top: float) -> None:
+def _draw_spectrogram(axes: Axes, levels: Floats, span: Span, scale: _Scale) -> None:
     spacing = RATE / 2 / (len(levels) - 1)
-    rows = levels[: int(top / spacing) + 2]
-    panel.imshow(
+    if scale.reference is None:
+        rows, black = levels[: int(scale.top / spacing) + 2], 1.45
+        edges = -spacing / 2, (len(rows) - 0.5) * spacing
+        axes.set_ylabel("Hz")
+    else:
+        # The one harmonic in view is a broad band, which must not drown the lines.
+        edges, black = (scale.bottom, scale.top), 4.0
+        places = (scale.hertz(np.linspace(*edges, 200)) / spacing).clip(0, len(levels) - 2)
+        below, share = places.astype(int), places[:, None] % 1
+        rows = (1 - share) * levels[below] + share * levels[below + 1]
+        axes.set_ylabel(f"Semitones re {scale.reference:.0f} Hz", fontsize=9)
+        axes.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 3, 6, 10], integer=True))
+        axes.secondary_yaxis("right", functions=(scale.hertz, scale.heights), ylabel="Hz")
+    axes.imshow(
         # Stopping short of black keeps the track visible on the strongest harmonic.
         (rows - max(rows.max(), -_DYNAMIC_RANGE)) / _DYNAMIC_RANGE + 1,
         vmin=0,
-        vmax=1.45,
+        vmax=black,
         cmap="gray_r",
         origin="lower",
         aspect="auto",
         interpolation="bilinear",
-        extent=(*span, -spacing / 2, (len(rows) - 0.5) * spacing),
+        extent=(*span, *edges),
     )
-    panel.set_ylim(0, top)
-    panel.set_ylabel("Hz")
+    axes.set_ylim(scale.bottom, scale.top)
 
 
-def _stretches(items: Sequence[Any], span: tuple[float, float]) -> list[tuple[float, float]]:
+def _stretches(items: Iterable[Any], span: Span) -> list[Span]:
     """The start and length of those that reach into the span."""
     return [(i.start, i.end - i.start) for i in items if i.end > span[0] and i.start < span[1]]
 
 
-def _draw_track(panel: Axes, track: AnnotatedTrack, span: tuple[float, float], top: float) -> None:
-    corrected, creak = track.corrected, track.creak or ()
-    stretches = _stretches(
-        track_doubts(corrected.track, creak=creak, checked=corrected.checked), span
-    )
-    panel.broken_barh(stretches, (0, top), facecolor=_DOUBT, alpha=0.25, linewidth=0)
-    panel.broken_barh(stretches, (0.97 * top, top), color=_DOUBT, linewidth=0.5)
+def _draw_track(axes: Axes, result: AnnotatedTrack, span: Span, scale: _Scale) -> None:
+    corrected, creak = result.corrected, result.creak or ()
+    track, edited = corrected.track, corrected.edited
+    doubts = _stretches(track_doubts(track, creak=creak, checked=corrected.checked), span)
+    height = scale.top - scale.bottom
+    whole, bar = (scale.bottom, height), 0.03 * height
+    axes.broken_barh(doubts, whole, facecolor=_DOUBT, alpha=0.25, linewidth=0)
+    axes.broken_barh(doubts, (scale.top - bar, bar), color=_DOUBT, linewidth=0.5)
     if creaky := _stretches(creak, span):
-        panel.broken_barh(creaky, (0, top), facecolor=_CREAK, alpha=0.12, linewidth=0)
-        panel.broken_barh(creaky, (0, 0.03 * top), color=_CREAK, linewidth=0.5)
-    times, f0 = _shown(corrected, span)
+        axes.broken_barh(creaky, whole, facecolor=_CREAK, alpha=0.12, linewidth=0)
+        axes.broken_barh(creaky, (scale.bottom, bar), color=_CREAK, linewidth=0.5)
+    times, f0 = _voiced(result, span)
     size = float(np.clip(120 / np.sqrt((span[1] - span[0]) * 100), 1.2, 7))
-    # What lies above the axis is pinned to its edge, not hidden.
-    _draw_dots(panel, times, np.minimum(f0, 0.995 * top), _TRACK, size)
-    if corrected.edited is not None:
-        times, f0 = _shown(corrected, span, only_edited=True)
-        _draw_dots(panel, times, f0.clip(0.015 * top, 0.995 * top), _EDITED, size + 1.5)
+    _draw_dots(axes, times, scale.pinned(f0), _TRACK, size)
+    if edited is not None:
+        times = track.axis.times
+        shown = edited & (times >= span[0]) & (times <= span[1])
+        _draw_dots(axes, times[shown], scale.pinned(track.f0[shown]), _EDITED, size + 1.5)
 
 
 def _draw_dots(
-    panel: Axes, times: Floats, f0: Floats, colour: str, size: float, zorder: int = 3
+    axes: Axes, times: Floats, heights: Floats, colour: str, size: float, zorder: int = 3
 ) -> None:
     style: dict[str, Any] = {"color": colour, "markersize": size * 0.6 + 0.6, "markeredgewidth": 0}
-    panel.plot(times, f0, "o", zorder=zorder, rasterized=len(f0) > _RASTERISED_FROM, **style)
+    axes.plot(times, heights, "o", zorder=zorder, rasterized=len(times) > _RASTERISED_FROM, **style)
 
 
-def _draw_tier(strip: Axes, tier: Tier, span: tuple[float, float]) -> None:
-    strip.set(ylim=(0, 1), yticks=[])
-    name = fitted(letters(tier.name), 2 * _NAME_WIDTH)
-    lines = textwrap.wrap(name, _NAME_WIDTH, max_lines=2, placeholder="…")
-    style = text_style(name, 9 if len(lines) == 1 else 7)
-    strip.set_ylabel("\n".join(lines), rotation=0, ha="right", va="center", **style)
-    shown = [item for item in spans_of(tier) if item.end >= span[0] and item.start <= span[1]]
-    if len(shown) > _MOST_BOUNDARIES:
-        labelled = [(item.start, item.end - item.start) for item in shown if item.label]
-        strip.broken_barh(labelled, (0, 1), color="0.75", linewidth=0.1, rasterized=True)
-        return
-    has_intervals = isinstance(tier, IntervalTier)
-    strip.vlines([item.start for item in shown], 0, 1 if has_intervals else 0.2, "0.4", lw=0.7)
-    per_second = (_WIDTH - _LEFT - _RIGHT) / (span[1] - span[0]) / _CHARACTER
-    for item, following in zip(shown, [*(item.start for item in shown[1:]), np.inf], strict=False):
-        left, right = max(item.start, span[0]), min(item.end, span[1])
-        room = (right - left if has_intervals else following - left) * per_second
-        if item.label and room >= 0.8:
-            label = fitted(letters(item.label), int(min(room, 150)) + 1)
-            strip.text(
-                (left + right) / 2, 0.5, label, ha="center", va="center", **text_style(label)
-            )
+def _draw_melody(axes: Axes, melody: Melody, span: Span, scale: _Scale) -> None:
+    """Dotted where it is bridged."""
+    frames = melody.axis.frames_between(*span)
+    times, f0, bridged = melody.axis.times[frames], melody.f0[frames], melody.bridged[frames]
+    heights = np.where(f0 > 0, scale.heights(f0), np.nan)
+    own, bridges = np.where(bridged, np.nan, heights), np.full(len(f0), np.nan)
+    for first, last in runs(bridged):
+        with_ends = slice(max(first - 1, 0), last + 1)
+        bridges[with_ends] = heights[with_ends]
+    # One speaker's phrase may follow on another's without a frame between them.
+    starts = (melody.phrases[:, 0] - frames.start).clip(0, len(f0))
+    for values, line, name in ((own, "-", "melody"), (bridges, ":", "bridged")):
+        points = np.insert([times, values], starts, np.nan, axis=1)
+        axes.plot(*points, line, color=_MELODY, linewidth=1.6, zorder=5, label=name)
 
 
-def _draw_legend(picture: Picture, panels: Sequence[Panel], span: tuple[float, float]) -> None:
+def _draw_targets(
+    axes: Axes, targets: Sequence[Target], melody: Melody, scale: _Scale, joined: bool
+) -> None:
+    times = np.array([target.time for target in targets])
+    heights = scale.heights(np.array([target.frequency for target in targets]))
+    if joined:
+        starts = melody.axis.first_time + melody.axis.time_step * (melody.phrases[:, 0] - 0.5)
+        points = np.insert([times, heights], np.searchsorted(times, starts), np.nan, axis=1)
+        axes.plot(*points, color="black", linewidth=0.9, zorder=5)
+    markers = np.array([_MARKERS.get(target.kind, _OTHER_MARKER) for target in targets])
+    for marker in dict.fromkeys(markers.tolist()):
+        own = markers == marker
+        axes.plot(times[own], heights[own], zorder=6, label="targets", **_target_style(marker))
+
+
+def _target_style(marker: str) -> dict[str, Any]:
+    return {"ls": "", "marker": marker, "ms": 6.5, "mec": "black", "mfc": "white", "mew": 1.1}
+
+
+def _draw_name(axes: Axes, name: str) -> None:
+    box = {"facecolor": "white", "edgecolor": "0.7", "pad": 2}
+    axes.text(
+        0.006,
+        0.95,
+        name,
+        bbox=box,
+        transform=axes.transAxes,
+        va="top",
+        zorder=7,
+        **text_style(name),
+    )
+
+
+# The heading
+
+
+def _legend(
+    panels: Sequence[Panel], span: Span, style: Style, targets: Iterable[Sequence[Target]]
+) -> list[Artist]:
     dots, areas = {"pitch": _TRACK}, {"doubt": _DOUBT}
     for panel in panels:
-        edited = panel.track.corrected.edited
+        edited = panel.result.corrected.edited
         if edited is not None and edited.any():
             dots["edited"] = _EDITED
         if panel is not panels[0] and panel.signal is panels[0].signal:
             dots["top panel's pitch"] = _FIRST
-        if _stretches(panel.track.creak or (), span):
+        if _stretches(panel.result.creak or (), span):
             areas["creak"] = _CREAK
-    handles = [Line2D([], [], ls="", marker="o", ms=4, color=c, label=n) for n, c in dots.items()]
+    handles: list[Artist] = [
+        Line2D([], [], ls="", marker="o", ms=4, color=colour, label=name)
+        for name, colour in dots.items()
+    ]
+    if style.melody:
+        handles.append(Line2D([], [], color=_MELODY, label="melody"))
+        handles.append(Line2D([], [], color=_MELODY, ls=":", label="bridged"))
+    shown = {_MARKERS.get(target.kind, _OTHER_MARKER) for own in targets for target in own}
+    for kind, marker in {**_MARKERS, "other": _OTHER_MARKER}.items():
+        if marker in shown and kind not in ("start", "end"):
+            handles.append(Line2D([], [], label=kind, **_target_style(marker)))
+    return [*handles, *(Patch(color=c, alpha=0.5, label=name) for name, c in areas.items())]
+
+
+def _draw_heading(picture: Picture, title: str, handles: Sequence[Artist]) -> None:
+    """The legend, and the title in the room that it leaves."""
     picture.legend(
-        handles=[*handles, *(Patch(color=c, alpha=0.5, label=n) for n, c in areas.items())],
+        handles=handles,
         loc="upper right",
-        ncols=5,
+        ncols=len(handles),
         fontsize=9,
         frameon=False,
+        handlelength=1.4,
         handletextpad=0.3,
+        columnspacing=1,
     )
-
-
-def fitted(text: str, characters: int) -> str:
-    text = printable(" ".join(text.split()))
-    return text if len(text) <= characters else text[: max(characters - 1, 1)] + "…"
-
-
-def text_style(text: str, size: int = 9) -> dict[str, Any]:
-    """For users' text, in which `$` starts no formula."""
-    return {"parse_math": False, "usetex": False, "fontsize": size, "fontfamily": fonts_for(text)}
+    room = _WIDTH - _LEFT - 0.2 - sum(0.35 + text_width(str(h.get_label()), 9) for h in handles)
+    characters = 100
+    while characters > 10 and text_width(fitted(title, characters), 11) > room:
+        characters -= 5
+    picture.axes[0].set_title(fitted(title, characters), loc="left", **text_style(title, 11))

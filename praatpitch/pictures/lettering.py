@@ -1,16 +1,19 @@
-"""Users' text in a picture: Praat's trigraphs as letters, in installed fonts that have them."""
+"""Users' text in a picture: in installed fonts that have its letters, and cut where it must be."""
 
 import re
 import unicodedata
-from collections.abc import Iterator
-from contextlib import suppress
+import warnings
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
+from typing import Any
 
 from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
-from parselmouth.praat import run
+from matplotlib.textpath import text_to_path
 
 from praatpitch.errors import warn
+from praatpitch.files.names import printable
 
 _FIRST_FONT = "DejaVu Sans"
 """It comes with matplotlib, and has nearly all of the IPA."""
@@ -21,21 +24,51 @@ _PREFERRED_FONTS = (
 )
 _PLACEHOLDER_FONTS = re.compile(r"last ?resort|adobe (blank|notdef)", re.IGNORECASE)
 """These claim every character, and draw a box or nothing."""
-_TRIGRAPH = re.compile(r"\\[ -~]{2}")
 _INVISIBLE = ("Cc", "Cf", "Zl", "Zp", "Zs")
 
 
-def letters(label: str) -> str:
-    """The label with `\\sw` as `ə`, and so on. What is no trigraph of Praat's stays as it is."""
-    return _TRIGRAPH.sub(lambda found: _letter(found[0]), label)
+def one_line(text: str) -> str:
+    return printable(" ".join(text.split()))
 
 
-@cache
-def _letter(trigraph: str) -> str:
-    """From Praat's own table. The codes keep quotes and variables out of the script."""
-    text = " + ".join(f"unicode$ ({ord(character)})" for character in trigraph)
-    _, variables = run(f"letter$ = backslashTrigraphsToUnicode$ ({text})", return_variables=True)
-    return str(variables["letter$"])
+def fitted(text: str, characters: int, others: Collection[str] = ()) -> str:
+    """On one line of so many characters. It is cut where none of the `others` looks the same."""
+    text = one_line(text)
+    if len(text) <= characters:
+        return text
+    rivals = {one_line(other) for other in others} - {text}
+    rival_cuts = [set(_cuts(rival, characters)) for rival in rivals]
+    distinct = (cut for cut in _cuts(text, characters) if all(cut not in own for own in rival_cuts))
+    return next(distinct, text)
+
+
+def _cuts(text: str, characters: int) -> Iterator[str]:
+    """Without its end, without its middle, and then without both ends."""
+    kept = max(characters - 1, 2)
+    yield text[:kept] + "…"
+    yield text[: kept // 2] + "…" + text[kept // 2 - kept :]
+    for first in range(1, len(text) - kept + 1, kept // 2):
+        yield "…" + text[first : first + kept - 1] + "…"
+
+
+def text_style(text: str, size: int = 9) -> dict[str, Any]:
+    """For users' text, in which `$` starts no formula."""
+    return {"parse_math": False, "usetex": False, "fontsize": size, "fontfamily": fonts_for(text)}
+
+
+def text_width(text: str, size: int) -> float:
+    """In inches."""
+    font = font_manager.FontProperties(family=fonts_for(text), size=size)
+    with without_glyph_warnings():
+        return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]) / 72
+
+
+@contextmanager
+def without_glyph_warnings() -> Iterator[None]:
+    """`fonts_for` warns once for a script, where matplotlib would for each character."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
+        yield
 
 
 def fonts_for(text: str) -> list[str]:

@@ -16,11 +16,18 @@ from praatpitch.files.names import printable
 from praatpitch.jobs.report import Report, reporting
 from praatpitch.jobs.runner import Runner
 from praatpitch.options import Option
-from praatpitch.pictures.picture_options import DrawnTiers
+from praatpitch.pictures.picture_options import (
+    DrawnMelody,
+    DrawnReference,
+    DrawnTargets,
+    DrawnTiers,
+    Style,
+)
 from praatpitch.pictures.spectrogram import open_for_drawing
 from praatpitch.praat.grid import Tier
 from praatpitch.praat.labels import spans_of
 from praatpitch.praat.sound import open_recording
+from praatpitch.praat.trigraphs import letters
 from praatpitch.results.folders import require_free, require_suffix
 from praatpitch.tables.ranking import Ranked, rank
 from praatpitch.tables.sources import read_entry
@@ -58,6 +65,9 @@ def plot_corpus(
     output: options.PathLike | None = None,
     worst: Annotated[int | None, Option("Only so many files on the page.", "N", least=1)] = None,
     tier: DrawnTiers = None,
+    melody: DrawnMelody = False,
+    targets: DrawnTargets = False,
+    reference: DrawnReference = None,
     textgrids: options.TextGrids = None,
     encoding: options.Encoding = None,
     overwrite: options.Overwrite = False,
@@ -77,7 +87,7 @@ def plot_corpus(
         replaced.
     worst
         Only so many files.
-    tier, textgrids, encoding
+    tier, melody, targets, reference, textgrids, encoding
         As for `plot`.
     jobs, progress, on_error, report
         As for `track_corpus`. The page too lists the files that failed.
@@ -95,13 +105,14 @@ def plot_corpus(
         folder = listed[0] if listed[0].is_dir() else listed[0].parent
         page = folder / "pitch.html" if output is None else Path(output)
         require_suffix(page, PAGE_SUFFIXES)
+        style = Style(melody, targets, reference)
     require_free(page, overwrite)
     with reporting(report, on_error, strict=False) as report:
         entries = find_entries(
             listed, report.failures.append, textgrids=textgrids, encoding=encoding
         )
         ranked = rank(entries, Runner.for_quick(entries, jobs, progress), report, _RANKING_SHARE)
-        work, runner = partial(_section, tier_names(tier)), Runner(jobs, None, progress)
+        work, runner = partial(_section, tier_names(tier), style), Runner(jobs, None, progress)
         drawn = runner.run(work, ranked[:worst], report, (_RANKING_SHARE, 1))
         sections = {each.file: section for each, section in drawn}
         report.require_some(sections)
@@ -137,8 +148,9 @@ def _summary(ranked: Ranked) -> str:
     return f"<small>{ranked.status}, {doubts}, score {ranked.score:.2f}</small>"
 
 
-def _section(names: Sequence[str], ranked: Ranked, progress: Progress) -> str:
-    from praatpitch.pictures.figure import Panel, draw, drawn_tiers
+def _section(names: Sequence[str], style: Style, ranked: Ranked, progress: Progress) -> str:
+    from praatpitch.pictures.figure import Panel, draw
+    from praatpitch.pictures.tier_strips import drawn_tiers
 
     entry = ranked.entry
     sound, scanning = entry.require_sound(), part_of(progress, 0, _SCANNED_SHARE)
@@ -151,7 +163,7 @@ def _section(names: Sequence[str], ranked: Ranked, progress: Progress) -> str:
     parts = [f"<h2>{_text(entry.name)}{_summary(ranked)}</h2>"]
     with open_for_drawing(recording, part_of(progress, _SCANNED_SHARE, 1)) as signal:
         for view in views:
-            picture = draw([Panel("", track, signal)], tiers, *view)
+            picture = draw([Panel("", track, signal)], tiers, *view, style)
             image = picture.encoded("webp", pil_kwargs={"quality": 85})
             source = f"data:image/webp;base64,{base64.b64encode(image).decode()}"
             parts.append(f'<img alt="Spectrogram with pitch track" src="{source}">')
@@ -162,8 +174,6 @@ def _section(names: Sequence[str], ranked: Ranked, progress: Progress) -> str:
 
 
 def _doubt_row(doubt: Doubt, tiers: Sequence[Tier]) -> str:
-    from praatpitch.pictures.lettering import letters
-
     labels = [
         " ".join(s.label for s in spans_of(tier) if s.end > doubt.start and s.start < doubt.end)
         for tier in tiers

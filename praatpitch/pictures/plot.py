@@ -1,4 +1,4 @@
-"""`plot`."""
+"""`plot`: finding what there is to draw of one recording."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -18,7 +18,15 @@ from praatpitch.jobs.report import Report
 from praatpitch.jobs.workers import IN_PROCESS
 from praatpitch.options import Option
 from praatpitch.pictures.page import plot_corpus
-from praatpitch.pictures.picture_options import DrawnTiers, require_picture_path, require_span
+from praatpitch.pictures.picture_options import (
+    DrawnMelody,
+    DrawnReference,
+    DrawnTargets,
+    DrawnTiers,
+    Style,
+    require_picture_path,
+    require_span,
+)
 from praatpitch.pictures.spectrogram import open_for_drawing
 from praatpitch.praat.annotation import read_grid, require_fit
 from praatpitch.praat.grid import Grid
@@ -58,6 +66,9 @@ def plot(
     start: options.Start = None,
     end: options.End = None,
     channel: options.Channel = None,
+    melody: DrawnMelody = False,
+    targets: DrawnTargets = False,
+    reference: DrawnReference = None,
     output: Annotated[
         options.PathLike | None,
         Option(
@@ -92,6 +103,12 @@ def plot(
         Left out, the name of the file or Sound.
     start, end
         The stretch to draw, in seconds.
+    melody, targets
+        Whether to draw the melody and its targets over the track. The targets are those of the
+        tier `targets`, as you left them, if there is one. The axis is then in semitones.
+    reference
+        The frequency in Hz from which semitones count, or `"file"` for the track's median. Left
+        out, it is 100 Hz with the melody or targets, and otherwise the axis is in Hz.
     channel, progress
         As for `to_pitch`.
     output, overwrite
@@ -118,16 +135,21 @@ def plot(
             path,
             output,
             tier=tier,
+            melody=melody,
+            targets=targets,
+            reference=reference,
             textgrids=textgrids,
             encoding=encoding,
             overwrite=overwrite,
             progress=progress,
         )
         return None
-    from praatpitch.pictures.figure import Panel, draw, drawn_tiers
+    from praatpitch.pictures.figure import Panel, draw
+    from praatpitch.pictures.tier_strips import drawn_tiers
 
     with checking_arguments():
         require_span(start, end)
+        style = Style(melody, targets, reference)
         require(automatic is None or pitch is not None, "automatic needs a pitch to go with")
     require_picture_path(output, overwrite)
     grid, reading = named_grid(textgrid, textgrids, encoding), part_of(progress, 0, _UNDRAWN_SHARE)
@@ -157,7 +179,7 @@ def plot(
                 opened = open_for_drawing(each.recording, None if signals else drawing)
                 signals[id(each.recording)] = stack.enter_context(opened)
         panels = [Panel(each.name, each.track, signals[id(each.recording)]) for each in shown]
-        picture = draw(panels, tiers, title, start, end)
+        picture = draw(panels, tiers, title, start, end, style)
     picture.save(output)
     return picture
 

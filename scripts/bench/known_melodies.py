@@ -115,7 +115,7 @@ class Voice:
                 yield slice(first, last)
 
     def perturbations(self, random: np.random.Generator, lengthening: float) -> Floats:
-        """In semitones: jumps after obstruents, dips in voiced ones, and the ends of voicing."""
+        """In semitones: at the edges of voicing, in voiced obstruents, and between any phones."""
         shifts, after = np.zeros(len(self.times)), np.arange(round(0.15 / _STEP))
 
         def decay(size: float, shortest: float, longest: float) -> Floats:
@@ -130,6 +130,9 @@ class Voice:
         for first, last in runs(np.isin(self.labels, VOICED_OBSTRUENTS)):
             dip = shifts[max(first - 5, 0) : last + 5]
             dip += random.normal(-1.5, 0.8) * np.hanning(len(dip))
+        for edge in np.flatnonzero(self.labels[1:] != self.labels[:-1]):
+            bump = shifts[max(edge - 10, 0) : edge + 10]
+            bump += random.laplace(0, 0.35) * np.hanning(len(bump))
         return shifts
 
     def resynthesised(self, part: slice, semitones: Floats, lengthening: float) -> Speech:

@@ -38,7 +38,11 @@ def cost(known: KnownSet, smoothing: Smoothing, placing: Placing) -> float:
 
     def melody(speech: Speech) -> Melody:
         if id(speech) not in melodies:
-            melodies[id(speech)] = melody_of(speech.track, creak=speech.creak, settings=smoothing)
+            # Half of the sounds come with their phones.
+            grid = speech.grid if speech.track.axis.frame_count % 2 else None
+            melodies[id(speech)] = melody_of(
+                speech.track, creak=speech.creak, grid=grid, settings=smoothing
+            )
         return melodies[id(speech)]
 
     def contour(speech: Speech) -> Floats:
@@ -52,7 +56,9 @@ def cost(known: KnownSet, smoothing: Smoothing, placing: Placing) -> float:
 
     errors, peaks = contour_errors(known.all_phrases, contour)
     tones = [against_truth(token, contour) for tokens in known.tones.values() for token in tokens]
-    total = 3 * mean_error(errors) + mean_error(peaks) + 3 * (1 - known_f1(known.all_phrases, finder))
+    total = (
+        3 * mean_error(errors) + mean_error(peaks) + 3 * (1 - known_f1(known.all_phrases, finder))
+    )
     total += mean_error(np.concatenate([values - truth for _, values, truth in tones]))
     for (tone, perturbed), tokens in known.tones.items():
         if tone != "55":
@@ -101,7 +107,9 @@ def main() -> None:
     known = KnownSet.of(arguments.data / "train" / "creak-labels")
     found = search(known, arguments.generations, arguments.width)
     print(*found, sep="\n")
-    print(f"cost {cost(known, Smoothing(), Placing()):.3f} now, {cost(known, *found):.3f} with these")
+    print(
+        f"cost {cost(known, Smoothing(), Placing()):.3f} now, {cost(known, *found):.3f} with these"
+    )
 
 
 if __name__ == "__main__":

@@ -6,7 +6,8 @@ from matplotlib import font_manager
 import praatpitch
 from praatpitch import PraatPitchWarning
 from praatpitch.pictures import lettering
-from praatpitch.pictures.lettering import fonts_for, letters
+from praatpitch.pictures.lettering import fonts_for
+from praatpitch.praat.trigraphs import letters
 from tests.corpus.making import record, track
 
 UNASSIGNED = "\u0378"
