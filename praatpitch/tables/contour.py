@@ -15,7 +15,7 @@ from praatpitch.melody.contour import Melody, melody_of
 from praatpitch.melody.targets import Target, lowest_targets_tier
 from praatpitch.praat.grid import Grid
 from praatpitch.praat.queries import interpolated, smoothed
-from praatpitch.results.reader import CorrectedTrack
+from praatpitch.results.result import Result
 from praatpitch.tables.alignment import peaks_and_valleys
 
 PRAAT_REFERENCE = 100.0
@@ -101,9 +101,7 @@ def at_frames(values: np.ndarray, frames: Integers, outside: float | bool) -> np
 
 
 def contour_of(
-    corrected: CorrectedTrack,
-    creak: Sequence[Creak] | None,
-    annotation: Grid | None,
+    result: Result,
     *,
     creak_as: str,
     smooth: float | None,
@@ -112,7 +110,7 @@ def contour_of(
     fill: Floats | None = None,
 ) -> Contour:
     """Smoothing comes first, as in the usual order of Praat's "Smooth" and "Interpolate"."""
-    track = corrected.track
+    track, creak = result.track, result.creak
     axis, f0 = track.axis, track.f0
     if creak_as == "drop":
         f0 = np.where(creaky_frames(axis.times, creak or ()), 0, f0)
@@ -129,11 +127,11 @@ def contour_of(
     return Contour(
         track,
         f0,
-        corrected.edited,
+        result.edited,
         interpolated=(f0 > 0) & ~voiced,
         unsmoothed=unsmoothed,
         creak=creak,
         filled=None if fill is None else fill > 0,
-        annotation=annotation,
+        annotation=result.annotation,
         is_melody=melody,
     )

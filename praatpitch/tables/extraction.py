@@ -9,7 +9,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from praatpitch import options
-from praatpitch.corpus.recordings import Entry, absolute
+from praatpitch.corpus.recordings import absolute
 from praatpitch.errors import checking_arguments, require, warn
 from praatpitch.files.atomic import write_together
 from praatpitch.files.names import composed, name_key, safe_name, valid_text
@@ -24,8 +24,9 @@ from praatpitch.praat.pitch import encode_track
 from praatpitch.praat.sound import open_source
 from praatpitch.praat.track_tiers import user_tiers
 from praatpitch.results.folders import require_free
+from praatpitch.results.result import Result
 from praatpitch.tables.cutting import GridCutter, cut_samples, cut_track, encode_wav
-from praatpitch.tables.sources import AnnotatedTrack, TrackSource, find_tracks
+from praatpitch.tables.sources import TrackSource, find_tracks
 from praatpitch.tables.table import Table, deliver, texts
 from praatpitch.tables.tiers import ChosenTier, Matches, TierChoice
 from praatpitch.tables.tokens import TokenTier, token_options
@@ -152,8 +153,8 @@ class _Task:
     def file(self) -> Path:
         return self.source.file
 
-    def choose(self, track: AnnotatedTrack) -> tuple[list[ChosenTier], Matches]:
-        tiers, matches = self.source.choose(self.choice, track)
+    def choose(self, result: Result) -> tuple[list[ChosenTier], Matches]:
+        tiers, matches = self.source.choose(self.choice, result)
         for tier in (chosen.tier for chosen in tiers if chosen.tier):
             require(
                 isinstance(tier, IntervalTier) or self.margin,
@@ -189,9 +190,9 @@ def _tokens(task: _Task, tiers: Sequence[ChosenTier]) -> list[_Row]:
 
 
 def _save(task: _Task, progress: Progress) -> list[_Row]:
-    entry, track = task.source.content, task.source.read()
-    assert isinstance(entry, Entry) and track.grid
-    rows, sound = _tokens(task, task.choose(track)[0]), open_source(entry.require_sound())
+    result = task.source.read()
+    assert result.annotation
+    rows, sound = _tokens(task, task.choose(result)[0]), open_source(result.sound_file)
     for path in (task.folder / (row.token + suffix) for row in rows for suffix in _SUFFIXES):
         require(task.overwrite or not path.exists(), f"{path}: exists already; overwrite to redo")
     origin = sound.span_of(0)[2] - 0.5 / sound.rate
@@ -201,15 +202,15 @@ def _save(task: _Task, progress: Progress) -> list[_Row]:
         stretches.append(
             (first, max(round((row.end + task.margin - origin) * sound.rate), first + 1))
         )
-    channels = slice(entry.channel - 1, entry.channel) if entry.channel else slice(None)
-    cutter, saved = GridCutter(user_tiers(track.grid), 1 / sound.rate), {}
+    channels = slice(result.channel - 1, result.channel) if result.channel else slice(None)
+    cutter, saved = GridCutter(user_tiers(result.annotation), 1 / sound.rate), {}
     for index, samples in cut_samples((block[channels] for block in sound.blocks()), stretches):
         start = origin + stretches[index][0] / sound.rate
         span = start, start + samples.shape[1] / sound.rate
         contents = (
             encode_wav(samples, sound.rate),
             encode_grid(cutter.cut(span)),
-            b"".join(encode_track(cut_track(track.corrected.track, span))),
+            b"".join(encode_track(cut_track(result.track, span))),
         )
         paths = (task.folder / (rows[index].token + suffix) for suffix in _SUFFIXES)
         write_together(list(zip(paths, contents, strict=True)))

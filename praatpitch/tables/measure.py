@@ -1,6 +1,7 @@
 """`measure`: from tracks and TextGrids to one table."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -80,7 +81,8 @@ def measure(
     Parameters
     ----------
     source
-        A Pitch; or the paths of folders, Pitch or PitchTier files, or tracked recordings.
+        A Pitch or a `Result`; or the paths of folders, Pitch or PitchTier files, or tracked
+        recordings.
     textgrid
         For a single track. Otherwise each track takes the TextGrid of its recording.
     sound
@@ -182,7 +184,7 @@ def measure(
         tracks = find_tracks(source, account, speakers, textgrid, textgrids, encoding)
         if sound is not None:
             require(len(tracks) == 1, f"one sound cannot serve {len(tracks)} tracks")
-            tracks = [tracks[0].with_sound(sound)]
+            tracks = [replace(tracks[0], sound=sound)]
         runner = Runner.for_quick(tracks, jobs, progress)
         parts = measured_parts(
             tracks,

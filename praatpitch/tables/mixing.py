@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,19 +29,29 @@ _RANGES_APART = 1.25
 """A speaker who raises their voice also widens its range, so the distance must exceed that."""
 
 
-def warn_of_mixed_origins(records: Mapping[str, Record]) -> None:
-    """`records` are by the tracks' names. One without settings was made by another program."""
-    methods = {name: _method(record) for name, record in records.items()}
-    ours = {name: record for name, record in records.items() if record.settings}
+class Origin(NamedTuple):
+    version: str
+    settings: dict[str, Any]
+    """They name no method if the track was made elsewhere."""
+
+    @classmethod
+    def of(cls, record: Record) -> "Origin":
+        return cls(record.program_version, record.settings)
+
+
+def warn_of_mixed_origins(origins: Mapping[str, Origin]) -> None:
+    """`origins` are by the tracks' names."""
+    methods = {name: _method(origin) for name, origin in origins.items()}
+    ours = {name: origin for name, origin in origins.items() if "method" in origin.settings}
     aspects = {
         "methods": methods,
-        "versions of praatpitch": {name: record.program_version for name, record in ours.items()},
+        "versions of praatpitch": {name: origin.version for name, origin in ours.items()},
     }
     for key in _SETTINGS:
-        values = {name: _shown(record.settings.get(key)) for name, record in ours.items()}
+        values = {name: _shown(origin.settings.get(key)) for name, origin in ours.items()}
         aspects[f"settings of {key.replace('_', ' ')}"] = values
     if len({methods[name] for name in ours}) == 1:
-        own = {name: record.settings.get("method_settings") or {} for name, record in ours.items()}
+        own = {name: origin.settings.get("method_settings") or {} for name, origin in ours.items()}
         # A setting that only one version has is covered by the warning on versions.
         for key in sorted(set.intersection(*map(set, own.values()))):
             aspects[f"settings of {key}"] = {name: _shown(each[key]) for name, each in own.items()}
@@ -56,9 +67,9 @@ def warn_of_mixed_origins(records: Mapping[str, Record]) -> None:
             )
 
 
-def _method(record: Record) -> str:
-    method = str(record.settings.get("method", "not recorded"))
-    return f"{method} as published" if record.settings.get("as_published") else method
+def _method(origin: Origin) -> str:
+    method = str(origin.settings.get("method", "not recorded"))
+    return f"{method} as published" if origin.settings.get("as_published") else method
 
 
 def _shown(setting: object) -> str:

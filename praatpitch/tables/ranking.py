@@ -9,12 +9,12 @@ import numpy as np
 
 from praatpitch import options
 from praatpitch.corpus.recordings import Entry, find_entries
-from praatpitch.correction.doubts import Doubt, track_doubts
+from praatpitch.correction.doubts import Doubt
 from praatpitch.jobs.report import Report, reporting
 from praatpitch.jobs.runner import Runner
 from praatpitch.options import Option
 from praatpitch.results.locations import State
-from praatpitch.results.reader import doubt_score, read_corrected_creak
+from praatpitch.tables.mixing import Origin, warn_of_mixed_origins
 from praatpitch.tables.remaking import keeping_options
 from praatpitch.tables.table import Table, deliver, require_table_path, texts
 from praatpitch.tracking.signal import Progress
@@ -59,6 +59,7 @@ def rank_doubts(
     with reporting(report, on_error) as account:
         entries = find_entries(options.as_paths(paths), account.failures.append)
         ranked = rank(entries, Runner.for_quick(entries, jobs, progress), account)
+        warn_of_mixed_origins({found.entry.name: found.origin for found in ranked})
         account.done += [found.file for found in ranked]
     table = _doubt_table(ranked) if each else _file_table(ranked)
     deliver(table, output, report)
@@ -73,6 +74,7 @@ class Ranked:
     score: float
     doubts: list[Doubt]
     """Worst first."""
+    origin: Origin
 
     @property
     def file(self) -> Path:
@@ -89,11 +91,10 @@ def rank(
 
 
 def _assess(entry: Entry, progress: Progress) -> Ranked:
-    corrected, status = entry.read(), entry.result.state()
-    track, creak = corrected.track, read_corrected_creak(entry.result)
-    doubts = track_doubts(track, creak=creak or (), checked=corrected.checked)
-    foreign = status is State.CORRECTED and entry.result.read_record() is None
-    return Ranked(entry, "foreign" if foreign else status.value, doubt_score(track, doubts), doubts)
+    result, state = entry.read(allow_clashes=True), entry.result.state()
+    foreign = state is State.CORRECTED and entry.result.read_record() is None
+    status = "foreign" if foreign else state.value
+    return Ranked(entry, status, result.doubt_score, result.doubts, Origin.of(result.record))
 
 
 def _file_table(ranked: Sequence[Ranked]) -> Table:

@@ -22,7 +22,7 @@ from praatpitch.files.atomic import write_bytes
 from praatpitch.files.reading import open_input
 from praatpitch.jobs.report import Report, reporting
 from praatpitch.results.folders import absolute
-from praatpitch.results.record import source_paths
+from praatpitch.results.identity import source_paths
 from praatpitch.tables.table import DECIMALS, Table, require_table_path
 from praatpitch.tracking.signal import Progress
 from praatpitch.version import __version__

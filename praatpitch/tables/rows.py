@@ -1,13 +1,15 @@
 """Each track's rows of a table, made in this process or in workers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from praatpitch.corpus.recordings import Entry
 from praatpitch.dsp.arrays import Floats, Integers
+from praatpitch.dsp.track import TimeAxis
 from praatpitch.errors import require, warn
 from praatpitch.files.atomic import write_bytes
 from praatpitch.jobs.report import Report
@@ -18,10 +20,11 @@ from praatpitch.praat.objects import short_text_of
 from praatpitch.praat.queries import build_pitch_tier
 from praatpitch.praat.speaker_tiers import Turns, is_dialogue, speech_on, take_turns
 from praatpitch.results.folders import require_free
+from praatpitch.results.result import Result
 from praatpitch.tables.alignment import INSET, holder_of
 from praatpitch.tables.columns import measured_columns
 from praatpitch.tables.contour import Contour, contour_of
-from praatpitch.tables.mixing import warn_of_mixed_origins, warn_of_two_voices
+from praatpitch.tables.mixing import Origin, warn_of_mixed_origins, warn_of_two_voices
 from praatpitch.tables.sampling import (
     Instants,
     Intervals,
@@ -30,7 +33,7 @@ from praatpitch.tables.sampling import (
     spaced_instants,
     within,
 )
-from praatpitch.tables.sources import AnnotatedTrack, TrackSource
+from praatpitch.tables.sources import TrackSource
 from praatpitch.tables.table import Table, texts
 from praatpitch.tables.table_options import MeasureOptions
 from praatpitch.tables.tiers import ChosenTier, Matches
@@ -85,6 +88,12 @@ class _Task:
         return self.source.file
 
 
+class _Measured(NamedTuple):
+    parts: list[Part]
+    matches: Matches
+    origin: Origin
+
+
 def measured_parts(
     sources: Sequence[TrackSource],
     options: MeasureOptions,
@@ -111,16 +120,16 @@ def measured_parts(
         finished = {task.file: found for task, found in runner.run(_measure_track, tasks, report)}
     report.require_some(finished)
     ordered = {task.file: finished[task.file] for task in tasks if task.file in finished}
-    report.summaries += options.choice.summarise([matches for _, matches in ordered.values()])
+    report.summaries += options.choice.summarise([each.matches for each in ordered.values()])
     report.done += ordered
     empty = [
-        file for file, (own, _) in ordered.items() if not any(p.rows.counts.any() for p in own)
+        file for file, each in ordered.items() if not any(p.rows.counts.any() for p in each.parts)
     ]
     require(len(empty) < len(ordered), "nothing to measure: no time lies in a chosen interval")
     if times is None:
         _note_empty(empty, options, report)
-    parts = [part for own, _ in ordered.values() for part in own]
-    warn_of_mixed_origins({each.name: each.record for each in sources if each.file in ordered})
+    parts = [part for each in ordered.values() for part in each.parts]
+    warn_of_mixed_origins({s.name: ordered[s.file].origin for s in sources if s.file in ordered})
     if options.rests_on_speakers:
         _warn_of_shared_speakers(parts)
     if options.melody:
@@ -156,45 +165,43 @@ def _note_empty(files: Sequence[Path], options: MeasureOptions, report: Report) 
         report.note(f"{len(files) - _MOST_NAMED:,} more files have no rows")
 
 
-def _measure_track(task: _Task, progress: Progress | None) -> tuple[list[Part], Matches]:
+def _measure_track(task: _Task, progress: Progress | None) -> _Measured:
     source, options = task.source, task.options
-    track = source.read()
-    tiers, matches = source.choose(options.choice, track)
-    contour = _contour(source, track, options)
+    result = source.read()
+    tiers, matches = source.choose(options.choice, result)
+    contour = _contour(source, result, options)
     parts, pooled = [], set()
     own_channel = len(source.tier_speakers) == 1
     if task.times is not None:
-        _warn_of_times_outside(task.times.seconds, track, source)
+        _warn_of_times_outside(task.times.seconds, contour.axis, source)
     for chosen in tiers:
         _require_usable(chosen, task)
         if options.pools_pitches and not chosen.speaker and not own_channel:
-            _warn_of_mixed_voices(chosen, track, contour)
+            _warn_of_shared_reference(chosen, contour)
         voiced: Floats = np.empty(0)
         if (options.pools_pitches or options.rests_on_speakers) and chosen.speaker not in pooled:
             voiced = _own_pitches(contour, chosen.turns, own_channel)
             pooled.add(chosen.speaker)
-        rows = _rows(intervals_on(contour, chosen, track.checked), options, task.times)
+        rows = _rows(intervals_on(contour, chosen, result.checked), options, task.times)
         person = source.person_of(chosen)
         parts.append(Part(source.name, *person, rows, voiced, contour.axis.time_step, own_channel))
     if task.pitch_tier:
         tier = build_pitch_tier(contour.axis, contour.f0)
         write_bytes(task.pitch_tier, short_text_of(tier).encode())
-    return parts, matches
+    return _Measured(parts, matches, Origin.of(result.record))
 
 
-def _contour(source: TrackSource, track: AnnotatedTrack, options: MeasureOptions) -> Contour:
+def _contour(source: TrackSource, result: Result, options: MeasureOptions) -> Contour:
     needs_melody = options.melody or options.window is not None
-    if track.creak is None and (options.creak != "keep" or (needs_melody and source.has_sound)):
-        track = replace(track, creak=source.find_creak())
+    if options.creak != "keep" or (needs_melody and result.sound):
+        result = source.with_creak(result)
     return contour_of(
-        track.corrected,
-        track.creak,
-        track.grid,
+        result,
         creak_as=options.creak,
         smooth=None if options.melody else options.smooth,
         interpolate=options.interpolate and not options.melody,
         melody=options.melody,
-        fill=source.creak_fill(track) if options.creak == "fill" else None,
+        fill=source.creak_fill(result) if options.creak == "fill" else None,
     )
 
 
@@ -260,9 +267,9 @@ def _require_usable(chosen: ChosenTier, task: _Task) -> None:
         )
 
 
-def _warn_of_mixed_voices(chosen: ChosenTier, track: AnnotatedTrack, contour: Contour) -> None:
+def _warn_of_shared_reference(chosen: ChosenTier, contour: Contour) -> None:
     """For rows that are not known to be one speaker's, but count from a speaker's median."""
-    if track.grid and is_dialogue(track.grid):
+    if contour.annotation and is_dialogue(contour.annotation):
         warn(
             "a dialogue's speakers share one reference here, because the rows are no one "
             "speaker's; name the speakers' own tiers, as in --tier words --speakers tier"
@@ -288,8 +295,8 @@ def _are_two_voices(contour: Contour, one: IntervalTier, other: IntervalTier) ->
     return abs(12 * np.log2(np.median(ours) / np.median(theirs))) > _OTHER_VOICE_SEMITONES
 
 
-def _warn_of_times_outside(times: Floats, track: AnnotatedTrack, source: TrackSource) -> None:
-    start, end, _ = track.whole
+def _warn_of_times_outside(times: Floats, axis: TimeAxis, source: TrackSource) -> None:
+    start, end = axis.start_time, axis.end_time
     outside = times[(times < start) | (times > end)]
     if len(outside):
         warn(

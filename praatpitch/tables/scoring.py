@@ -17,6 +17,7 @@ from praatpitch.jobs.report import Report, reporting
 from praatpitch.jobs.runner import Runner
 from praatpitch.results.folders import Folders
 from praatpitch.results.locations import PITCH_SUFFIX, TEXTGRID_SUFFIX
+from praatpitch.tables.mixing import Origin, warn_of_mixed_origins
 from praatpitch.tables.remaking import keeping_options
 from praatpitch.tables.table import Table, deliver, require_table_path, texts
 from praatpitch.tracking.signal import Progress
@@ -79,6 +80,8 @@ def evaluate(
             found = {task.file: pair for task, pair in runner.run(_compared, tasks, account)}
             account.require_some(found)
             pairs = {task.entry.name: found[task.file] for task in tasks if task.file in found}
+            scored = (task.entry for task in tasks if task.file in found)
+            warn_of_mixed_origins({entry.name: Origin.of(entry.record) for entry in scored})
             account.done += sorted(found)
     table = _table(pairs)
     deliver(table, output, report)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import parselmouth
@@ -22,17 +22,200 @@ from praatpitch.praat.annotation import TextGridLike, read_grid, require_fit
 from praatpitch.praat.grid import Grid, Interval, Span
 from praatpitch.praat.pitch import read_track
 from praatpitch.praat.sound import SoundLike, open_recording
-from praatpitch.results.reader import CorrectedTrack, merged_annotation, read_corrected_creak
 from praatpitch.results.record import Record
+from praatpitch.results.result import Result
 from praatpitch.tables.tiers import ChosenTier, Matches, TierChoice
 from praatpitch.tracking.options import track_belonging_to
 
-Source: TypeAlias = parselmouth.Pitch | Track | Paths
+Source: TypeAlias = parselmouth.Pitch | Track | Result | Paths
+
+
+@dataclass(frozen=True)
+class TrackSource:
+    """A stored result, or a track in memory."""
+
+    name: str
+    speaker: str
+    content: Entry | Result
+    textgrid: Grid | None = None
+    """In place of the recording's own."""
+    tier_speakers: Sequence[str] = ()
+    """Who is on this channel of a dialogue. Nobody stands for everybody."""
+    speakers_by_tier: bool = False
+    has_speaker_rule: bool = False
+    """Whether the user chose how `speaker` is found. If not, ELAN's participants count."""
+    sound: SoundLike | None = None
+    """In place of the recording that was tracked."""
+
+    @property
+    def file(self) -> Path:
+        return self.content.file if isinstance(self.content, Entry) else Path(self.name)
+
+    @property
+    def recording(self) -> PurePosixPath:
+        """Its path, or what stands for that if there is none."""
+        if isinstance(self.content, Entry):
+            return PurePosixPath(absolute(self.content.sound or self.file).as_posix())
+        return PurePosixPath(self.file.as_posix())
+
+    @property
+    def owner(self) -> object:
+        """What a fault in the annotation is said to be about."""
+        if isinstance(self.content, Entry):
+            return self.content.annotation or self.file
+        return "the Pitch"
+
+    def read(self) -> Result:
+        if isinstance(self.content, Entry):
+            result = self.content.read(self.textgrid)
+        else:
+            result = _with_annotation(self.content, self.textgrid)
+        axis = result.track.axis
+        if result.annotation:
+            require_fit(result.annotation, axis.start_time, axis.end_time, str(self.owner))
+        if self.sound is not None:
+            recording = open_recording(self.sound, all_voices=True)
+            track_belonging_to(recording, result.track)
+            if result.creak is None:
+                result = replace(result, creak=_found_creak(recording))
+        return result
+
+    def choose(self, choice: TierChoice, result: Result) -> tuple[list[ChosenTier], Matches]:
+        choice, axis = replace(choice, speakers_by_tier=self.speakers_by_tier), result.track.axis
+        whole = Interval(axis.start_time, axis.end_time, "")
+        tiers, matches = choice.choose(result.annotation, whole, self.owner, self.tier_speakers)
+        for chosen in tiers:
+            if chosen.tier and any(chosen.estimated):
+                warn(
+                    f"{self.owner}: times were only shared out evenly, so that measurements mean "
+                    f"little, in {sum(chosen.estimated):,} of {len(chosen.intervals):,} rows of "
+                    f"the tier {chosen.tier.name!r}"
+                )
+        return tiers, matches
+
+    def person_of(self, chosen: ChosenTier) -> tuple[str, str]:
+        """The table's `speaker`, and the tier's own where that may be somebody else."""
+        is_participant = chosen.participant and not self.has_speaker_rule
+        if chosen.speaker and (self.speakers_by_tier or is_participant):
+            return chosen.speaker, ""
+        return self.speaker, chosen.speaker
+
+    def with_creak(self, result: Result) -> Result:
+        """A track without a creak tier must not pass for one without creak."""
+        if result.creak is not None:
+            return result
+        require(
+            result.sound,
+            f"{self.file}: where its creak lies is not known; give its sound, or a TextGrid with "
+            "its creak tier",
+        )
+        warn("some tracks have no creak tier, so their creak was found in the recording just now")
+        return replace(result, creak=_found_creak(result.open_recording()))
+
+    def creak_fill(self, result: Result) -> Floats:
+        """For each frame, the pitch that its creak has in the recording; 0 where none is needed."""
+        from praatpitch.creak.cycles import creak_fill
+
+        if not result.creak:
+            return np.zeros(result.track.axis.frame_count)
+        if self.sound is None:
+            require(result.sound, f"{self.file}: its creak cannot be filled without its sound")
+            recording = result.open_recording()
+        else:
+            recording = open_recording(self.sound, result.channel, all_voices=True)
+        return creak_fill(recording, result.track, result.creak, result.edited)
+
+
+def _found_creak(recording: Recording) -> list[Creak]:
+    from praatpitch.creak.detector import recording_creak
+
+    return recording_creak(recording)
+
+
+def _with_annotation(result: Result, grid: Grid | None) -> Result:
+    """As for a stored result, the creak tier of a `grid` stands in for the result's."""
+    if grid is None:
+        return result
+    creak = read_creak(grid)
+    return replace(result, annotation=grid, creak=result.creak if creak is None else creak)
+
+
+def named_grid(
+    textgrid: TextGridLike | None, textgrids: PathLike | None, encoding: str | None
+) -> Grid | None:
+    """The one TextGrid that the user gave, if any."""
+    with checking_arguments():
+        require(textgrid is None or textgrids is None, "give textgrid or textgrids, not both")
+    return None if textgrid is None else read_grid(with_encoding(textgrid, encoding))
+
+
+def find_tracks(
+    source: Source,
+    report: Report,
+    speakers: PathLike | None,
+    textgrid: TextGridLike | None,
+    textgrids: PathLike | None,
+    encoding: str | None,
+) -> list[TrackSource]:
+    grid = named_grid(textgrid, textgrids, encoding)
+    if isinstance(source, parselmouth.Pitch | Track | Result):
+        require(textgrids is None, "a Pitch in memory takes a textgrid, not a folder of textgrids")
+        return [replace(_in_memory(source, speakers, encoding), textgrid=grid)]
+    rule = Speakers(speakers, encoding)
+    entries = find_entries(
+        as_paths(source, "source"),
+        report.failures.append,
+        pitch_tiers=True,
+        textgrids=textgrids,
+        encoding=encoding,
+    )
+    require(
+        grid is None or len({entry.sound or entry.file for entry in entries}) == 1,
+        f"one TextGrid cannot serve {len(entries)} tracks; put each beside its recording",
+    )
+    found = []
+    for entry in entries:
+        with report.catching():
+            found.append(replace(_described(entry, entry.record, speakers, rule), textgrid=grid))
+    return found
+
+
+def _in_memory(
+    source: parselmouth.Pitch | Track | Result, speakers: PathLike | None, encoding: str | None
+) -> TrackSource:
+    result = source if isinstance(source, Result) else Result.of_track(read_track(source))
+    if result.files is None:
+        name = getattr(source, "name", None) or "untitled"
+        return TrackSource(name, "", result, speakers_by_tier=speakers == "tier")
+    entry = Entry(result.files, absolute(result.files.folder), result.sound, None)
+    if result.clashes:
+        raise PraatPitchError(entry.clash_message(result))
+    described = _described(entry, result.record, speakers, Speakers(speakers, encoding))
+    return replace(described, content=result)
+
+
+def _described(
+    entry: Entry, record: Record, speakers: PathLike | None, rule: Speakers
+) -> TrackSource:
+    """With who speaks in it: by the rule that is named now, or else as it was tracked."""
+    files, settings = entry.result, record.settings
+    recorded = record.speaker if speakers is None else ""
+    file = absolute(files.folder) / (entry.sound or files.pitch).name
+    one_of_several = settings.get("voices", 1) != 1 or (settings.get("channels") and not recorded)
+    suffix = Path(files.name).suffix if one_of_several else ""
+    return TrackSource(
+        entry.name,
+        (recorded or rule.of(entry.root, file)) + suffix,
+        entry,
+        tier_speakers=tuple(map(str, settings.get("tier_speakers") or ())),
+        speakers_by_tier=(speakers or settings.get("speakers")) == "tier",
+        has_speaker_rule=bool(speakers or recorded),
+    )
 
 
 @dataclass(frozen=True)
 class AnnotatedTrack:
-    corrected: CorrectedTrack
+    corrected: Any
     grid: Grid | None
     creak: list[Creak] | None
     """None if it was never looked for."""
@@ -55,189 +238,6 @@ class AnnotatedTrack:
         return [*self.corrected.checked, *((float(start), float(end)) for start, end in edges)]
 
 
-@dataclass(frozen=True)
-class TrackSource:
-    """A stored result, or a track in memory."""
-
-    name: str
-    speaker: str
-    content: Entry | CorrectedTrack
-    textgrid: Grid | None = None
-    """In place of the recording's own."""
-    tier_speakers: Sequence[str] = ()
-    """Who is on this channel of a dialogue. Nobody stands for everybody."""
-    speakers_by_tier: bool = False
-    creak: list[Creak] | None = None
-    """Counts if neither the `textgrid` nor the result has a creak tier."""
-    sound: SoundLike | None = None
-    """In place of the recording that was tracked."""
-    has_speaker_rule: bool = False
-    """Whether the user chose how `speaker` is found. If not, ELAN's participants count."""
-
-    @property
-    def file(self) -> Path:
-        return self.content.file if isinstance(self.content, Entry) else Path(self.name)
-
-    @property
-    def recording(self) -> PurePosixPath:
-        """Its path, or what stands for that if there is none."""
-        sound = self.content.sound if isinstance(self.content, Entry) else None
-        path = absolute(sound or self.file) if isinstance(self.content, Entry) else self.file
-        return PurePosixPath(path.as_posix())
-
-    @property
-    def owner(self) -> object:
-        """What a fault in the annotation is said to be about."""
-        if isinstance(self.content, Entry):
-            return self.content.annotation or self.file
-        return "the Pitch"
-
-    @property
-    def has_sound(self) -> bool:
-        return self.sound is not None or bool(
-            isinstance(self.content, Entry) and self.content.sound
-        )
-
-    @property
-    def record(self) -> Record:
-        """It has no settings if the track was made elsewhere."""
-        entry = self.content
-        stored = isinstance(entry, Entry) and not entry.pitch_tier and entry.result.read_record()
-        return stored or Record()
-
-    def choose(self, choice: TierChoice, track: AnnotatedTrack) -> tuple[list[ChosenTier], Matches]:
-        choice = replace(choice, speakers_by_tier=self.speakers_by_tier)
-        tiers, matches = choice.choose(track.grid, track.whole, self.owner, self.tier_speakers)
-        for chosen in tiers:
-            if chosen.tier and any(chosen.estimated):
-                warn(
-                    f"{self.owner}: times were only shared out evenly, so that measurements mean "
-                    f"little, in {sum(chosen.estimated):,} of {len(chosen.intervals):,} rows of "
-                    f"the tier {chosen.tier.name!r}"
-                )
-        return tiers, matches
-
-    def person_of(self, chosen: ChosenTier) -> tuple[str, str]:
-        """The table's `speaker`, and the tier's own where that may be somebody else."""
-        is_participant = chosen.participant and not self.has_speaker_rule
-        if chosen.speaker and (self.speakers_by_tier or is_participant):
-            return chosen.speaker, ""
-        return self.speaker, chosen.speaker
-
-    def find_creak(self) -> list[Creak]:
-        """For a track without a creak tier, which must not pass for one without creak."""
-        from praatpitch.creak.detector import recording_creak
-
-        recording = self._recording(
-            "where its creak lies is not known; give its sound, or a TextGrid with its creak tier"
-        )
-        warn("some tracks have no creak tier, so their creak was found in the recording just now")
-        return recording_creak(recording)
-
-    def creak_fill(self, track: AnnotatedTrack) -> Floats:
-        """For each frame, the pitch that its creak has in the recording; 0 where none is needed."""
-        from praatpitch.creak.cycles import creak_fill
-
-        corrected = track.corrected
-        if not track.creak:
-            return np.zeros(corrected.track.axis.frame_count)
-        recording = self._recording("its creak cannot be filled without its sound")
-        return creak_fill(recording, corrected.track, track.creak, corrected.edited)
-
-    def _recording(self, if_lacking: str) -> Recording:
-        if self.sound is not None:
-            return open_recording(self.sound, all_voices=True)
-        entry = self.content
-        if not (isinstance(entry, Entry) and entry.sound):
-            raise PraatPitchError(f"{self.file}: {if_lacking}")
-        return open_recording(entry.sound, entry.channel, all_voices=True)
-
-    def read(self) -> AnnotatedTrack:
-        grid = self.textgrid
-        if isinstance(self.content, Entry):
-            found = read_entry(self.content, grid)
-        else:
-            found = AnnotatedTrack(self.content, grid, read_creak(grid) if grid else None)
-        if found.grid:
-            require_fit(found.grid, found.whole.start, found.whole.end, str(self.owner))
-        return replace(found, creak=self.creak) if found.creak is None else found
-
-    def with_sound(self, sound: SoundLike) -> "TrackSource":
-        from praatpitch.creak.detector import recording_creak
-
-        recording, track = open_recording(sound, all_voices=True), self.read()
-        track_belonging_to(recording, track.corrected.track)
-        creak = recording_creak(recording) if track.creak is None else None
-        return replace(self, sound=sound, creak=creak)
-
-
 def read_entry(entry: Entry, grid: Grid | None = None) -> AnnotatedTrack:
-    """A `grid` stands in for the recording's own, and its creak tier for the result's."""
-    corrected, creak = entry.read(), read_creak(grid) if grid else None
-    if corrected.warning:
-        warn(corrected.warning)
-    if entry.is_outdated():
-        warn(f"{entry.sound}: has changed since it was tracked")
-    return AnnotatedTrack(
-        corrected,
-        grid or merged_annotation(entry.result, entry.annotation),
-        read_corrected_creak(entry.result) if creak is None else creak,
-        not entry.pitch_tier and (entry.result.read_record() or Record()).reviewed,
-    )
-
-
-def named_grid(
-    textgrid: TextGridLike | None, textgrids: PathLike | None, encoding: str | None
-) -> Grid | None:
-    """The one TextGrid that the user gave, if any."""
-    with checking_arguments():
-        require(textgrid is None or textgrids is None, "give textgrid or textgrids, not both")
-    return None if textgrid is None else read_grid(with_encoding(textgrid, encoding))
-
-
-def find_tracks(
-    source: Source,
-    report: Report,
-    speakers: PathLike | None,
-    textgrid: TextGridLike | None,
-    textgrids: PathLike | None,
-    encoding: str | None,
-) -> list[TrackSource]:
-    grid = named_grid(textgrid, textgrids, encoding)
-    if isinstance(source, parselmouth.Pitch | Track):
-        require(textgrids is None, "a Pitch in memory takes a textgrid, not a folder of textgrids")
-        track, by_tier = CorrectedTrack(read_track(source), None), speakers == "tier"
-        return [
-            TrackSource(getattr(source, "name", None) or "untitled", "", track, grid, (), by_tier)
-        ]
-    rule = Speakers(speakers, encoding)
-    entries = find_entries(
-        as_paths(source, "source"),
-        report.failures.append,
-        pitch_tiers=True,
-        textgrids=textgrids,
-        encoding=encoding,
-    )
-    require(
-        grid is None or len({entry.sound or entry.file for entry in entries}) == 1,
-        f"one TextGrid cannot serve {len(entries)} tracks; put each beside its recording",
-    )
-    found = []
-    for entry in entries:
-        with report.catching():
-            record = entry.result.read_record() or Record()
-            recorded = record.speaker if speakers is None else ""
-            by_tier = (speakers or record.settings.get("speakers")) == "tier"
-            own = tuple(map(str, record.settings.get("tier_speakers") or ()))
-            speaker = _speaker(entry, recorded, rule, record)
-            track_source = TrackSource(entry.name, speaker, entry, grid, own, by_tier)
-            found.append(replace(track_source, has_speaker_rule=bool(speakers or recorded)))
-    return found
-
-
-def _speaker(entry: Entry, recorded: str, rule: Speakers, record: Record) -> str:
-    result, settings = entry.result, record.settings
-    file = absolute(result.folder) / (entry.sound or result.pitch).name
-    one_of_several = settings.get("voices", 1) != 1 or (settings.get("channels") and not recorded)
-    suffix = Path(result.name).suffix if one_of_several else ""
-    return (recorded or rule.of(entry.root, file)) + suffix
+    result = entry.read(grid)
+    return AnnotatedTrack(result, result.annotation, result.creak, result.reviewed)

@@ -3,6 +3,7 @@
 import numpy as np
 import parselmouth
 import pytest
+from parselmouth.praat import call
 
 import praatpitch
 from praatpitch.creak.stretches import Creak
@@ -10,10 +11,12 @@ from praatpitch.evaluation.synthesis import vowel
 from praatpitch.praat.annotation import read_grid, save_grid
 from praatpitch.praat.pitch import read_track
 from praatpitch.praat.track_tiers import track_grid
-from praatpitch.results.decisions import Decision, decisions_path, write_decision, write_undo
-from praatpitch.results.locations import Result
+from praatpitch.results.decisions import Decision
+from praatpitch.results.locations import ResultFiles
+from praatpitch.results.reader import read_log, read_result
 from praatpitch.results.writer import save_correction
 from tests.corpus.making import edit_pitch
+from tests.corpus.making import track as track_folder
 from tests.tables.making import grid_of, level, plain_track, table
 
 WORDS = {"tier": "words", "per_interval": True}
@@ -70,14 +73,15 @@ def test_unknown_creak_is_never_taken_for_none():
 def test_checked_follows_decisions_edits_and_whole_reviews(tracked):
     pitch = tracked / "anna/one.Pitch"
     accepted = Decision(id="1", time=0, action="accepted", checked=[(0.7, 0.75)], stop=(0, 1, ""))
-    write_decision(decisions_path(pitch), accepted)
+    log = read_log(ResultFiles.at(pitch.parent, "one"))
+    log.add(accepted)
     edit_pitch(tracked / "anna/two.Pitch")
-    result = Result.at(tracked / "ben", "one")
+    result = ResultFiles.at(tracked / "ben", "one")
     save_correction(result, read_track(result.pitch))
     assert table(tracked, **WORDS).checked.tolist() == [False, True, True, False, True, True]
     frames = table(pitch)
     assert frames.time[frames.checked].tolist() == pytest.approx([0.7, 0.71, 0.72, 0.73, 0.74])
-    write_undo(decisions_path(pitch), accepted)
+    log.undo(accepted)
     assert not table(pitch, **WORDS).checked.any()
 
 
@@ -93,3 +97,25 @@ def test_filled_creak_is_marked_as_filled_and_as_nothing_else():
     assert row.filled_frames == rows.filled.sum() == row.voiced_frames - 50
     with pytest.raises(praatpitch.PraatPitchError, match="cannot be filled without its sound"):
         table(track, textgrid=grid, creak="fill")
+
+
+def test_a_result_in_memory_gives_the_rows_of_its_files(tracked):
+    pitch = tracked / "ben/one.Pitch"
+    edit_pitch(pitch)
+    assert table(read_result(pitch), **WORDS).equals(table(pitch, **WORDS))
+    assert table(read_result(pitch), **WORDS).edited_frames.tolist() == [5, 0]
+
+
+def test_targets_that_were_edited_in_praat_are_followed(corpus):
+    track_folder(corpus / "ben", targets=True)
+    given = {"tier": "targets", "within": "words", "contour": "melody"}
+    found, path = table(corpus / "ben", **given), str(corpus / "ben/one.pitch.TextGrid")
+    grid = parselmouth.read(path)
+    tier = call(grid, "Get number of tiers")
+    call(grid, "Remove point", tier, 1)
+    call(grid, "Insert point", tier, 0.3, "H* 140 Hz")
+    grid.save(path)
+    edited = table(corpus / "ben", **given)
+    assert edited.time.tolist() == sorted([*found.time[1:], 0.3])
+    row = edited[edited.label == "H*"].iloc[0]
+    assert (row.f0_hz, row.words, row.words_share) == (140, "ma", pytest.approx(0.75))
