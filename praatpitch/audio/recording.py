@@ -60,6 +60,8 @@ class Recording:
     """Reads the samples from the start, piece by piece: free of offset and within -1 to 1."""
     stores: Mapping[int, IO[bytes]] = field(default_factory=dict, compare=False)
     """Where `open_signal` keeps the samples at these rates for the analyses that follow."""
+    channels: tuple[int, ...] = ()
+    """Those that it was taken from, counted from 1, if the source has several."""
 
     @property
     def duration(self) -> float:

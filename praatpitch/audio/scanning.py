@@ -80,6 +80,7 @@ def scan_recording(
     progress: Callable[[float], None] | None = None,
 ) -> Recording:
     """For the options, see `open_recording`."""
+    has_several = stream.channel_count > 1
     if channel is not None:
         stream = _one_channel(stream, channel)
     levels = _Levels(stream.channel_count)
@@ -125,9 +126,11 @@ def scan_recording(
 
     start, end, first = stream.span_of(levels.count)
     scale = min(swing * unit, sys.float_info.max)
-    return Recording(
+    recording = Recording(
         stream.name, float(stream.rate), levels.count, start, end, first, scale, chunks
     )
+    taken = tuple((used + 1).tolist()) if channel is None else (int(channel),)
+    return replace(recording, channels=taken) if has_several else recording
 
 
 def _one_channel(stream: AudioStream, channel: int) -> AudioStream:

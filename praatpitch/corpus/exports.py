@@ -30,7 +30,7 @@ from praatpitch.praat.track_tiers import track_grid
 from praatpitch.results.folders import Folders, require_writable
 from praatpitch.results.locations import ResultFiles, channel_results, channel_suffix
 from praatpitch.results.reader import Entry
-from praatpitch.results.record import file_digest
+from praatpitch.results.record import Record, file_digest
 from praatpitch.tracking.enhancement import checked_settings, open_enhanced
 from praatpitch.tracking.options import TrackOptions
 from praatpitch.tracking.pipeline import track_recording
@@ -188,7 +188,7 @@ class Pulses:
         )
 
     def make(self, source: CorpusFile, progress: Progress) -> Iterator[Writer]:
-        channel, folders = self.channel, Folders()
+        channel, clock, folders = self.channel, None, Folders()
         result = ResultFiles.at(source.folder, self._name(source), folders)
         if self.options is None:
             apart = channel_results(source.folder, source.name, folders)
@@ -201,7 +201,10 @@ class Pulses:
                 .track
             )
             channel = result.tracked_channel() if channel is None else channel
-        recording, grid = open_annotated(source, channel, part_of(progress, 0, SCANNED_SHARE))
+            clock = (result.read_record() or Record()).clock
+        recording, grid = open_annotated(
+            source, channel, part_of(progress, 0, SCANNED_SHARE), clock
+        )
         if self.options is None:
             settings = None
         else:

@@ -9,7 +9,7 @@ from typing import NoReturn
 import numpy as np
 
 from praatpitch.audio.channels import DifferentVoicesError
-from praatpitch.audio.recording import Recording
+from praatpitch.audio.recording import Recording, SoundFile
 from praatpitch.corpus.recordings import CorpusFile
 from praatpitch.corpus.track_options import EACH, RunOptions
 from praatpitch.corpus.turns import (
@@ -29,6 +29,7 @@ from praatpitch.dsp.track import Track, times_in
 from praatpitch.errors import PraatPitchError, collected_warnings, require, warn
 from praatpitch.files.reading import encoding_given
 from praatpitch.praat.annotation import read_grid, require_fit
+from praatpitch.praat.clock import settle_clock
 from praatpitch.praat.grid import Grid, Interval
 from praatpitch.praat.labels import covered
 from praatpitch.praat.sound import open_recording, open_source
@@ -79,6 +80,7 @@ class RecordingPart:
     turns: dict[str, list[Interval]]
     """Of all who are heard in it, if tiers tell."""
     progress: Progress | None
+    clock: str
     channel: int | None = None
     """Its number, if the channels are tracked apart."""
     channels: tuple[int, ...] = ()
@@ -93,12 +95,13 @@ def speech_of(task: Task, grid: Grid | None) -> Speech:
 
 
 def open_annotated(
-    source: CorpusFile, channel: int | None, progress: Progress | None
+    source: CorpusFile, channel: int | None, progress: Progress | None, clock: str | None = None
 ) -> tuple[Recording, Grid | None]:
-    recording, grid = (
-        open_recording(source.sound, channel, progress=progress),
-        read_annotation(source),
-    )
+    """On the `clock` of a result, or else on the one that the annotation fits."""
+    grid = read_annotation(source)
+    if clock is None:
+        clock = settle_clock(source.sound, None, grid, source.annotation).clock
+    recording = open_recording(SoundFile(source.sound, clock), channel, progress=progress)
     return _fitting(recording, grid, source), grid
 
 
@@ -107,26 +110,27 @@ def open_parts(task: Task, progress: Progress) -> Iterator[RecordingPart]:
     source, options = task.source, task.options
     grid = read_annotation(source)
     speech = speech_of(task, grid)
-    channels = _separate_channels(task, speech)
+    sound = settle_clock(source.sound, options.clock, grid, source.annotation)
+    channels = _separate_channels(sound, options, speech)
     if not channels:
         try:
             recording = open_recording(
-                source.sound,
+                sound,
                 None if options.channel == EACH else options.channel,
                 all_voices=options.voices > 1,
                 progress=part_of(progress, 0, SCANNED_SHARE),
             )
         except DifferentVoicesError as error:
-            channels = _in_order_of_tiers(task, speech) or _refuse(error, grid, options)
+            channels = _in_order_of_tiers(sound, speech) or _refuse(error, grid, options)
         else:
             speakers, rest = speech.speakers, part_of(progress, SCANNED_SHARE, 1)
             recording, turns = _fitting(recording, grid, source), speech.turns if speakers else {}
             yield RecordingPart(
-                recording, grid, speech.kept(), speakers or [task.speaker], turns, rest
+                recording, grid, speech.kept(), speakers or [task.speaker], turns, rest, sound.clock
             )
     for place, (channel, names) in enumerate(channels.items()):
         share = part_of(progress, place / len(channels), (place + 1) / len(channels))
-        recording = open_recording(source.sound, channel, progress=part_of(share, 0, SCANNED_SHARE))
+        recording = open_recording(sound, channel, progress=part_of(share, 0, SCANNED_SHARE))
         yield RecordingPart(
             _fitting(recording, grid, source),
             grid,
@@ -134,6 +138,7 @@ def open_parts(task: Task, progress: Progress) -> Iterator[RecordingPart]:
             [n for n in names if n in speech.speakers] or [task.speaker + channel_suffix(channel)],
             {name: speech.turns[name] for name in names},
             part_of(share, SCANNED_SHARE, 1),
+            sound.clock,
             channel,
             tuple(channels),
         )
@@ -145,26 +150,27 @@ def _fitting(recording: Recording, grid: Grid | None, source: CorpusFile) -> Rec
     return recording
 
 
-def _separate_channels(task: Task, speech: Speech) -> dict[int, list[str]]:
+def _separate_channels(
+    sound: SoundFile, options: RunOptions, speech: Speech
+) -> dict[int, list[str]]:
     """Who is heard on each channel that gets a result; nothing to track the recording as one."""
-    options = task.options
     is_open = options.channel is None and options.voices == 1 and len(speech.turns) > 1
     if not (is_open or options.channel == EACH):
         return {}
-    stream = open_source(task.file)
+    stream = open_source(sound)
     if stream.channel_count == 1:
         return {}
     found = _by_channel(channels_by_level(stream, speech.turns), speech) if speech.turns else {}
     if found or is_open:
         return found
-    return _in_order_of_tiers(task, speech) or {n + 1: [] for n in range(stream.channel_count)}
+    return _in_order_of_tiers(sound, speech) or {n + 1: [] for n in range(stream.channel_count)}
 
 
-def _in_order_of_tiers(task: Task, speech: Speech) -> dict[int, list[str]]:
-    channels = channels_by_order(open_source(task.file), speech.turns)
+def _in_order_of_tiers(sound: SoundFile, speech: Speech) -> dict[int, list[str]]:
+    channels = channels_by_order(open_source(sound), speech.turns)
     if channels:
         taken = ", ".join(f"{name} on {channel}" for name, channel in channels.items())
-        warn(f"{task.file}: the levels do not tell who is on which channel; assumed {taken}")
+        warn(f"{sound}: the levels do not tell who is on which channel; assumed {taken}")
     return _by_channel(channels, speech)
 
 
@@ -285,6 +291,8 @@ def _record(task: Task, part: RecordingPart, ranges: Mapping[str, Range]) -> Rec
         speaker_ranges={name: list(own) for name, own in ranges.items()} if part.turns else {},
         source=source_paths(source.sound, source.folder),
         source_fingerprint=fingerprint(source.sound),
+        channels=list(part.recording.channels),
+        clock=part.clock,
         speaker=speaker,
         annotation=source.annotation_paths(),
         encoding=encoding_given(source.annotation) or "",

@@ -1,19 +1,20 @@
 """From the files and folders that a user names to recordings and their results."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeAlias
 
-from praatpitch.audio.decoding import is_sound_file
+from praatpitch.audio.decoding import SOUND_SUFFIXES, is_sound_file
 from praatpitch.corpus.unfinished import untracked_of_runs
 from praatpitch.errors import PraatPitchError, warn
 from praatpitch.files.encodings import require_encoding
 from praatpitch.files.names import name_key
 from praatpitch.files.reading import AnnotationFile, PathLike
 from praatpitch.jobs.report import Report
+from praatpitch.praat.annotation import format_of, linked_recordings
 from praatpitch.praat.objects import COLLECTION_SUFFIX, holds
 from praatpitch.praat.pitch_tier import PITCH_TIER_SUFFIX
 from praatpitch.results.folders import Folders, absolute, walk
@@ -29,7 +30,7 @@ from praatpitch.results.locations import (
 )
 from praatpitch.results.locations import results_of as results_at
 from praatpitch.results.reader import Entry
-from praatpitch.results.textgrids import find_annotations
+from praatpitch.results.textgrids import find_annotations, warn_of_shared
 
 __all__ = ["CorpusFile", "Entry", "absolute", "find_entries", "find_sources", "survey"]
 
@@ -71,7 +72,7 @@ def find_sources(
     """Under `output`, results repeat the folders that the recordings are in."""
     sounds: dict[Path, Path] = {}
     tops = []
-    for path in paths:
+    for path in _with_linked_recordings(paths, folders, on_error):
         if path.is_dir():
             found = sounds_under(path, folders, on_error)
             if not found:
@@ -94,6 +95,21 @@ def find_sources(
         source = CorpusFile(sound, annotation, root, folder, _name(sound, folder, folders))
         sources.append(_as_recorded(source, folders, textgrids is None, encoding))
     return _without_clashes(sources, on_error)
+
+
+def _with_linked_recordings(
+    paths: Sequence[Path], folders: Folders, on_error: Callable[[str], None]
+) -> Iterator[Path]:
+    """An ELAN file that is named stands for its recordings; for a video only if it has no other."""
+    for path in paths:
+        if not (format_of(path).links and path.is_file()):
+            yield path
+            continue
+        namesakes = folders[path.parent].sounds.get(name_key(path.stem), [])
+        found = linked_recordings(path) or namesakes
+        if not found:
+            on_error(f"{path}: none of the recordings that it links to is there")
+        yield from [sound for sound in found if sound.suffix.lower() in SOUND_SUFFIXES] or found
 
 
 def _as_recorded(
@@ -216,7 +232,7 @@ def survey(
     require_encoding(encoding)
     folders, found, sounds, tops = Folders(), Survey(), list[Path](), []
     tracks: dict[Path, _Found] = {}
-    for path in paths:
+    for path in _with_linked_recordings(paths, folders, found.problems.append):
         here = _tracks_at(path, folders, found.problems.append, pitch_tiers)
         tracks.update((absolute(tier or files.pitch), (files, tier)) for files, tier in here)
         heard = [path] if not here and path.is_file() and is_sound_file(path) else []
@@ -246,6 +262,9 @@ def survey(
     _warn_of_leftovers(found.entries, folders)
     if textgrids is not None and found.entries:
         _name_annotations(found, folders, textgrids, encoding)
+    elif any(folder.linking_files for folder in folders.values()):
+        _link_annotations(found, folders, encoding)
+    warn_of_shared(entry.annotation for entry in found.entries)
     return found
 
 
@@ -293,6 +312,16 @@ def _name_annotations(
     )
     pairs = zip(found.entries, owners, strict=True)
     found.entries = [entry.naming(elsewhere[owner]) for entry, owner in pairs if owner in elsewhere]
+
+
+def _link_annotations(found: Survey, folders: Folders, encoding: str | None) -> None:
+    """An ELAN file in another folder may have come after the tracking."""
+    sounds = [entry.sound for entry in found.entries if entry.sound and not entry.record.annotation]
+    linked = find_annotations(sounds, folders, found.problems.append, None, encoding)
+    found.entries = [
+        replace(entry, annotation=entry.annotation or linked.get(entry.sound or Path()))
+        for entry in found.entries
+    ]
 
 
 def _tracks_at(

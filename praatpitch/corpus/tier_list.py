@@ -7,12 +7,11 @@ from pathlib import Path
 
 from praatpitch.errors import PraatPitchError, collected_warnings
 from praatpitch.files.reading import with_encoding
-from praatpitch.praat.annotation import read_grid
+from praatpitch.praat.annotation import ANNOTATION_SUFFIXES, read_grid
 from praatpitch.praat.speaker_tiers import is_dialogue, plain_name, split_name
 from praatpitch.praat.track_tiers import user_tiers
 from praatpitch.results.folders import walk
 
-_SUFFIXES = (".textgrid", ".label", ".collection")
 _MOST_FILES, _MOST_BYTES, _MOST_NAMES = 60, 5_000_000, 30
 
 
@@ -38,7 +37,7 @@ def _sample(root: Path) -> list[Path]:
         folder.path / name
         for folder in walk(root, lambda _: None)
         for name in folder.names
-        if name.lower().endswith(_SUFFIXES)
+        if name.lower().endswith(ANNOTATION_SUFFIXES)
     ]
     # A result's TextGrid is large, and seldom holds a tier that the user's own lacks.
     files = [file for file in files if not file.name.endswith(".pitch.TextGrid")] or files

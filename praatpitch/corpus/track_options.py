@@ -27,6 +27,7 @@ class RunOptions:
     textgrids: Path | None = None
     encoding: str | None = None
     channel: int | Literal["each"] | None = None
+    clock: str | None = None
     voices: int = 1
     speakers: str | os.PathLike[str] | None = None
     range_per_speaker: bool = False
@@ -65,6 +66,7 @@ class RunOptions:
             "range_per_speaker": self.range_per_speaker,
             **({"speakers": "tier"} if self.speakers_by_tier else {}),
             **({"as_published": True} if is_published(method_settings) else {}),
+            **({"clock": self.clock} if self.clock else {}),
             **({} if self.creak else {"creak": False}),
         }
         if self.track.follow == "any":

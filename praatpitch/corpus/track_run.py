@@ -33,6 +33,7 @@ from praatpitch.jobs.runner import Runner
 from praatpitch.melody.targets import DEFAULT_TOLERANCE, require_tolerance
 from praatpitch.methods import DEFAULT_METHOD
 from praatpitch.options import Option
+from praatpitch.praat.clock import Clock
 from praatpitch.praat.labels import LabelCounts, listed, summarise_labels
 from praatpitch.results.folders import Folders
 from praatpitch.results.locations import VOICE_SUFFIXES, ResultFiles, State, channel_results
@@ -342,6 +343,7 @@ def track_corpus(
         int | Literal["each"] | None,
         Option("From 1, or each (default: those that hold the speech).", "N", least=1),
     ] = None,
+    clock: Clock = None,
     voices: Annotated[int, Option("2 follows two voices that sound at once.", "1|2")] = 1,
     tier: Annotated[
         options.TierNames,
@@ -380,6 +382,9 @@ def track_corpus(
         As for `to_pitch`.
     channel
         As for `to_pitch`; or `"each"`, for NAME.channel1.Pitch, NAME.channel2.Pitch and so on.
+    clock
+        For a video or a call whose sound has gaps, as for `read_sound`. Left out, it is the one
+        that each recording's annotation fits.
     voices
         2 follows two voices at once, as `to_pitches` does.
     tier, labels
@@ -444,6 +449,7 @@ def track_corpus(
             textgrids=None if textgrids is None else Path(textgrids),
             encoding=encoding,
             channel=channel,
+            clock=clock,
             voices=voices,
             speakers=speakers,
             range_per_speaker=bool(range_per_speaker),

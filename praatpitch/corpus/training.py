@@ -70,7 +70,7 @@ def _train(
         for number, entry in enumerate(entries, 1):
             pair = None
             with report.catching():
-                sound, pitch = entry.require_sound(), build_pitch(entry.read().track)
+                sound, pitch = entry.sound_file, build_pitch(entry.read().track)
                 recording = open_recording(sound, channel or entry.channel)
                 track_belonging_to(recording, pitch)
                 # `train_safe` takes one channel number for all its paths.

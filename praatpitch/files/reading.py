@@ -26,12 +26,15 @@ class AnnotationFile:
 
     path: Path
     encoding: str | None = None
+    sound: Path | None = None
+    """The recording that it was found for. An ELAN file has an offset for each."""
 
     @property
     def editable_path(self) -> Path:
-        """Where changed labels go. A Collection also holds the Sound, so it is never replaced."""
-        in_collection = self.path.suffix.lower() == ".collection"
-        return self.path.with_suffix(".TextGrid") if in_collection else self.path
+        """Where changed labels go. A file that holds more than a TextGrid is never replaced."""
+        if self.path.suffix.lower() in (".textgrid", ".label"):
+            return self.path
+        return self.path.with_name(f"{(self.sound or self.path).stem}.TextGrid")
 
     def __fspath__(self) -> str:
         return str(self.path)

@@ -47,8 +47,8 @@ class AnnotationFormat:
     """Takes the file and, if it is known, the recording on whose time axis it is wanted."""
     recognises: Callable[[Path], bool] = lambda _: True
     """Whether a file with this suffix is a user's annotation, and not something else."""
-    links: "Callable[[Path], list[MediaLink]]" = lambda _: []
-    """The recordings that a file names."""
+    links: "Callable[[Path], list[MediaLink]] | None" = None
+    """The recordings that a file names, in a format that does."""
 
 
 def _read_textgrid(path: PathLike, _sound: Path | None) -> Grid:
@@ -85,6 +85,7 @@ FORMATS = (
 )
 """In order of precedence, where a recording has several."""
 ANNOTATION_SUFFIXES = tuple(each.suffix.lower() for each in FORMATS)
+LINKING_SUFFIXES = tuple(each.suffix.lower() for each in FORMATS if each.links)
 
 
 def format_of(path: PathLike) -> AnnotationFormat:
@@ -93,14 +94,20 @@ def format_of(path: PathLike) -> AnnotationFormat:
     return next((each for each in FORMATS if each.suffix.lower() == suffix), FORMATS[0])
 
 
+def precedence(path: Path) -> int:
+    """Lower comes first."""
+    return FORMATS.index(format_of(path))
+
+
 def is_annotation(path: Path) -> bool:
     return path.suffix.lower() in ANNOTATION_SUFFIXES and format_of(path).recognises(path)
 
 
 def links_of(path: Path) -> "list[MediaLink]":
     annotation_format = format_of(path)
-    links = annotation_format.links(path)
-    return links if links and annotation_format.recognises(path) else []
+    if annotation_format.links is None or not annotation_format.recognises(path):
+        return []
+    return annotation_format.links(path)
 
 
 def media_links(files: Iterable[Path]) -> "MediaLinks":

@@ -7,14 +7,19 @@ from contextlib import suppress
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from praatpitch.audio.decoding import is_sound_file
 from praatpitch.errors import PraatPitchError, require
 from praatpitch.files.atomic import require_replaceable, require_write_access
 from praatpitch.files.names import name_key
 from praatpitch.files.refusals import cause, require_possible_name
+from praatpitch.praat.annotation import LINKING_SUFFIXES, media_links
 from praatpitch.praat.objects import COLLECTION_SUFFIX, holds
 from praatpitch.results.identity import fingerprint, is_sampled
+
+if TYPE_CHECKING:
+    from praatpitch.praat.media_links import MediaLinks
 
 # What macOS leaves in a ZIP file, and Windows on every drive.
 _SYSTEM_FOLDERS = ("__macosx", "$recycle.bin", "system volume information")
@@ -59,6 +64,15 @@ class Folder:
                 if key not in found and holds(self.path / name, "Sound"):
                     found[key] = [self.path / name]
         return found
+
+    @cached_property
+    def linking_files(self) -> list[Path]:
+        """The annotations that name their recordings, as ELAN's do."""
+        return [self.path / name for name in self.names if name.lower().endswith(LINKING_SUFFIXES)]
+
+    @cached_property
+    def links(self) -> "MediaLinks":
+        return media_links(self.linking_files)
 
     @cached_property
     def channel_records(self) -> dict[str, list[Path]]:
@@ -195,7 +209,7 @@ def walk(root: Path, on_error: Callable[[str], None] | None = None) -> Iterator[
 def _taken_by_icloud(names: list[str]) -> list[str]:
     """Up to macOS 13, the hidden file .NAME.icloud is all that is left of one."""
     taken = (n[1:].removesuffix(".icloud") for n in names if n[0] == "." and n.endswith(".icloud"))
-    ours = (".pitch", ".textgrid", ".pitch.json")
+    ours = (".pitch", ".textgrid", ".pitch.json", *LINKING_SUFFIXES)
     return sorted(name for name in taken if is_sound_file(name) or name.lower().endswith(ours))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from praatpitch.audio.recording import SoundFile
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError, collected_warnings
 from praatpitch.files.atomic import write_bytes
@@ -58,7 +59,7 @@ def find_result(
                 continue
         if pitch and not merged.is_version(pitch, merged.origin):
             continue
-        if sound is None or _was_made_from(sound, entry.channel, merged.origin):
+        if sound is None or _was_made_from(sound, entry, merged.origin):
             return entry.read(grid, pitch=pitch, allow_clashes=True)
     return None
 
@@ -72,9 +73,11 @@ def _candidates(file: Path | None, name: str) -> Iterator[ResultFiles]:
             yield from results_in(folders[home / folder], folders)
 
 
-def _was_made_from(sound: SoundLike, channel: int | None, track: Track) -> bool:
+def _was_made_from(sound: SoundLike, entry: Entry, track: Track) -> bool:
     """The channel that was tracked may have been taken out of the Sound by itself."""
-    for each in dict.fromkeys([channel, None]):
+    if isinstance(sound, str | Path):
+        sound = SoundFile(Path(sound), entry.record.clock)
+    for each in dict.fromkeys([entry.channel, None]):
         with suppress(PraatPitchError), collected_warnings():
             return sounds_like(open_recording(sound, each, all_voices=True), track)
     return False

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from praatpitch import options
+from praatpitch.audio.recording import SoundFile
 from praatpitch.correction.edits import ruled_out
 from praatpitch.creak.stretches import Creak, read_creak
 from praatpitch.dsp.arrays import Booleans
@@ -79,7 +80,7 @@ def read_result(
     entry = Entry.of(found[0], folders, encoding)
     if textgrids is not None:
         entry = entry.naming(annotation_of(entry.sound or entry.result.pitch, textgrids, encoding))
-    grid = None if textgrid is None else read_grid(with_encoding(textgrid, encoding))
+    grid = None if textgrid is None else read_grid(with_encoding(textgrid, encoding), entry.sound)
     return entry.read(grid, pitch=None if pitch is None else read_track(pitch))
 
 
@@ -146,6 +147,11 @@ class Entry:
     @property
     def channel(self) -> int | None:
         return self.result.tracked_channel()
+
+    @property
+    def sound_file(self) -> SoundFile:
+        """What to open for the recording, on the times that the track has."""
+        return SoundFile(self.require_sound(), (self.result.read_record() or Record()).clock)
 
     def require_sound(self) -> Path:
         if self.sound is None:

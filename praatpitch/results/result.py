@@ -8,14 +8,13 @@ from pathlib import Path
 import numpy as np
 import parselmouth
 
-from praatpitch.audio.recording import Recording
+from praatpitch.audio.recording import Recording, SoundFile
 from praatpitch.correction.doubts import WORTH_A_LOOK, Doubt, track_doubts
 from praatpitch.correction.edits import SpanLike, picked_frames
 from praatpitch.creak.stretches import Creak, read_creak
 from praatpitch.dsp.arrays import Booleans
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError
-from praatpitch.files.reading import PathLike
 from praatpitch.praat.annotation import build_textgrid
 from praatpitch.praat.grid import Grid, Span
 from praatpitch.praat.pitch import build_pitch
@@ -137,12 +136,12 @@ class Result:
         )
 
     @property
-    def sound_file(self) -> PathLike:
+    def sound_file(self) -> SoundFile:
         """What to open for the recording, on the times that the track has."""
         if self.sound is None:
             name = self.files.pitch if self.files else "the Pitch"
             raise PraatPitchError(f"{name}: its recording cannot be found; put it beside it")
-        return self.sound
+        return SoundFile(self.sound, self.record.clock)
 
     def open_recording(self) -> Recording:
         """The channel that was tracked."""

@@ -1,4 +1,4 @@
-"""Which TextGrid belongs to a recording: the one beside it, or one in another folder."""
+"""Which annotation belongs to a recording: by its name or its links, beside it or elsewhere."""
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
@@ -9,14 +9,23 @@ from praatpitch.errors import ArgumentError, PraatPitchError, collected_warnings
 from praatpitch.files.encodings import require_encoding
 from praatpitch.files.names import name_key
 from praatpitch.files.reading import AnnotationFile, PathLike
-from praatpitch.praat.annotation import read_grid
-from praatpitch.praat.objects import COLLECTION_SUFFIX, holds
+from praatpitch.praat.annotation import (
+    ANNOTATION_SUFFIXES,
+    FORMATS,
+    format_of,
+    is_annotation,
+    media_links,
+    precedence,
+    read_grid,
+)
+from praatpitch.praat.objects import COLLECTION_SUFFIX
 from praatpitch.results.folders import Folder, Folders, absolute, walk
 from praatpitch.results.record import Record, file_digest
 from praatpitch.results.tiers import tier_digest
 
-_TEXTGRID, _PROSODY_PRO = ".TextGrid", ".label"
 _MOST_NAMED = 3
+_SUFFIXES_ELSEWHERE = {*ANNOTATION_SUFFIXES} - {COLLECTION_SUFFIX.lower()}
+"""A Collection in another folder has a Sound of its own."""
 
 
 def annotation_of(
@@ -39,25 +48,67 @@ def find_annotations(
     """Of all the recordings of a run. One whose TextGrid is in doubt is reported and left out."""
     require_encoding(encoding)
     if textgrids is None:
-        found = {sound: textgrid_beside(sound, folders[sound.parent]) for sound in sounds}
+        found = _nearby(list(sounds), folders)
     else:
         found = _in_folder(list(dict.fromkeys(sounds)), Path(textgrids), folders, on_error)
     return {
-        sound: AnnotationFile(path, encoding) if path else None for sound, path in found.items()
+        sound: AnnotationFile(path, encoding, _recording(sound)) if path else None
+        for sound, path in found.items()
     }
 
 
+def _recording(owner: Path) -> Path | None:
+    return None if owner.suffix.lower() == ".pitch" else owner
+
+
+def _nearby(sounds: Sequence[Path], folders: Folders) -> dict[Path, Path | None]:
+    """The one of its name beside each; or else one that links to it, in any folder of the run."""
+    found = {sound: textgrid_beside(sound, folders[sound.parent]) for sound in sounds}
+    if files := [file for folder in folders.values() for file in folder.linking_files]:
+        links = media_links(files)
+        for sound, own in found.items():
+            if own is None:
+                found[sound] = _linking_beside(sound, folders) or links.annotation_of(sound)
+            elif not format_of(own).links:
+                _first_of([own, *links.linking(sound)])
+    return found
+
+
+def _linking_beside(sound: Path, folders: Folders) -> Path | None:
+    folder = folders[sound.parent]
+    return folder.links.annotation_of(sound) if folder.linking_files else None
+
+
 def textgrid_beside(sound: Path, folder: Folder) -> Path | None:
-    """NAME.TextGrid, or else ProsodyPro's NAME.label, or else the one in NAME.Collection."""
-    textgrids = (folder.find(name + _TEXTGRID) for name in _names_for(sound))
-    textgrid = next(filter(None, textgrids), None)
-    label = folder.find(sound.stem + _PROSODY_PRO)
-    if label and holds(label, "TextGrid"):
-        if textgrid and file_digest(textgrid) != file_digest(label):
-            warn(f"{label}: is not read, since there is {textgrid.name}; move one of the two away")
-        return textgrid or label
-    collection = folder.find(sound.stem + COLLECTION_SUFFIX)
-    return textgrid or (collection if collection and holds(collection, "TextGrid") else None)
+    """The annotation of its name, in the first format that there is."""
+    found = []
+    for each in FORMATS:
+        paths = filter(None, (folder.find(name + each.suffix) for name in _names_for(sound)))
+        if (path := next(paths, None)) and not (found and each.suffix == COLLECTION_SUFFIX):
+            found += [path] if each.recognises(path) else []
+    return _first_of(found) if found else None
+
+
+def _first_of(paths: Sequence[Path]) -> Path:
+    """The user is told of the others, unless they are copies."""
+    first = paths[0]
+    for other in paths[1:]:
+        if format_of(other).links or file_digest(other) != file_digest(first):
+            warn(f"{other}: is not read, since there is {first.name}; move one of the two away")
+    return first
+
+
+def warn_of_shared(annotations: Iterable[AnnotationFile | None]) -> None:
+    """ELAN files often link to a video and to the WAV file that was extracted from it."""
+    first: dict[Path, Path] = {}
+    for file in annotations:
+        if file and file.sound and format_of(file.path).links:
+            other = first.setdefault(absolute(file.path), file.sound)
+            if absolute(other) != absolute(file.sound):
+                warn(
+                    f"{file}: is the annotation of both {other.name} and {file.sound.name}, so "
+                    "that its tokens count twice; name the recordings that you want"
+                )
 
 
 def recorded_textgrid(
@@ -66,7 +117,7 @@ def recorded_textgrid(
     """That of the result with this record and Pitch. None if it has gone: no other stands in."""
 
     def file(path: Path) -> AnnotationFile:
-        return AnnotationFile(path, encoding or record.encoding or None)
+        return AnnotationFile(path, encoding or record.encoding or None, sound)
 
     def is_recorded(path: Path) -> bool:
         with suppress(PraatPitchError), collected_warnings():
@@ -84,6 +135,8 @@ def recorded_textgrid(
             found = _old_or_new(old, beside, is_recorded, new_name) or (
                 found if found != old else None
             )
+        if found is None and sound:
+            found = _linking_beside(sound, folders)
         return file(found) if found else None
     places = [pitch.parent / path for path in record.annotation]
     found = next((place for place in places if place.is_file()), None)
@@ -93,7 +146,19 @@ def recorded_textgrid(
     if found is None:
         moved = (path for place in places for path in folders.moved(place))
         found = next(filter(is_recorded, chain(filter(None, [beside]), moved)), None)
+    elif sound and format_of(found).links:
+        found = _unless_replaced(found, sound, beside, folders)
     return file(found) if found else None
+
+
+def _unless_replaced(recorded: Path, sound: Path, beside: Path | None, folders: Folders) -> Path:
+    """A TextGrid that has been put beside a recorded ELAN file takes precedence."""
+    later = textgrid_beside(sound, folders[recorded.parent])
+    if later and precedence(later) < precedence(recorded):
+        return _first_of([later, recorded])
+    if beside and precedence(beside) < precedence(recorded):
+        warn(f"{beside}: is not read, since {recorded} was tracked with; choose with --textgrids")
+    return recorded
 
 
 def _old_or_new(
@@ -138,24 +203,33 @@ class _TextGridTree:
             raise ArgumentError(f"textgrids must be a folder, but {root} {cause}")
         self.root, self._folders = root, folders
         self._by_name: dict[str, list[Path]] = {}
+        linking = []
         for folder in walk(root):
+            linking += folder.linking_files
             for name in folder.names:
                 path = folder.path / name
-                if path.suffix.lower() in (_TEXTGRID.lower(), _PROSODY_PRO):
+                if path.suffix.lower() in _SUFFIXES_ELSEWHERE:
                     self._by_name.setdefault(name_key(path.stem), []).append(path)
+        self._links = media_links(linking)
 
     def namesakes(self, name: str) -> list[Path]:
         """Other programs write `.label` files too, in formats of their own."""
-        paths = self._by_name.get(name_key(name), [])
-        return [p for p in paths if p.suffix.lower() != _PROSODY_PRO or holds(p, "TextGrid")]
+        return list(filter(is_annotation, self._by_name.get(name_key(name), [])))
 
     def meant_for(self, sound: Path) -> list[Path]:
         """Those of its name whose folders are the last on its own path. Copies count once."""
         sound = absolute(sound)
+        textgrids = self._of_its_name(sound, linking=False)
+        others = self._of_its_name(sound, linking=True) or self._links.linking(sound, anywhere=True)
+        if len(textgrids) == 1:
+            _first_of([*textgrids, *others])
+        return textgrids or others
+
+    def _of_its_name(self, sound: Path, *, linking: bool) -> list[Path]:
         for name in _names_for(sound):
             paths = self._by_name.get(name_key(name), [])
             paths = [path for path in paths if self._is_in_place(path, sound)]
-            paths = [p for p in paths if p.suffix.lower() != _PROSODY_PRO or holds(p, "TextGrid")]
+            paths = [p for p in paths if bool(format_of(p).links) == linking and is_annotation(p)]
             if len(paths) > 1:
                 paths = self._without_those_of_others(paths, sound)
                 return list({file_digest(path): path for path in reversed(paths)}.values())[::-1]
