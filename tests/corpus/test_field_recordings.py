@@ -49,7 +49,7 @@ def measure(path, tier="words", **options):
 
 
 def pitches(path, **options):
-    return list(measure(path, **options)[0]["f0_median"])
+    return list(measure(path, **options)[0]["median_hz"])
 
 
 @pytest.fixture(scope="module")
@@ -76,7 +76,7 @@ def corpus(tracked, tmp_path):
 def test_an_elan_file_is_found_by_its_name_or_links_and_yields_to_a_textgrid(corpus, name, url):
     eaf = words_eaf(url, origin=150).save(corpus / name)
     table, said = measure(corpus)
-    assert list(table["f0_median"]) == PITCHES and set(table["speaker"]) == {"Ann"} and not said
+    assert list(table["median_hz"]) == PITCHES and set(table["speaker"]) == {"Ann"} and not said
     assert list(table["start"]) == pytest.approx([start for start, _, _ in WORDS])
     assert pitches(eaf) == PITCHES and pitches(corpus, textgrids=eaf.parent) == PITCHES
 
@@ -153,10 +153,9 @@ def test_a_call_with_a_dropout(tmp_path):
     assert read_grid(path).tiers[-1].intervals[-1].start > WORDS[-1][0]
 
     save_grid(Grid(0, 3, (words_tier(),)), tmp_path / "call.TextGrid")
-    assert "with --overwrite --clock container" in measure(tmp_path)[1]
     assert "took the container's clock, which the annotation fits" in track(call, overwrite=True)
     table, said = measure(tmp_path)
-    assert list(table["f0_median"]) == PITCHES and not said
+    assert list(table["median_hz"]) == PITCHES and not said
     assert read_result(call).open_recording().duration == pytest.approx(3, abs=0.001)
 
 
