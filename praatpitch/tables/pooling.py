@@ -52,10 +52,12 @@ def _stacked(tables: Sequence[dict], counts: Sequence[int]) -> dict:
     """A column that a table lacks is missing in its rows."""
     stacked = {}
     for name in dict.fromkeys(name for table in tables for name in table):
-        pieces = zip(tables, counts, strict=True)
-        stacked[name] = np.concatenate(
-            [t.pop(name) if name in t else missing(n) for t, n in pieces]
-        )
+        pieces = [table.pop(name, None) for table in tables]
+        numeric = all(piece is None or piece.dtype.kind == "f" for piece in pieces)
+        for place, count in enumerate(counts):
+            if pieces[place] is None:
+                pieces[place] = np.full(count, np.nan) if numeric else missing(count)
+        stacked[name] = np.concatenate(pieces)
     return stacked
 
 

@@ -49,11 +49,11 @@ def test_a_level_tone_is_complete_and_not_pulled_toward_the_word_before():
     given = {"textgrid": grid_of(1.2, WORDS), "tier": "words", "labels": "sa"}
     assert table(LOW_THEN_HIGH, points=8, interpolate=True, **given).f0_hz[0] < 200
     rows = table(LOW_THEN_HIGH, points=8, **MELODY, **given)
-    assert rows.f0_hz.tolist() == pytest.approx([290] * 8, rel=0.03)
+    assert rows.f0_hz.tolist() == pytest.approx([290] * 8, rel=0.01)
     assert rows.bridged[:2].all()
     assert not rows.bridged[3:].any()
     row = table(LOW_THEN_HIGH, per_interval=True, **MELODY, **given).iloc[0]
-    assert (row.min_hz, row.voiced_frames) == (pytest.approx(290, rel=0.03), 25)
+    assert (row.min_hz, row.voiced_frames) == (pytest.approx(290, rel=0.01), 25)
     assert row.bridged_share == table(LOW_THEN_HIGH, **MELODY, **given).bridged.mean() >= 10 / 35
 
 
@@ -103,6 +103,12 @@ def test_a_point_gets_its_alignment_and_its_nearest_peak():
     np.testing.assert_allclose(rows.words_share, [0.4, 2 / 3, 1, np.nan])
     assert rows.peak_time[0] == pytest.approx(0.405) and rows.peak_time[1:].isna().all()
     assert rows.peak_semitones[0] == pytest.approx(24, abs=0.1) and rows.peak_hz[0] > rows.f0_hz[0]
+
+
+def test_intervals_beside_points_have_no_alignment():
+    grid = with_points(SYLLABLES, tones=[(0.36, "H*")])
+    rows = table(hill(), textgrid=grid, tier=[1, 2], window=0.1, per_interval=True)
+    np.testing.assert_allclose(rows.peak_semitones, [np.nan] * 3 + [12], atol=0.1)
 
 
 def test_a_point_stands_for_its_window_or_for_the_interval_that_holds_it():
