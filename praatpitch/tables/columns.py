@@ -26,7 +26,7 @@ from praatpitch.tables.table import Table, missing
 
 Measured: TypeAlias = np.ndarray | Table | None
 """A column, several by their names, or None where the measure has no place in the table."""
-_VELOCITY_SECONDS = 0.01
+_VELOCITY_SECONDS = 0.02
 """Over which the melody's velocity is taken, whatever the time step."""
 
 
@@ -332,6 +332,7 @@ def _defined(values: Floats) -> Floats:
 
 
 _first = partial(Measure, outranks_tiers=True)
+"""For the columns that tables have always had."""
 
 MEASURES = (
     # The name, then the code for the long table and that for the table per interval.
@@ -389,3 +390,4 @@ MEASURES = (
 )
 """Users' scripts may count columns, so a new measure goes at the end."""
 _SHAPES = {m.add: m for m in MEASURES if m.add in ("slope", "voiced_share", "dct", "legendre")}
+"""Unlike the others, these come in the order in which they are asked for."""
