@@ -28,9 +28,12 @@ Add action command: "Sound", 1, "Pitch", 1, "PointProcess", 1,
 
 @menu: "Objects", "Open"
 @group: "praatpitch"
+    @command: "Open a recording...", "dialogs/open_recording"
+    @separator
     @command: "Track a folder...", "dialogs/track_folder"
     @command: "Review a folder...", "dialogs/review_folder"
     @command: "Measure a folder...", "dialogs/measure_folder"
+    @command: "Show a folder's status...", "dialogs/status"
     @separator
     @group: "Pictures and tokens"
         @command: "Plot a folder...", "dialogs/plot_folder"
@@ -47,6 +50,7 @@ Add action command: "Sound", 1, "Pitch", 1, "PointProcess", 1,
     @group: "More on a folder"
         @command: "Rank by doubt...", "dialogs/rank_doubts"
         @command: "Bring TextGrids up to date...", "dialogs/refresh_textgrids"
+        @command: "Make a table again...", "dialogs/remake_table"
         @command: "Score against references...", "dialogs/evaluate"
         @command: "Train SAFE on a folder...", "dialogs/train_safe"
     @endGroup
@@ -65,6 +69,7 @@ Add action command: "Sound", 1, "Pitch", 1, "PointProcess", 1,
 @command: "Voice report", "editor/voice_report"
 
 @menu: "PitchEditor", "File"
+@command: "Save the corrections", "editor/save"
 @command: "Back to the review window", "editor/back_to_review"
 @command: "Draw a figure...", "editor/draw"
 @command: "Extract TextGrid", "editor/extract_textgrid"
@@ -75,11 +80,13 @@ Add action command: "Sound", 1, "Pitch", 1, "PointProcess", 1,
 @soundEditorCommands
 @menu: "TextGridEditor", "Edit"
 @soundEditorCommands
+@menu: "TextGridEditor", "File"
+@command: "Save the praatpitch corrections", "editor/save"
 
 procedure buttonsFor: .sound$
     @button: .sound$, 0, "", 0, ""
     @command: "Track pitch...", "dialogs/track"
-    @command: "Review", "dialogs/review_sound"
+    @trackCommands
     @soundCommands
     @group: "Other methods"
         @command: "Compare methods...", "dialogs/compare"
@@ -99,7 +106,7 @@ procedure buttonsFor: .sound$
 
     @button: .sound$, 1, "TextGrid", 1, ""
     @command: "Track pitch...", "dialogs/track"
-    @command: "Review", "dialogs/review_sound"
+    @trackCommands
     @soundCommands
 
     @button: .sound$, 1, "Pitch", 0, ""
@@ -115,6 +122,8 @@ procedure trackCommands
     @command: "Measure...", "dialogs/measure"
     @command: "Draw a figure...", "dialogs/draw"
     @separator
+    @command: "Find melody and targets...", "dialogs/melody"
+    @command: "Manipulate the targets...", "dialogs/manipulate"
     @command: "Voice report...", "dialogs/voice_report"
     @separator
 endproc

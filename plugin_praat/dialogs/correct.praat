@@ -1,6 +1,9 @@
-# Opens the selected Pitch, and its Sound with the selected TextGrid or else with its doubts.
+# Opens the Pitch, and its Sound with the TextGrid or else with its doubts.
 include ../shared/menu.praat
 include ../shared/correcting.praat
+if numberOfSelected ("Pitch") = 0
+    @completeSelection
+endif
 pitch = selected ("Pitch")
 @firstSelected: "TextGrid"
 textGrid = firstSelected
@@ -10,4 +13,4 @@ if sound = 0
     @findSound: pitch, 1
     sound = soundOf
 endif
-@correct: pitch, sound, textGrid, undefined, undefined
+@correct: pitch, sound, textGrid

@@ -1,3 +1,4 @@
 include ../shared/menu.praat
 @beginJob: "mark_doubts"
+@askForFilesOfSelected
 @runOnSelection

@@ -1,6 +1,9 @@
 include ../shared/menu.praat
 include ../shared/settings.praat
 include ../fields/measure.praat
+if numberOfSelected ("Pitch") = 0
+    @completeSelection
+endif
 selection# = selected# ()
 @firstSelected: "TextGrid"
 @listTiersOf: firstSelected
@@ -18,6 +21,7 @@ repeat
     @beginJob: "measure"
     @passFields
     @passRows
+    @askForFilesOfSelected
     @handOverSelection
     @runJob
     @noteFailure

@@ -19,4 +19,5 @@ endif
 @beginJob: "make_textgrid"
 @ask: "doubts", string$ (doubts)
 @ask: "creak", string$ (creak)
+@askForFilesOfSelected
 @runOnSelection

@@ -14,6 +14,6 @@ textGrid = firstSelected
 @runOnSelection
 if open_the_editors
     pitches# = made#
-    @correct: pitches# [1], sound, textGrid, undefined, undefined
+    @correct: pitches# [1], sound, textGrid
     selectObject: pitches#
 endif

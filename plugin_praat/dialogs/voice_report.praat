@@ -6,5 +6,5 @@ include ../shared/menu.praat
 include ../shared/voice_report.praat
 @firstSelected: "PointProcess"
 pulses = firstSelected
-@firstSelected: "Sound LongSound"
-@voiceReport: firstSelected, selected ("Pitch"), pulses, left_Time_range, right_Time_range
+@completeSelection
+@voiceReport: sound, pitch, pulses, left_Time_range, right_Time_range

@@ -1,5 +1,5 @@
 include ../shared/in_editor.praat
-@requirePitch
+@requireCurrentPitch
 @offerToCloseOthers: pitch
 @openEditors: pitch, 0, 0, selectionStart, selectionEnd
 editor: pitch

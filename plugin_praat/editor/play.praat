@@ -1,5 +1,6 @@
 include ../shared/in_editor.praat
-@requireBoth: 0
+@requireCurrentPitch
+@requireSound: 0
 # A doubt alone is too short to have a pitch that one can hear.
 context = if stretchEnd - stretchStart < 1 then 0.5 else 0 fi
 selectObject: sound, pitch

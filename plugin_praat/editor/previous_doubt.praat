@@ -1,3 +1,3 @@
 include ../shared/in_editor.praat
-@requirePitch
+@requirePitch: 0
 @goToDoubt: pitch, "previous", selectionStart, selectionEnd

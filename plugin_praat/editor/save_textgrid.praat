@@ -9,5 +9,5 @@ endif
 @chooseOutput: "Save the track as a TextGrid", nameOf$ + ".pitch.TextGrid"
 @beginJob: "save_textgrid"
 @askForOutput: output$, 1
-selectObject: pitch
+@askForFilesOf: pitch
 @runOnSelection

@@ -1,13 +1,14 @@
 # Correcting in Praat's Pitch editor, beside a TextGrid editor with the sound.
 include ../shared/editors.praat
 
-# .sound and .textGrid may be 0. It shows the first doubt, unless a .start is given.
-procedure correct: .pitch, .sound, .textGrid, .start, .end
+# .sound and .textGrid may be 0. It shows the first doubt.
+procedure correct: .pitch, .sound, .textGrid
     @offerToCloseOthers: .pitch
     @doubtsOf: .pitch
     .old = doubtsOf
     @beginJob: "mark_doubts"
     @ask: "legible", "1"
+    @askForFilesOf: .pitch
     @handOver: .pitch
     if .sound
         @handOver: .sound
@@ -17,8 +18,12 @@ procedure correct: .pitch, .sound, .textGrid, .start, .end
     endif
     @runJob
     @stopIfFailed
-    .doubts = made# [1]
-    if .old
+    .doubts = made# [size (made#)]
+    if size (made#) > 1
+        # The saved result has corrections that the Pitch lacks.
+        @showReport
+        .pitch = made# [1]
+    elsif .old
         if objectsAreIdentical (.old, .doubts)
             removeObject: .doubts
             .doubts = .old
@@ -26,13 +31,8 @@ procedure correct: .pitch, .sound, .textGrid, .start, .end
             @closeEditors: .old
         endif
     endif
-    if .start = undefined
-        @answerStretch
-        .start = answerStretch.start
-        .end = answerStretch.end
-        @tellReason: .textGrid > 0
-    endif
-    @openEditors: .pitch, .sound, if .textGrid then .textGrid else .doubts fi, .start, .end
+    @tellReason: .textGrid > 0
+    @openEditors: .pitch, .sound, if .textGrid then .textGrid else .doubts fi, answerStretch.start, answerStretch.end
 endproc
 
 # Leaves in doubtsOf the TextGrid that `correct` has made for the Pitch, or 0.
@@ -69,6 +69,7 @@ procedure goToDoubt: .pitch, .direction$, .from, .to
     @ask: "direction", .direction$
     @ask: "start", string$ (.from)
     @ask: "end", string$ (.to)
+    @askForFilesOf: .pitch
     if doubtsOf
         @handOver: doubtsOf
     endif

@@ -4,13 +4,20 @@ include ../shared/settings.praat
 # .textGrid may be 0.
 procedure askAndDraw: .sound, .pitch, .textGrid, .start, .end
     @listTiersOf: .textGrid
-    .listed = min (tiers.count, 6)
+    .listed = min (tiers.count, 5)
     beginPause: "Draw a figure"
         real: "left Time range (s)", fixed$ (.start, 3)
         real: "right Time range (s)", fixed$ (.end, 3)
         real: "left Pitch range (Hz)", "0"
         real: "right Pitch range (Hz)", "0 (= auto)"
         real: "Spectrogram up to (Hz)", "5000"
+        optionMenu: "Pitch axis", 1
+            option: "Hz"
+            option: "semitones"
+        optionMenu: "Show", 1
+            option: "the track"
+            option: "track and melody"
+            option: "track, melody and targets"
         boolean: "Waveform", 1
         boolean: "Black and white", 0
         boolean: "Erase the picture first", 1
@@ -41,6 +48,6 @@ procedure askAndDraw: .sound, .pitch, .textGrid, .start, .end
     if .textGrid
         plusObject: .textGrid
     endif
-    runScript: workers$ + "draw.praat", left_Time_range, right_Time_range, left_Pitch_range,
-    ... right_Pitch_range, spectrogram_up_to, waveform, .tiers$, black_and_white
+    runScript: workers$ + "draw_melody.praat", left_Time_range, right_Time_range, left_Pitch_range,
+    ... right_Pitch_range, spectrogram_up_to, waveform, .tiers$, black_and_white, show > 1, show > 2, pitch_axis = 2
 endproc

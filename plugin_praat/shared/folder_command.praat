@@ -40,7 +40,7 @@ procedure offerToSave
         beginPause: "Unsaved changes"
             comment: "These open objects differ from their files in the folder:"
             @commentLines: unsaved$, 8
-            comment: "Only what is saved counts. A replaced file is kept as a backup."
+            comment: "Only what is saved counts. What was saved before is not lost."
         .clicked = endPause: "Cancel", "Don't save", "Save", 3, 1
         if .clicked = 1
             exitScript ()

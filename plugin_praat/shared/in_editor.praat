@@ -15,7 +15,7 @@ selectObject: edited
 pitch = edited * numberOfSelected ("Pitch")
 textGrid = edited * numberOfSelected ("TextGrid")
 sound = edited - pitch - textGrid
-requireBoth.distrustNames = 0
+openPitchOf = 0
 
 # Sets sound. For .distrustNames, see findSound.
 procedure requireSound: .distrustNames
@@ -59,32 +59,25 @@ procedure soundInEditor
     endif
 endproc
 
-# Sets pitch: the newest that was made from the editor's sound, or else a new one.
-procedure requirePitch
+# Sets pitch. For .distrustNames, see findSound.
+procedure requirePitch: .distrustNames
     if pitch = 0
         @requireSound: 0
-        @alongside: sound, "Pitch"
-        .pitches# = alongside#
-        .i = size (.pitches#)
-        while pitch = 0 and .i > 0
-            @findSound: .pitches# [.i], requireBoth.distrustNames
-            .fits = soundOf = sound
-            if soundOf and not .fits
-                # The same recording may be open twice.
-                selectObject: soundOf, sound
-                if numberOfSelected ("Sound") = 2
-                    .fits = objectsAreIdentical (soundOf, sound)
-                endif
-            endif
-            pitch = .fits * .pitches# [.i]
-            .i -= 1
-        endwhile
+        @openPitchOf: sound, .distrustNames
+        pitch = openPitchOf
     endif
     if pitch = 0
-        @beginJob: "track"
-        selectObject: sound
-        @runOnSelection
+        @fetchTrack: sound, 0
         pitch = made# [1]
+    endif
+endproc
+
+# For a command that shows or plays the Pitch itself. In its own editor, what is seen counts.
+procedure requireCurrentPitch
+    @requirePitch: 0
+    if pitch <> edited and pitch = openPitchOf
+        @upToDate: pitch
+        pitch = upToDate
     endif
 endproc
 
@@ -92,6 +85,6 @@ procedure requireBoth: .distrustNames
     if pitch
         @requireSound: .distrustNames
     else
-        @requirePitch
+        @requirePitch: .distrustNames
     endif
 endproc

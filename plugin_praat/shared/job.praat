@@ -76,6 +76,7 @@ procedure handOver: .object
     @ask: "name" + string$ (job.inputs), selected$ (.kind$)
     @fileOf
     @ask: "origin" + string$ (job.inputs), fileOf$
+    @ask: "first_file" + string$ (job.inputs), fileOf.first$
     if .kind$ = "Sound" or .kind$ = "LongSound"
         .duration = Get total duration
         job.seconds += .duration
@@ -101,12 +102,15 @@ endproc
 procedure fileOf
     .info$ = Info
     fileOf$ = extractLine$ (.info$, if numberOfSelected ("LongSound") then newline$ + "File name: " else "Associated file: " fi)
-    # For an object that came from Python, see `give` in job.py.
+    # For an object that came from Python, see job.py.
+    .first$ = ""
     if index_regex (fileOf$, "\.praatpitch-[0-9]+-out[0-9]+$")
-        .note$ = fileOf$ + "-origin"
+        .first$ = right$ (fileOf$, length (fileOf$) + 1 - rindex (fileOf$, ".praatpitch-"))
+        .origins$ = fileOf$ - .first$ + ".praatpitch-0-origins"
         fileOf$ = ""
-        if fileReadable (.note$)
-            fileOf$ = readFile$ (.note$)
+        if fileReadable (.origins$)
+            @unescaped: extractLine$ (readFile$ (.origins$), newline$ + .first$ + "=")
+            fileOf$ = unescaped$
         endif
     endif
     if windows
@@ -166,11 +170,15 @@ endproc
 
 # Leaves a value of the reply in answer$, and as a number in answer.
 procedure answer: .key$
-    answer$ = extractLine$ (job.reply$, newline$ + .key$ + "=")
-    answer$ = replace$ (answer$, "%0D", unicode$ (13), 0)
-    answer$ = replace$ (answer$, "%0A", newline$, 0)
-    answer$ = replace$ (answer$, "%25", "%", 0)
+    @unescaped: extractLine$ (job.reply$, newline$ + .key$ + "=")
+    answer$ = unescaped$
     answer = number (answer$)
+endproc
+
+procedure unescaped: .text$
+    .text$ = replace$ (.text$, "%0D", unicode$ (13), 0)
+    .text$ = replace$ (.text$, "%0A", newline$, 0)
+    unescaped$ = replace$ (.text$, "%25", "%", 0)
 endproc
 
 procedure explainSilence

@@ -118,6 +118,10 @@ endproc
 
 procedure handOverPart: .sound, .from, .to
     @nameOf: .sound
+    @fileOf
+    @ask: "file", fileOf$
+    @ask: "whole_start", string$ (object [.sound].xmin)
+    @ask: "whole_end", string$ (object [.sound].xmax)
     @extractPart: .sound, .from, .to
     Rename: nameOf$
     @handOver: extractPart

@@ -7,19 +7,16 @@ procedure voiceReport: .sound, .pitch, .pulses, .start, .end
         .start = Get start time
         .end = Get end time
     endif
-    @nameOf: .sound
-    @extractPart: .sound, .start - 0.1, .end + 0.1
-    .part = extractPart
-    Rename: nameOf$
     @beginJob: "correlate"
-    @handOver: .part
+    # A short stretch alone would not show whether the Pitch is this Sound's.
+    @handOverPart: .sound, .start - 2, .end + 2
     @handOver: .pitch
     @runJob
-    if job.error$ <> ""
-        removeObject: .part
-    endif
     @stopIfFailed
     .correlated = made# [1]
+    @extractPart: .sound, .start - 0.1, .end + 0.1
+    .part = extractPart
+    selectObject: .correlated
     .lowest = Get minimum: .start, .end, "Hertz", "none"
     .highest = Get maximum: .start, .end, "Hertz", "none"
     .floor = if .lowest = undefined then 75 else min (75, 0.9 * .lowest) fi
@@ -36,5 +33,6 @@ procedure voiceReport: .sound, .pitch, .pulses, .start, .end
     selectObject: .sound, .pitch
     writeInfoLine: "Voice report on ", selected$ ("Pitch"), ", with harmonicity by cross-correlation at its periods"
     appendInfoLine: "(Praat's own Voice report gives far too high an HNR on a Pitch from praatpitch.)"
+    @showReport
     appendInfo: .report$
 endproc

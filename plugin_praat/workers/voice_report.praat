@@ -5,8 +5,9 @@ form Voice report
 endform
 include ../shared/job.praat
 include ../shared/objects.praat
+include ../shared/track_of.praat
 include ../shared/voice_report.praat
 @firstSelected: "PointProcess"
 pulses = firstSelected
-@firstSelected: "Sound LongSound"
-@voiceReport: firstSelected, selected ("Pitch"), pulses, start_time, end_time
+@completeSelection
+@voiceReport: sound, pitch, pulses, start_time, end_time

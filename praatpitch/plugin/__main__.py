@@ -17,11 +17,22 @@ COMMANDS = {
         "track",
         "track_voices",
         "compare",
-        "find_pulses",
         "enhance",
+    ),
+    "voice_commands": (
+        "find_pulses",
         "find_creak",
         "creak_pulses",
         "creak_pitch",
+        "melody",
+        "figure",
+        "manipulation_parts",
+    ),
+    "result_commands": (
+        "current_track",
+        "open_recording",
+        "save_edits",
+        "find_unsaved",
     ),
     "pitch_commands": (
         "make_textgrid",
@@ -49,7 +60,8 @@ COMMANDS = {
         "evaluate",
         "refresh_textgrids",
         "list_tiers",
-        "find_unsaved",
+        "status",
+        "remake_table",
     ),
     "review_commands": (
         "survey_review",

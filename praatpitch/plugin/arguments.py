@@ -9,9 +9,10 @@ from typing import Any
 import parselmouth
 
 from praatpitch.errors import PraatPitchError, require
+from praatpitch.files.atomic import write_bytes
 from praatpitch.methods import DEFAULT_METHOD, settings_from_text
 from praatpitch.options.declaration import Declared, declared_options, parse_flag, parse_options
-from praatpitch.plugin.job import Input, Job, full_path
+from praatpitch.plugin.job import Input, Job, full_path, praat_text
 from praatpitch.plugin.open_pitch import made_correctable as made_correctable
 from praatpitch.plugin.open_pitch import with_spare_candidates
 from praatpitch.praat.objects import PitchLike, save_object
@@ -28,6 +29,7 @@ _LEFT_OUT_AS_ZERO = (
     "channel",
     "points",
     "smooth",
+    "window",
     "worst",
 )
 _ZERO = re.compile(r"0*\.?0+( \(.*\))?")
@@ -95,8 +97,8 @@ def optional_input(job: Job, *kinds: str) -> Path | None:
     return one_input(job, *kinds).path if job.inputs(*kinds) else None
 
 
-def for_each(job: Job, kinds: tuple[str, ...], work: Callable[[str, Path, Progress], None]) -> None:
-    """Call `work(name, file, progress)` for each input. One that fails costs only itself."""
+def for_each(job: Job, kinds: tuple[str, ...], work: Callable[[Input, Progress], None]) -> None:
+    """Call `work` for each input. One that fails costs only itself."""
     inputs = job.inputs(*kinds)
     require(inputs, f"select a {' or '.join(kinds)}, then try again")
     for index, given in enumerate(inputs):
@@ -105,14 +107,20 @@ def for_each(job: Job, kinds: tuple[str, ...], work: Callable[[str, Path, Progre
             job.progress((done + share) / len(inputs))
 
         try:
-            work(given.name, given.path, progress)
+            work(given, progress)
         except PraatPitchError as error:
             job.fail(str(error))
 
 
-def give_track(job: Job, name: str, pitch: PitchLike) -> None:
-    job.give(name, partial(save_track, with_spare_candidates(read_track(pitch))))
+def give_track(job: Job, name: str, pitch: PitchLike, origin: Path | None = None) -> None:
+    job.give(name, partial(save_track, with_spare_candidates(read_track(pitch))), origin)
 
 
-def give_object(job: Job, name: str, made: parselmouth.Data) -> None:
-    job.give(name, partial(save_object, made))
+def give_object(job: Job, name: str, made: parselmouth.Data, origin: Path | None = None) -> None:
+    job.give(name, partial(save_object, made), origin)
+
+
+def give_table(job: Job, name: str, table: Any) -> None:
+    from praatpitch.tables.table import praat_table
+
+    job.give(name, lambda path: write_bytes(path, praat_text(praat_table(table))))

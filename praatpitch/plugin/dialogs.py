@@ -33,6 +33,7 @@ class Dialog:
 _SAVED = ("output", "overwrite", "textgrid")
 _DRAWN = ("textgrids", "encoding", *_SAVED)
 _ROWS = ("points", "per_interval")
+_SEMITONES = {"reference": "Semitones from (Hz or file)"}
 _RANGE = ("pitch_floor", "pitch_ceiling")
 
 DIALOGS = {
@@ -53,6 +54,8 @@ DIALOGS = {
     ),
     "find_pulses": Dialog("Find glottal pulses...", "to_pulses", without=("method",)),
     "find_creak": Dialog("Find creak...", "to_creak_textgrid"),
+    "melody": Dialog("Find melody and targets...", "find_targets", without=("channel",)),
+    "manipulate": Dialog("Manipulate the targets...", "find_targets", without=("channel",)),
     "enhance": Dialog("Enhance harmonics...", "enhance_harmonics"),
     "retrack": Dialog(
         "Re-track the selection...", "retrack", without=("start", "end", "voicing_threshold")
@@ -60,38 +63,67 @@ DIALOGS = {
     "measure": Dialog(
         "Measure...",
         "measure",
-        ("tier", "labels", "@rowFields", "reference", "creak", "smooth", "interpolate"),
+        ("tier", "labels", "@rowFields", "contour", "creak", "reference"),
         without=("pitch_tiers", *_ROWS, *_DRAWN),
     ),
     "plot": Dialog(
-        "Plot...", "plot", ("tier", "title", "start", "end", "channel"), ("pitch", *_DRAWN)
+        "Plot...",
+        "plot",
+        ("tier", "title", "start", "end", "melody", "targets", "channel"),
+        ("pitch", *_DRAWN),
+        _SEMITONES,
     ),
     "track_folder": Dialog(
         "Track a folder...",
         "track_corpus",
-        ("method", "as_published", *_RANGE, "follow", "tier", "range_per_speaker", "overwrite"),
+        (
+            "method",
+            "as_published",
+            *_RANGE,
+            "follow",
+            "tier",
+            "range_per_speaker",
+            "targets",
+            "overwrite",
+        ),
         labels={
             "overwrite": "Redo uncorrected tracks",
+            "targets": "Add a tier of targets",
             "output": "Save the tracks in another folder",
         },
     ),
     "measure_folder": Dialog(
         "Measure a folder...",
         "measure",
-        ("tier", "labels", "@rowFields", "speakers", "reference", "creak", "@formatField"),
+        (
+            "tier",
+            "labels",
+            "@rowFields",
+            "contour",
+            "creak",
+            "speakers",
+            "reference",
+            "@formatField",
+        ),
         without=(*_ROWS, *_SAVED),
     ),
-    "plot_folder": Dialog("Plot a folder...", "plot_corpus", ("tier", "worst"), _SAVED),
+    "plot_folder": Dialog(
+        "Plot a folder...",
+        "plot_corpus",
+        ("tier", "worst", "melody", "targets"),
+        _SAVED,
+        _SEMITONES,
+    ),
     "plot_contours": Dialog(
         "Plot contours by label...",
         "plot_contours",
-        ("tier", "labels", "speakers", "points", "creak"),
+        ("tier", "labels", "contour", "creak", "speakers", "points"),
         _SAVED,
     ),
     "find_outliers": Dialog(
         "List outlying tokens...",
         "find_outliers",
-        ("tier", "labels", "speakers", "creak", "@formatField"),
+        ("tier", "labels", "contour", "creak", "speakers", "@formatField"),
         _SAVED,
     ),
     "extract_tokens": Dialog(
@@ -121,14 +153,32 @@ LABELS = {
     "add": "More measures",
     "worst": "Worst files only (how many)",
     "each": "One row for each doubt",
+    "inside": "Keep points off the edges",
+    "within": "Interval tier around each point",
+    "window": "Window around each point (s)",
+    "tolerance": "Tolerance (semitones)",
     "uncorrected": "Use uncorrected tracks too",
 }
-DEFAULTS = {"channel": "auto", "time_step": "0.01", "smooth": "0 (= none)", "worst": "0 (= all)"}
+DEFAULTS = {
+    "channel": "auto",
+    "time_step": "0.01",
+    "smooth": "0 (= none)",
+    "window": "0 (= none)",
+    "worst": "0 (= all)",
+}
 CHOICE_NOTES = {
     "follow": {"any": "every voice", "main": "no background talk"},
-    "creak": {"keep": "as tracked", "drop": "as unvoiced", "undouble": "as single cycles"},
+    "creak": {
+        "keep": "as tracked",
+        "drop": "as unvoiced",
+        "undouble": "as single cycles",
+        "fill": "from its pulses",
+    },
+    "contour": {"track": "every frame as it is", "melody": "without consonants"},
+    "clock": {"container": "as in the video", "samples": "as in an extracted WAV"},
     "speakers": {
         "folder": "one each",
+        "file": "one each",
         "top-folder": "the highest",
         "prefix": "of the file name",
         "tier": "as in A - words",

@@ -1,15 +1,16 @@
 """Commands on a folder. Each calls one public function, and shows its report."""
 
+from collections import Counter
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 import praatpitch
 from praatpitch.errors import PraatPitchError, require
-from praatpitch.plugin.arguments import keywords, tracking_keywords
+from praatpitch.plugin.arguments import give_table, keywords, tracking_keywords
 from praatpitch.plugin.job import Job
-from praatpitch.praat.pitch import read_track
-from praatpitch.review.editors.open_objects import Namesakes, save_over
+from praatpitch.plugin.wording import in_praats_words
 
 
 def track_folder(job: Job) -> None:
@@ -52,6 +53,22 @@ def refresh_textgrids(job: Job) -> None:
     _run(job, praatpitch.refresh_textgrids, keywords(job, praatpitch.refresh_textgrids))
 
 
+def remake_table(job: Job) -> None:
+    _save(job, praatpitch.remake_table)
+
+
+def status(job: Job) -> None:
+    """The Info window gets the counts, and a Table the state of each recording."""
+    folder, report = job.path("folder"), praatpitch.Report()
+    table = praatpitch.status(folder, progress=job.progress, report=report)
+    table["next"] = np.array([in_praats_words(text) for text in table["next"]], object)
+    job.note(f"{folder}:")
+    for (state, step), count in Counter(zip(table["state"], table["next"], strict=True)).items():
+        job.note(f"{count:6} {state}; next: {step}" if step else f"{count:6} {state}")
+    job.note(*report.failures, *report.shown_notes())
+    give_table(job, f"{folder.name}_status", table)
+
+
 def list_tiers(job: Job) -> None:
     from praatpitch.corpus.tier_list import common_tiers
 
@@ -85,26 +102,3 @@ def _run(job: Job, function: Callable[..., Any], options: dict[str, Any]) -> Non
             f"{len(report.failures)} of the files could not be used; the Info window says why. "
             "The others are done."
         )
-
-
-# The question before a folder is measured: are all edits saved?
-
-
-def find_unsaved(job: Job) -> None:
-    """List them; or `save` them, each after a backup of its file.
-
-    Praat hands over the objects that differ from the `file` that they came from, and each Pitch
-    that came from no file.
-    """
-    namesakes, lines = Namesakes(job.path("folder")), []
-    for given, file in zip(job.inputs(), job.values("file"), strict=True):
-        found = [Path(file)] if file else namesakes.outdated_by(given.name, read_track(given.path))
-        targets = list(found)
-        if len(targets) > 1:
-            lines.append(f"{given.kind} {given.name} (several files fit; save it yourself)")
-        elif targets and job.number("save"):
-            backup = save_over(targets[0], given.path)
-            job.note(f"{targets[0]}: saved; the earlier version is {backup.name}")
-        elif targets:
-            lines.append(f"{given.kind} {given.name}")
-    job.tell(unsaved="\n".join(lines))

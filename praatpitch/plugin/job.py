@@ -5,8 +5,10 @@ Everything travels in hidden files named `.praatpitch-NUMBER-PART`, which Praat 
     request, reply   lines of KEY=VALUE, with % and line ends in a value written as %25, %0A, %0D
     in1, in2, ...    the objects that Praat hands over
     out1, out2, ...  the objects that it gets back
-    out1-origin, ...  the file that such an object stands for; these stay, see `Job.give`
     progress, stop, unattended   see `background`
+
+Praat takes `out1` for the file that its object came from. So `.praatpitch-0-origins`, which stays,
+names the user's file that each of the latest such objects stands for.
 
 Only the number is passed as an argument, since Windows may hand arguments to a shell.
 """
@@ -16,7 +18,7 @@ import os
 import re
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -29,6 +31,7 @@ PROTOCOL = 2
 RENEW = "run the installer again, or 'praatpitch plugin install', then restart Praat"
 _PREFIX = ".praatpitch-"
 _ESCAPES = (("%", "%25"), ("\n", "%0A"), ("\r", "%0D"))
+_MOST_ORIGINS = 1000
 _ABANDONED_AFTER = 7 * 24 * 3600
 
 
@@ -40,6 +43,10 @@ class Input(NamedTuple):
     path: Path
     origin: Path | None = None
     """The user's file that it was read from."""
+    first_file: str = ""
+    """The name of the working file, if it came from an earlier job."""
+    first_tiers: Sequence[str] = ()
+    """The digests of its tiers then, if it is a saved result's TextGrid."""
 
 
 class Job:
@@ -48,12 +55,7 @@ class Job:
         folders = exchange_folders()
         holding = (f for f in folders if os.path.exists(f / f"{self._prefix}request"))  # noqa: PTH110
         self._folder = next(holding, folders[-1])
-        raw = self.file("request").read_bytes()
-        wide = raw.startswith((codecs.BOM_UTF16_BE, codecs.BOM_UTF16_LE))
-        lines = re.split(r"\r?\n", raw.decode("utf-16" if wide else "utf-8", "replace"))
-        self._request: dict[str, list[str]] = {}
-        for key, value in (line.split("=", 1) for line in lines if "=" in line):
-            self._request.setdefault(key, []).append(_unescaped(value))
+        self._request = _read_values(self.file("request"))
         self._reply: dict[str, object] = {}
         self._errors: list[str] = []
         self._notes: list[str] = []
@@ -88,7 +90,9 @@ class Job:
         path = Path(self[f"path{number}"] or self.file(f"in{number}"))
         origin = self[f"origin{number}"] or self[f"path{number}"]
         kind, name = self[f"kind{number}"], self[f"name{number}"]
-        return Input(kind, name, path, Path(origin) if origin else None)
+        first_file = self[f"first_file{number}"]
+        tiers = self._origins().get(f"{first_file} tiers", []) if first_file else []
+        return Input(kind, name, path, Path(origin) if origin else None, first_file, tiers)
 
     def progress(self, share: float) -> None:
         self.share_done = share
@@ -122,24 +126,38 @@ class Job:
             message, self["command"], on_folder=bool(self["folder"]), from_worker=from_worker
         )
 
-    def give(self, name: str, save: Callable[[Path], object], origin: Path | None = None) -> None:
-        """Send Praat the object that `save` writes to a path.
-
-        Praat remembers the working file as the object's own. A note beside it, which outlasts
-        the job, tells later commands the user's file that is its `origin`.
-        """
-        part = f"out{self._object_count + 1}"
-        save(self.file(part))
+    def give(
+        self,
+        name: str,
+        save: Callable[[Path], object],
+        origin: Path | None = None,
+        tiers: Sequence[str] = (),
+    ) -> None:
+        """Send Praat the object that `save` writes to a path. For the rest, see `Input`."""
+        path = self.file(f"out{self._object_count + 1}")
+        save(path)
         if origin:
-            write_bytes(self.file(f"{part}-origin"), praat_text(str(origin)))
+            self._add_origins({path.name: [str(origin)], f"{path.name} tiers": list(tiers)})
         self._object_count += 1
         self._reply[f"name{self._object_count}"] = name
+
+    def note_tiers(self, given: Input, tiers: Sequence[str]) -> None:
+        """After a TextGrid has been saved, these count as its first tiers."""
+        self._add_origins({f"{given.first_file} tiers": list(tiers)})
+
+    def _origins(self) -> dict[str, list[str]]:
+        path = self._folder / f"{_PREFIX}0-origins"
+        return _read_values(path) if path.exists() else {}
+
+    def _add_origins(self, new: dict[str, list[str]]) -> None:
+        latest = list((self._origins() | new).items())[-_MOST_ORIGINS:]
+        pairs = [(key, value) for key, values in latest for value in values]
+        _write_values(self._folder / f"{_PREFIX}0-origins", pairs)
 
     def send_reply(self) -> None:
         self.tell(objects=self._object_count)
         self.tell(report="\n".join(self._notes), error="\n".join(self._errors))
-        text = "".join(f"\n{key}={_escaped(str(value))}" for key, value in self._reply.items())
-        write_bytes(self.file("reply"), praat_text(f"{text}\n"))
+        _write_values(self.file("reply"), self._reply.items())
 
     def remove_files(self) -> None:
         for path in self._folder.glob(f"{self._prefix}*"):
@@ -147,7 +165,7 @@ class Job:
                 remove(path)
 
     def remove_abandoned_jobs(self) -> None:
-        """The files of a Praat that was killed in the middle of a job, and old notes."""
+        """The files of a Praat that was killed in the middle of a job."""
         for path in self._folder.glob(f"{_PREFIX}[0-9]*-*"):
             with suppress(OSError):
                 if time.time() - path.stat().st_mtime > _ABANDONED_AFTER:
@@ -184,6 +202,21 @@ def exchange_folders() -> list[Path]:
 def exchange_folder() -> Path:
     """Where to put a request, in Praat's stead."""
     return next(filter(os.path.isdir, exchange_folders()), Path.home())
+
+
+def _read_values(path: Path) -> dict[str, list[str]]:
+    raw = path.read_bytes()
+    wide = raw.startswith((codecs.BOM_UTF16_BE, codecs.BOM_UTF16_LE))
+    lines = re.split(r"\r?\n", raw.decode("utf-16" if wide else "utf-8", "replace"))
+    values: dict[str, list[str]] = {}
+    for key, value in (line.split("=", 1) for line in lines if "=" in line):
+        values.setdefault(key, []).append(_unescaped(value))
+    return values
+
+
+def _write_values(path: Path, pairs: Iterable[tuple[str, object]]) -> None:
+    text = "".join(f"\n{key}={_escaped(str(value))}" for key, value in pairs)
+    write_bytes(path, praat_text(f"{text}\n"))
 
 
 def _escaped(text: str) -> str:

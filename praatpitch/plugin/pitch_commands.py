@@ -1,6 +1,7 @@
 """Commands on a Pitch: its TextGrid, its table and picture, mending it, and its doubts."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -12,71 +13,89 @@ from praatpitch import Creak, Doubt
 from praatpitch.correction.edits import before_edits, picked_frames
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError, require
-from praatpitch.files.atomic import write_bytes
 from praatpitch.plugin.arguments import (
     SOUNDS,
     Progress,
     for_each,
     give_object,
+    give_table,
     give_track,
     keywords,
     one_input,
     optional_input,
     tracking_keywords,
 )
-from praatpitch.plugin.job import Job, praat_text
+from praatpitch.plugin.job import Input, Job
 from praatpitch.plugin.open_pitch import frequencies_in_place, made_correctable
+from praatpitch.plugin.selection import (
+    best_match,
+    channel_of,
+    give_result_grid,
+    give_result_track,
+    lacks_corrections,
+    require_own_sound,
+    result_of_pitch,
+    with_creak,
+)
 from praatpitch.praat.annotation import read_grid, save_grid
-from praatpitch.praat.grid import Grid
+from praatpitch.praat.grid import (
+    Grid,
+    Interval,
+    IntervalTier,
+    Point,
+    PointTier,
+    gather,
+    with_blanks,
+)
 from praatpitch.praat.objects import read_header, read_object
 from praatpitch.praat.pitch import read_pitch, read_track
+from praatpitch.praat.track_tiers import track_grid, user_tiers
 from praatpitch.results.folders import require_free
-from praatpitch.review.editors.open_objects import (
-    best_match,
-    legible_grid,
-    marked_creak,
-    open_doubts,
-    plain_grid,
-)
+from praatpitch.results.result import Result
+
+_SAME_TIME = 1e-6
 
 # Commands that turn a Pitch into a TextGrid, and back.
 
 
 def make_textgrid(job: Job) -> None:
-    def work(name: str, source: Path, progress: Progress) -> None:
-        give_object(job, f"{name}_pitch", _textgrid(job, source, progress))
+    def of_pitch(pitch: Input, progress: Progress) -> None:
+        give_object(job, f"{pitch.name}_pitch", _textgrid(job, pitch, progress))
 
-    for_each(job, ("Pitch",) if job.inputs("Pitch") else ("PointProcess",), work)
+    def of_pulses(pulses: Input, _: Progress) -> None:
+        grid = praatpitch.to_textgrid(_read(pulses.path), textgrid=optional_input(job, "TextGrid"))
+        give_object(job, f"{pulses.name}_pitch", grid)
+
+    if job.inputs("Pitch"):
+        for_each(job, ("Pitch",), of_pitch)
+    else:
+        for_each(job, ("PointProcess",), of_pulses)
 
 
 def save_textgrid(job: Job) -> None:
     output = job.path("output")
     require_free(output, bool(job.number("overwrite")))
-    save_grid(read_grid(_textgrid(job, one_input(job, "Pitch").path, job.progress)), output)
+    save_grid(read_grid(_textgrid(job, one_input(job, "Pitch"), job.progress)), output)
 
 
 def read_textgrid(job: Job) -> None:
-    def work(name: str, source: Path, _: Progress) -> None:
-        give_track(job, name.removesuffix("_pitch"), praatpitch.from_textgrid(source))
+    def work(grid: Input, _: Progress) -> None:
+        give_track(job, grid.name.removesuffix("_pitch"), praatpitch.from_textgrid(grid.path))
 
     for_each(job, ("TextGrid",), work)
 
 
-def _textgrid(job: Job, source: Path, progress: Progress) -> parselmouth.TextGrid:
-    """From a Pitch, with or without pulses, or from pulses alone. A Sound adds its creak."""
-    pulses = optional_input(job, "PointProcess") if job.inputs("Pitch") else None
-    creak = doubts = None
+def _textgrid(job: Job, pitch: Input, progress: Progress) -> parselmouth.TextGrid:
+    result, pulses = result_of_pitch(job, pitch), optional_input(job, "PointProcess")
     if job.number("creak"):
-        sound, channel = one_input(job, *SOUNDS).path, int(job.number("channel")) or None
-        creak = praatpitch.find_creak(sound, channel=channel, progress=progress)
-    if job.number("doubts"):
-        doubts = open_doubts(read_track(source), creak or ())
+        result = with_creak(job, result, progress)
+        require(result.creak is not None, "creak is found in the recording; select its Sound too")
     return praatpitch.to_textgrid(
-        _read(source),
+        result.track,
         textgrid=optional_input(job, "TextGrid"),
         pulses=None if pulses is None else _read(pulses),
-        doubts=doubts,
-        creak=creak,
+        doubts=result.doubts if job.number("doubts") else None,
+        creak=result.creak if job.number("creak") else None,
     )
 
 
@@ -88,18 +107,18 @@ def _read(path: Path) -> parselmouth.Data:
 
 
 def measure(job: Job) -> None:
-    from praatpitch.tables.table import praat_table
+    options, sound = keywords(job, praatpitch.measure), optional_input(job, *SOUNDS)
 
-    options = keywords(job, praatpitch.measure)
-    options["textgrid"] = optional_input(job, "TextGrid")
-    if job.inputs(*SOUNDS):
-        options["sound"] = one_input(job, *SOUNDS).path
-
-    def work(name: str, path: Path, progress: Progress) -> None:
-        pitch = read_pitch(path)
-        pitch.name = name
-        table = praatpitch.measure(pitch, **options, progress=progress)
-        job.give(name, lambda target: write_bytes(target, praat_text(praat_table(table))))
+    def work(pitch: Input, progress: Progress) -> None:
+        result = result_of_pitch(job, pitch)
+        given = options | {"sound": sound, "progress": progress}
+        if result.files:
+            table = praatpitch.measure(result, **given)
+        else:
+            named = read_pitch(pitch.path)
+            named.name = pitch.name
+            table = praatpitch.measure(named, textgrid=_annotation_with_creak(result), **given)
+        give_table(job, pitch.name, table)
 
     for_each(job, ("Pitch",), work)
 
@@ -112,21 +131,34 @@ def plot(job: Job) -> None:
     require("output" in options, "give the output with its full path")
     # The worker's way to leave them out.
     options |= {edge: options.get(edge) or None for edge in ("start", "end")}
+    results = [result_of_pitch(job, pitch, quietly=len(pitches) > 1) for pitch in pitches]
+    first = results[0]
     if len(pitches) == 1:
-        options |= {"pitch": pitches[0].path}
-        options |= {"automatic": before_edits(read_track(pitches[0].path))}
+        options["pitch"] = first.track
+        options["automatic"] = first.automatic or before_edits(first.track)
+        options.setdefault("channel", channel_of(job, sound, first))
     else:
         names = [pitch.name for pitch in pitches]
         if len(set(names)) < len(names):
             names = [f"{name} ({number})" for number, name in enumerate(names, 1)]
-        options["pitch"] = {name: pitch.path for name, pitch in zip(names, pitches, strict=True)}
-    options["textgrid"] = optional_input(job, "TextGrid")
+        options["pitch"] = {name: each.track for name, each in zip(names, results, strict=True)}
+    options["textgrid"] = _annotation_with_creak(first)
     praatpitch.plot(sound.path, **options, progress=job.progress)
 
 
+def _annotation_with_creak(result: Result) -> Grid | None:
+    """A creak tier counts as the track's only among the track's other tiers."""
+    if result.creak is None:
+        return result.annotation
+    return track_grid(result.track, base=result.annotation, creak=result.creak)
+
+
 def correlate(job: Job) -> None:
-    pitch, options = one_input(job, "Pitch"), keywords(job, praatpitch.to_correlation_pitch)
-    made = praatpitch.to_correlation_pitch(one_input(job, *SOUNDS).path, pitch.path, **options)
+    pitch, sound = one_input(job, "Pitch"), one_input(job, *SOUNDS)
+    result = result_of_pitch(job, pitch)
+    made = praatpitch.to_correlation_pitch(
+        sound.path, result.track, channel=channel_of(job, sound, result)
+    )
     give_object(job, f"{pitch.name}_cc", made)
 
 
@@ -134,12 +166,14 @@ def correlate(job: Job) -> None:
 
 
 def retrack(job: Job) -> None:
-    track, sound = read_track(one_input(job, "Pitch").path), one_input(job, *SOUNDS).path
-    options = tracking_keywords(job, praatpitch.retrack)
+    pitch, sound = one_input(job, "Pitch"), one_input(job, *SOUNDS)
+    track, options = read_track(pitch.path), tracking_keywords(job, praatpitch.retrack)
     if job.number("in_place"):
-        options.setdefault("channel", _tracked_channel(sound, track))
+        options.setdefault("channel", _tracked_channel(sound.path, track))
+    else:
+        require_own_sound(sound, pitch, track)
     options |= {"start": job.number("start"), "end": job.number("end")}
-    _give_changed(job, track, read_track(praatpitch.retrack(sound, track, **options)))
+    _give_changed(job, track, read_track(praatpitch.retrack(sound.path, track, **options)))
 
 
 def follow_edits(job: Job) -> None:
@@ -172,8 +206,8 @@ def follow_edits(job: Job) -> None:
 
 
 def make_correctable(job: Job) -> None:
-    def work(name: str, pitch: Path, _: Progress) -> None:
-        give_track(job, name, made_correctable(read_track(pitch)))
+    def work(pitch: Input, _: Progress) -> None:
+        give_track(job, pitch.name, made_correctable(read_track(pitch.path)))
 
     for_each(job, ("Pitch",), work)
 
@@ -211,30 +245,52 @@ def _give_changed(job: Job, old: Track, new: Track) -> None:
 
 # Commands that show where to look in Praat's own editors.
 
-_SAME_TIME = 1e-6
-
 
 def mark_doubts(job: Job) -> None:
-    """With `legible`, as the TextGrid that stands beside the Pitch editor."""
-    textgrid = optional_input(job, "TextGrid")
-    base = None if textgrid is None else read_grid(textgrid)
+    """`legible` is for the editors, which get a new Pitch if this one lacks saved corrections."""
 
-    def work(name: str, pitch: Path, progress: Progress) -> None:
-        track, creak = read_track(pitch), _creak(job, base, progress)
-        doubts = open_doubts(track, creak)
-        legible = job.number("legible")
-        grid = legible_grid(track, doubts, creak) if legible else plain_grid(track, doubts, base)
-        job.give(f"{name}_doubts", partial(save_grid, grid))
-        point_at_first(job, doubts)
+    def work(pitch: Input, progress: Progress) -> None:
+        result = result_of_pitch(job, pitch)
+        # A sound with a voice in each channel must not keep the editors shut.
+        with suppress(PraatPitchError):
+            result = with_creak(job, result, progress)
+        name = f"{pitch.name}_doubts"
+        if job.number("legible"):
+            if lacks_corrections(read_track(pitch.path), result):
+                give_result_track(job, pitch.name, result)
+            give_result_grid(job, name, _legible_grid(result), result)
+        else:
+            base = result.annotation if job.inputs("TextGrid") else None
+            job.give(name, partial(save_grid, _plain_grid(result, base)))
+        point_at_first(job, result.doubts)
 
     for_each(job, ("Pitch",), work)
 
 
+def _plain_grid(result: Result, base: Grid | None) -> Grid:
+    whole = track_grid(result.track, base=base, doubts=result.doubts)
+    own = user_tiers(whole)
+    _voicing, _f0, doubted, *_ = whole.tiers[len(own) :]
+    return gather(whole.span, [*own, doubted])
+
+
+def _legible_grid(result: Result) -> Grid:
+    """A narrow interval cuts its text off, but a point's text may be as wide as the window."""
+    start, end = span = result.track.axis.start_time, result.track.axis.end_time
+
+    def tier(name: str, items: Sequence[Doubt | Creak]) -> IntervalTier:
+        spans = (Interval(max(i.start, start), min(i.end, end), i.label) for i in items)
+        return IntervalTier(name, with_blanks(sorted(s for s in spans if s.end > s.start), span))
+
+    doubts = result.doubts
+    middles = sorted(Point((doubt.start + doubt.end) / 2, doubt.reason) for doubt in doubts)
+    reasons = PointTier("reasons", tuple(middles))
+    return gather(span, [tier("doubts", doubts), reasons, tier("creak", result.creak or ())])
+
+
 def find_doubt(job: Job) -> None:
     """The next or previous one from the selection; with no direction, the first."""
-    textgrid = optional_input(job, "TextGrid")
-    creak = marked_creak(read_grid(textgrid) if textgrid else None) or []
-    doubts = open_doubts(read_track(one_input(job, "Pitch").path), creak)
+    doubts = result_of_pitch(job, one_input(job, "Pitch"), quietly=True).doubts
     start, end = job.number("start"), job.number("end")
     if job["direction"] == "previous":
         earlier = [doubt for doubt in doubts if doubt.start < start - _SAME_TIME]
@@ -250,16 +306,3 @@ def point_at_first(job: Job, doubts: Sequence[Doubt]) -> None:
     if doubts:
         first = min(doubts, key=lambda doubt: doubt.start)
         job.tell(start=first.start, end=first.end, reason=first.reason)
-
-
-def _creak(job: Job, base: Grid | None, progress: Progress) -> list[Creak]:
-    marked = marked_creak(base)
-    if marked is not None or not job.inputs(*SOUNDS):
-        return marked or []
-    try:
-        channel = int(job.number("channel")) or None
-        sound = one_input(job, *SOUNDS).path
-        return praatpitch.find_creak(sound, channel=channel, progress=progress)
-    except PraatPitchError:
-        # A sound with a voice in each channel must not keep the editors shut.
-        return []

@@ -1,8 +1,7 @@
-"""Commands on selected Sounds and LongSounds."""
+"""Commands that analyse selected Sounds and LongSounds afresh."""
 
 import math
 from itertools import cycle
-from pathlib import Path
 
 import numpy as np
 
@@ -18,11 +17,10 @@ from praatpitch.plugin.arguments import (
     keywords,
     method_with,
     one_input,
-    optional_input,
     tracking_keywords,
     typed_settings,
 )
-from praatpitch.plugin.job import Job
+from praatpitch.plugin.job import Input, Job
 
 _COLOURS = (
     "{0.9,0.6,0}",
@@ -40,8 +38,8 @@ _COLOURS = (
 def track(job: Job) -> None:
     options = tracking_keywords(job, praatpitch.to_pitch)
 
-    def work(name: str, sound: Path, progress: Progress) -> None:
-        give_track(job, name, praatpitch.to_pitch(sound, **options, progress=progress))
+    def work(sound: Input, progress: Progress) -> None:
+        give_track(job, sound.name, praatpitch.to_pitch(sound.path, **options, progress=progress))
 
     for_each(job, SOUNDS, work)
 
@@ -49,10 +47,10 @@ def track(job: Job) -> None:
 def track_voices(job: Job) -> None:
     options = tracking_keywords(job, praatpitch.to_pitches)
 
-    def work(name: str, sound: Path, progress: Progress) -> None:
-        low, high = praatpitch.to_pitches(sound, **options, progress=progress)
-        give_track(job, f"{name}_low", low)
-        give_track(job, f"{name}_high", high)
+    def work(sound: Input, progress: Progress) -> None:
+        low, high = praatpitch.to_pitches(sound.path, **options, progress=progress)
+        give_track(job, f"{sound.name}_low", low)
+        give_track(job, f"{sound.name}_high", high)
 
     for_each(job, SOUNDS, work)
 
@@ -86,56 +84,11 @@ def _mark_step(span: float) -> float:
     return next(step * unit for step in (1, 2, 5, 10) if span / (step * unit) <= 7.001)
 
 
-def find_pulses(job: Job) -> None:
-    options = keywords(job, praatpitch.to_pulses, "wavelet")
-    pitch = optional_input(job, "Pitch")
-
-    def work(name: str, sound: Path, progress: Progress) -> None:
-        pulses = praatpitch.to_pulses(sound, pitch=pitch, **options, progress=progress)
-        give_object(job, name, pulses)
-
-    for_each(job, SOUNDS, work)
-
-
 def enhance(job: Job) -> None:
     options = keywords(job, praatpitch.enhance_harmonics)
 
-    def work(name: str, sound: Path, progress: Progress) -> None:
-        enhanced = praatpitch.enhance_harmonics(sound, **options, progress=progress)
-        give_object(job, f"{name}_enhanced", enhanced)
-
-    for_each(job, SOUNDS, work)
-
-
-# Commands on creaky voice. A selected TextGrid's creak tier counts, with its corrections.
-
-
-def find_creak(job: Job) -> None:
-    options, textgrid = keywords(job, praatpitch.to_creak_textgrid), optional_input(job, "TextGrid")
-
-    def work(name: str, sound: Path, progress: Progress) -> None:
-        grid = praatpitch.to_creak_textgrid(sound, textgrid=textgrid, **options, progress=progress)
-        give_object(job, f"{name}_creak", grid)
-
-    for_each(job, SOUNDS, work)
-
-
-def creak_pulses(job: Job) -> None:
-    options, textgrid = keywords(job, praatpitch.to_creak_pulses), optional_input(job, "TextGrid")
-
-    def work(name: str, sound: Path, progress: Progress) -> None:
-        pulses = praatpitch.to_creak_pulses(sound, textgrid=textgrid, **options, progress=progress)
-        give_object(job, f"{name}_creak", pulses)
-
-    for_each(job, SOUNDS, work)
-
-
-def creak_pitch(job: Job) -> None:
-    options = keywords(job, praatpitch.to_creak_pitch)
-    options |= {"pitch": optional_input(job, "Pitch"), "textgrid": optional_input(job, "TextGrid")}
-
-    def work(name: str, sound: Path, progress: Progress) -> None:
-        pitch = praatpitch.to_creak_pitch(sound, **options, progress=progress)
-        give_track(job, f"{name}_creak", pitch)
+    def work(sound: Input, progress: Progress) -> None:
+        enhanced = praatpitch.enhance_harmonics(sound.path, **options, progress=progress)
+        give_object(job, f"{sound.name}_enhanced", enhanced)
 
     for_each(job, SOUNDS, work)

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 MENU_TITLES = {
     "track": "Track a folder...",
+    "status": "Show a folder's status...",
+    "remake": "Make a table again...",
     "measure": "Measure a folder...",
     "plot": "Plot a folder...",
     "contours": "Plot contours by label...",

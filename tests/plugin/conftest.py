@@ -5,7 +5,7 @@ import pytest
 
 from praatpitch.evaluation.examples import write_example
 from tests.support.needs import need_program
-from tests.support.praat_gui import batch_command, home_environment, install_plugin
+from tests.support.praat_gui import batch_command, home_environment, install_plugin, working_files
 
 
 class Batch:
@@ -44,7 +44,7 @@ class Batch:
         return errors.partition("Error: ")[2]
 
     def leftovers(self):
-        return [path.name for path in self.home.glob(".*praatpitch*")]
+        return working_files(self.home)
 
 
 @pytest.fixture(scope="session")

@@ -113,9 +113,10 @@ def test_the_folder_dialogs_pass_their_fields_on(batch, folder):
     write_example(corpus, "talk")
     click_ok_everywhere(batch.plugin, corpus, output)
     dialogs = ["track_folder", "refresh_textgrids", "plot_contours", "find_outliers"]
-    dialogs += ["rank_doubts", "extract_tokens"]
-    batch.run("".join(f'runScript: plugin$ + "dialogs/{name}.praat"\n' for name in dialogs))
-    made = {path.name for path in output.iterdir()}
+    dialogs += ["rank_doubts", "extract_tokens", "status"]
+    shown = batch.run("".join(f'runScript: plugin$ + "dialogs/{n}.praat"\n' for n in dialogs))
+    assert shown[-1].split(";")[0].split() == ["1", "automatic"]
+    made = {path.name for path in output.iterdir() if not path.name.endswith(".options.json")}
     assert made == {"contours.png", "outliers.csv", "doubts.csv", "tokens"}
     assert len(list((output / "tokens").rglob("*.Pitch"))) == 5
 

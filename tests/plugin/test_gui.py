@@ -19,7 +19,15 @@ from praatpitch.results.reader import read_corrected
 from praatpitch.review.editors.folder_review import is_reviewed
 from tests.support.needs import need_program
 from tests.support.planted import ALSO_WRONG, WRONG, planted_result, planted_track, true_pitches
-from tests.support.praat_gui import PLAYED, PROGRAMS, WORKING, is_praat_7, running_praat, wait_for
+from tests.support.praat_gui import (
+    PLAYED,
+    PROGRAMS,
+    WORKING,
+    is_praat_7,
+    running_praat,
+    wait_for,
+    working_files,
+)
 
 EXTRACT_TEXTGRID, SAVE_TEXTGRID, SAVE_AND_NEXT, SKIP, BACK, SAVE, STOP = range(-7, 0)
 NEXT_DOUBT, PREVIOUS_DOUBT, PLAY = "Next doubt", "Previous doubt", "Play with the track hummed"
@@ -35,7 +43,7 @@ def praat(home, tmp_path):
     with running_praat(home) as praat:
         yield praat
         praat.screenshot(tmp_path / "screen.png")
-    assert not list(home.glob(".*praatpitch*"))
+    assert not working_files(home)
     # Once for the plugin, and once for the scripts that the test sends.
     assert praat.trust_questions <= 2
 
@@ -328,5 +336,5 @@ def test_a_slow_job_leaves_praat_usable_and_can_be_stopped(praat, tmp_path):
         praat.focus(WORKING)
         praat.keys("Escape")
     wait_for((folder / "ended").exists, "the job to end")
-    wait_for(lambda: not list(praat.home.glob(".*praatpitch*")), "its files to go")
+    wait_for(lambda: not working_files(praat.home), "its files to go")
     assert "was stopped" in praat.script("result$ = info$ ()")

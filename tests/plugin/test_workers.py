@@ -42,8 +42,9 @@ def pitches(path):
     return read_track(path).f0
 
 
-def test_every_worker_is_run_here():
-    run_here = set(re.findall(r'w\$ \+ "(\w+)\.praat"', Path(__file__).read_text("utf-8")))
+def test_every_worker_is_run_by_a_test():
+    tests = "".join(path.read_text("utf-8") for path in Path(__file__).parent.glob("*.py"))
+    run_here = set(re.findall(r'w\$ \+ "(\w+)\.praat"', tests))
     assert run_here == {path.stem for path in (SCRIPTS / "workers").iterdir()}
 
 
@@ -431,7 +432,8 @@ def test_dialogs_pass_their_fields_on(batch):
     for name in ("compare", "track_voices", "find_pulses", "enhance", "find_creak", "to_textgrid"):
         values = ", ".join(form_defaults(batch.plugin / "dialogs" / f"{name}.praat"))
         script += f'{SOUND}Extract part: 1, 1.6, "rectangular", 1, "yes"\nRename: "s"\n'
-        script += "To Pitch: 0, 75, 400\n" * (name == "to_textgrid")
+        if name == "to_textgrid":
+            script += "To Pitch: 0, 75, 400\n"
         script += f'runScript: plugin$ + "dialogs/{name}.praat", {values}\n'
         script += "appendInfoLine: selected$ (-1)\n"
     made = ["Pitch s_praat", "Pitch s_high", "PointProcess s", "Sound s_enhanced"]

@@ -123,6 +123,12 @@ def install_plugin(home: Path, python: str = sys.executable) -> None:
     subprocess.run([python, "-c", code], env=home_environment(home), cwd=home.anchor, check=True)
 
 
+def working_files(home: Path) -> list[str]:
+    """Those that a job has left behind. The note of its objects' origins is meant to stay."""
+    names = (path.name for path in home.glob(".*praatpitch*"))
+    return [name for name in names if name != ".praatpitch-0-origins"]
+
+
 def form_defaults(script: Path) -> list[str]:
     """The arguments for `runScript` that stand for a click on OK in an installed dialog."""
 

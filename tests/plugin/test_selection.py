@@ -3,8 +3,8 @@ import parselmouth
 import pytest
 
 from praatpitch.evaluation.examples import RATE, example_speech
+from praatpitch.plugin.selection import best_match
 from praatpitch.praat.pitch import read_track
-from praatpitch.review.editors.open_objects import best_match
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,6 @@
+include ../shared/folder_command.praat
+@chooseFolder: "Choose the folder with the recordings"
+@offerToSave
+@beginJob: "status"
+@ask: "go_on", "1"
+@runOnFolder: folder$
