@@ -65,10 +65,10 @@ def encode_wav(samples: Floats, rate: float) -> bytes:
 def cut_track(track: Track, span: Span) -> Track:
     """A stretch between two frames gets the nearest, since a Pitch must have one."""
     (start, end), axis, times = span, track.axis, track.axis.times
-    first, last = times.searchsorted(span)
+    first, last, _ = axis.frames_in(start, end).indices(axis.frame_count)
     first_time = float(times[first]) if last > first else (start + end) / 2
     if last == first:
-        first = np.abs(times - first_time).argmin()
+        first = axis.nearest_frame(first_time)
         last = first + 1
     frames = slice(first, last)
     return replace(

@@ -64,6 +64,8 @@ class Part:
     speaker: str
     tier_speaker: str
     """Tells apart two people in a dialogue to whose file the rule gives one `speaker`."""
+    kind: str
+    """What the tier holds, without its speaker's name."""
     rows: Rows
     voiced: Floats
     """The person's pitches in this file, if they are needed, and if no earlier part has them."""
@@ -183,8 +185,8 @@ def _measure_track(task: _Task, progress: Progress | None) -> _Measured:
             voiced = _own_pitches(contour, chosen.turns, own_channel)
             pooled.add(chosen.speaker)
         rows = _rows(intervals_on(contour, chosen, result.checked), options, task.times)
-        person = source.person_of(chosen)
-        parts.append(Part(source.name, *person, rows, voiced, contour.axis.time_step, own_channel))
+        person, step = source.person_of(chosen), contour.axis.time_step
+        parts.append(Part(source.name, *person, chosen.kind, rows, voiced, step, own_channel))
     if task.pitch_tier:
         tier = build_pitch_tier(contour.axis, contour.f0)
         write_bytes(task.pitch_tier, short_text_of(tier).encode())

@@ -19,6 +19,7 @@ from praatpitch.files.reading import with_encoding
 from praatpitch.jobs.report import Report
 from praatpitch.options import PathLike, Paths, as_paths
 from praatpitch.praat.annotation import TextGridLike, read_grid, require_fit
+from praatpitch.praat.clock import check_clock
 from praatpitch.praat.grid import Grid, Interval, Span
 from praatpitch.praat.pitch import read_track
 from praatpitch.praat.sound import SoundLike, open_recording
@@ -73,6 +74,8 @@ class TrackSource:
         axis = result.track.axis
         if result.annotation:
             require_fit(result.annotation, axis.start_time, axis.end_time, str(self.owner))
+        if result.sound and "clock" not in result.record.settings:
+            check_clock(result.sound_file, result.annotation)
         if self.sound is not None:
             recording = open_recording(self.sound, all_voices=True)
             track_belonging_to(recording, result.track)
@@ -141,12 +144,19 @@ def _with_annotation(result: Result, grid: Grid | None) -> Result:
 
 
 def named_grid(
-    textgrid: TextGridLike | None, textgrids: PathLike | None, encoding: str | None
+    textgrid: TextGridLike | None,
+    textgrids: PathLike | None,
+    encoding: str | None,
+    sound: Path | None = None,
 ) -> Grid | None:
-    """The one TextGrid that the user gave, if any."""
+    """The one TextGrid that the user gave, if any. An ELAN file's offset depends on the `sound`."""
+    _require_one_annotation(textgrid, textgrids)
+    return None if textgrid is None else read_grid(with_encoding(textgrid, encoding), sound)
+
+
+def _require_one_annotation(textgrid: TextGridLike | None, textgrids: PathLike | None) -> None:
     with checking_arguments():
         require(textgrid is None or textgrids is None, "give textgrid or textgrids, not both")
-    return None if textgrid is None else read_grid(with_encoding(textgrid, encoding))
 
 
 def find_tracks(
@@ -157,8 +167,10 @@ def find_tracks(
     textgrids: PathLike | None,
     encoding: str | None,
 ) -> list[TrackSource]:
-    grid = named_grid(textgrid, textgrids, encoding)
+    _require_one_annotation(textgrid, textgrids)
     if isinstance(source, parselmouth.Pitch | Track | Result):
+        sound = source.sound if isinstance(source, Result) else None
+        grid = named_grid(textgrid, textgrids, encoding, sound)
         require(textgrids is None, "a Pitch in memory takes a textgrid, not a folder of textgrids")
         return [replace(_in_memory(source, speakers, encoding), textgrid=grid)]
     rule = Speakers(speakers, encoding)
@@ -170,10 +182,10 @@ def find_tracks(
         encoding=encoding,
     )
     require(
-        grid is None or len({entry.sound or entry.file for entry in entries}) == 1,
+        textgrid is None or len({entry.sound or entry.file for entry in entries}) == 1,
         f"one TextGrid cannot serve {len(entries)} tracks; put each beside its recording",
     )
-    found = []
+    grid, found = named_grid(textgrid, textgrids, encoding, entries[0].sound), []
     for entry in entries:
         with report.catching():
             found.append(replace(_described(entry, entry.record, speakers, rule), textgrid=grid))

@@ -10,7 +10,14 @@ from praatpitch.errors import require, warn
 from praatpitch.melody.targets import lowest_targets_tier, split_label
 from praatpitch.praat.grid import Grid, Interval, IntervalTier, Point, PointTier, Tier
 from praatpitch.praat.labels import LabelCounts, Selection, listed, spans_of, summarise_labels
-from praatpitch.praat.speaker_tiers import TierSpeakers, Turns, find_tiers, is_dialogue, plain_name
+from praatpitch.praat.speaker_tiers import (
+    TierSpeakers,
+    Turns,
+    find_tiers,
+    is_dialogue,
+    owner_of,
+    plain_name,
+)
 from praatpitch.praat.track_tiers import user_tiers
 from praatpitch.tables.alignment import Holder, holder_of
 
@@ -39,6 +46,14 @@ class ChosenTier:
     within: dict[str, list[IntervalTier]] = field(default_factory=dict)
     """The tiers that the points are aligned with, by the names that the user gave."""
     window: float | None = None
+
+    @property
+    def kind(self) -> str:
+        """What the tier holds: `words` for `A - words`, and nothing for a tier called `A`."""
+        if self.tier is None or plain_name(self.tier.name) == self.speaker:
+            return ""
+        owner = owner_of(self.tier)
+        return owner.kind if owner and owner.speaker == self.speaker else plain_name(self.tier.name)
 
     @property
     def participant(self) -> bool:

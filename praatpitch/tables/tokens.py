@@ -13,7 +13,7 @@ from praatpitch.errors import checking_arguments, require, warn
 from praatpitch.jobs.report import Report, reporting
 from praatpitch.jobs.runner import Runner
 from praatpitch.options import Option
-from praatpitch.praat.speaker_tiers import plain_name, split_name
+from praatpitch.praat.speaker_tiers import plain_name
 from praatpitch.tables import table_options as shared
 from praatpitch.tables.contour import semitones
 from praatpitch.tables.pooling import references
@@ -96,7 +96,7 @@ def categories(parts: Sequence[Part], asked: MeasureOptions) -> list[Category]:
             left_out += int((~clear).sum())
         columns = (part.rows.intervals[name][clear].tolist() for name in _INTERVAL_COLUMNS)
         for label, tier, *place, contour in zip(*columns, contours[clear], strict=True):
-            kind = _kind_of(tier, part) if len(asked.choice.names) > 1 else ""
+            kind = part.kind if len(asked.choice.names) > 1 else ""
             key = (" ".join(filter(None, part.person)), kind, plain_name(label))
             groups.setdefault(key, []).append((Token(part.file, tier, *place), contour))
     require(groups, "every token overlaps with another speaker on the same channel")
@@ -112,13 +112,6 @@ def categories(parts: Sequence[Part], asked: MeasureOptions) -> list[Category]:
         )
         for key, pairs in sorted(groups.items(), key=lambda item: item[0])
     ]
-
-
-def _kind_of(tier: str, part: Part) -> str:
-    own = split_name(tier)
-    if own and own.speaker in part.person:
-        return own.kind
-    return "" if plain_name(tier) in part.person else plain_name(tier)
 
 
 @dataclass(frozen=True)
