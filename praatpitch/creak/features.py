@@ -1,4 +1,8 @@
-"""What the creak detector is told of a sound and of its track."""
+"""What the creak detector is told of a sound and of its track, every 20 ms.
+
+The sound's features are arrays of (feature, frame), which go to the network. The track's go to the
+regression that decides.
+"""
 
 import itertools
 from dataclasses import dataclass
@@ -12,8 +16,6 @@ from praatpitch.dsp.arrays import Floats, Integers, sliding_mean, sliding_minimu
 from praatpitch.dsp.frames import batches, padded_slice
 from praatpitch.dsp.spectra import cosine_window
 from praatpitch.dsp.track import Track
-
-# What the creak network is told of a sound: arrays of (feature, frame).
 
 RATE = 8000
 HOP = 160

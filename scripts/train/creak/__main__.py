@@ -2,7 +2,8 @@
 
     python -m scripts.train.creak DATA --write
 
-It takes about five minutes on one core. Run `scripts.train.creak.fit` afterwards.
+It goes on from the shipped weights, and takes about six minutes on one core.
+Run `scripts.train.creak.fit` afterwards.
 """
 
 import argparse
@@ -12,28 +13,33 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from praatpitch.creak.detector import WEIGHTS_PATH, WEIGHTS_VERSION, Weights
-from praatpitch.creak.features import track_features
+from praatpitch.creak.features import RATE, track_features
+from praatpitch.creak.network import WEIGHTS_PATH, WEIGHTS_VERSION, Weights, shipped_weights
 from praatpitch.files.atomic import write_bytes
 from scripts.bench.data import arctic_paths, load_closures
-from scripts.train.creak.alternation import with_alternation
 from scripts.train.creak.clips import Clip
-from scripts.train.creak.labelled import load_labelled
+from scripts.train.creak.labelled import Sample, fitted_regression, load_labelled
 from scripts.train.creak.learning import trained_weights
-from scripts.train.creak.real_voices import modal_frames, tracked, tracked_voices, with_closures
-from scripts.train.creak.regression import Sample, fitted_regression
+from scripts.train.creak.real_voices import (
+    VALIDATION,
+    load_voices,
+    modal_frames,
+    tracked,
+    with_alternation,
+    with_closures,
+)
 from scripts.train.creak.scenes import load_surroundings, make_examples
 
 SEED = 1
 _SCENES = {
-    "real": 700,
+    "real": 3000,
     "egg": 300,
-    "alternating": 200,
-    "made": 2000,
+    "alternating": 250,
+    "made": 1800,
     "doubled": 450,
-    "overlap": 200,
-    "babble": 450,
-    "synthetic": 1700,
+    "overlap": 1100,
+    "babble": 350,
+    "synthetic": 1800,
     "whisper": 60,
     "none": 200,
 }
@@ -53,10 +59,8 @@ def load_stocks(data: Path) -> dict[str, list[Clip]]:
         with_closures(modal_frames(tracked(*soundfile.read(path)), regression), load_closures(path))
         for path in arctic_paths(data)[::_EVERY_ARCTIC]
     ]
-    real = [
-        with_alternation(modal_frames(voice, regression), voice.contour.f0)
-        for voice in tracked_voices(data)
-    ]
+    voices = [tracked(each, RATE) for i, each in enumerate(load_voices(data)) if i % VALIDATION]
+    real = [with_alternation(modal_frames(voice, regression), voice.contour.f0) for voice in voices]
     alternating = [clip for clip in real if np.sum(clip.creak == 1) >= _LEAST_ALTERNATING]
     return {"real": real, "alternating": alternating, "egg": with_egg}
 
@@ -65,14 +69,14 @@ def train(data: Path, stocks: dict[str, list[Clip]]) -> Weights:
     random = np.random.default_rng(SEED)
     surroundings = load_surroundings(data, random, stocks["real"])
     examples = make_examples(random, _SCENES, stocks, surroundings)
-    return trained_weights(*examples, _EPOCHS, SEED)
+    return trained_weights(*examples, shipped_weights(), _EPOCHS, SEED)
 
 
-def main() -> None:
+def main(argv: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("--write", action="store_true", help="replace the shipped weights")
-    arguments = parser.parse_args()
+    arguments = parser.parse_args(argv)
     weights = train(arguments.data, load_stocks(arguments.data))
     if arguments.write:
         np.savez_compressed(content := io.BytesIO(), version=WEIGHTS_VERSION, **weights)

@@ -1,14 +1,15 @@
-"""Fit the regression with which `find_creak` decides, on the labelled speakers of DATA/train.
+"""Fit the two regressions with which `find_creak` decides, on DATA/train.
 
     python -m scripts.train.creak.fit DATA --write
 
-It also prints the F1 with each speaker left out of the fit in turn. Run it again whenever `fusion`
-or the creak network gets new weights.
+It takes about a minute, and must be run whenever `fusion` or the creak network gets new weights.
+It prints the F1 with each labelled speaker left out of the fit in turn, and how much is marked in
+the speakers that are kept for validation.
 """
 
 import argparse
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,100 +17,172 @@ import numpy as np
 import soxr
 from scipy.signal import fftconvolve
 
-from praatpitch.creak.detector import (
+from praatpitch.creak.decision import (
     REGRESSION_PATH,
     REGRESSION_VERSION,
-    THRESHOLD,
+    Decision,
     Regression,
-    classify,
-    creak_probabilities,
+    apparent_creak,
+    discount_inputs,
+    log_odds,
     regression_inputs,
-    shipped_weights,
 )
-from praatpitch.creak.features import RATE, Contour
-from praatpitch.dsp.arrays import Floats
+from praatpitch.creak.detector import THRESHOLD
+from praatpitch.creak.features import RATE
+from praatpitch.dsp.arrays import Booleans, Floats
 from praatpitch.evaluation.synthesis import add_noise, telephone
 from praatpitch.files.atomic import write_bytes
-from scripts.bench.data import arctic_paths
-from scripts.train.creak.labelled import Labelled, Labels, f1_score, load_labelled
-from scripts.train.creak.real_voices import tracked
-from scripts.train.creak.regression import Sample, fitted_regression
-from scripts.train.fusion import noises, rooms
-from scripts.train.fusion.clips import Clip, load_sentence, real_voice
+from scripts.train.creak.clips import Clip
+from scripts.train.creak.labelled import (
+    Labels,
+    Sample,
+    f1_score,
+    fitted_regression,
+    load_labelled,
+    logistic_weights,
+)
+from scripts.train.creak.real_voices import VALIDATION, Tracked, load_voices, tracked
+from scripts.train.creak.scenes import Surroundings, load_surroundings
+from scripts.train.fusion import rooms
 
 SEED = 1
-_CONDITIONS = ("clean", "floor 75 Hz", *4 * ["room"], *2 * ["noise"], "phone", *2 * ["crowd"])
-_DEGRADED_WEIGHT = 0.25
+_CONDITIONS = ("clean", "floor 75 Hz", "phone", "noise", "noise", "crowd", "crowd", *["room"] * 4)
+_DEGRADED_WEIGHT = 0.1
+_DISTURBANCES = {"crowd": 0.55, "talker": 0.25, "noise": 0.15, "phone": 0.05}
+"""The share of the unlabelled speakers that are heard in each, besides a room."""
+_CREAK_WEIGHT = 2.5
+"""At this weight of creak, the validation speakers get about as many marks as when clean."""
+_LEAST_APPARENT = 0.1
 
 
 class Heard(NamedTuple):
+    """A labelled speaker in some condition."""
+
     speaker: str
     condition: str
-    pulsed: Floats
-    contour: Contour
+    voice: Tracked
     labels: Labels
 
 
-def in_conditions(
-    random: np.random.Generator, recording: Labelled, talkers: list[Clip]
-) -> Iterator[Heard]:
-    clean = soxr.resample(recording.samples, recording.rate, RATE)
-    for condition in _CONDITIONS:
-        samples = clean
-        if condition == "room":
-            room = rooms.room_response(
-                random, [rooms.generated_tail(random)], random.uniform(-5, 2)
-            )
-            samples = fftconvolve(clean, room)[: len(clean)]
-        elif condition == "noise":
-            samples = add_noise(clean, noises.steady_noise(random), random.uniform(12, 25))
-        elif condition == "crowd":
-            crowd = noises.babble(random, talkers, [rooms.generated_tail(random)])
-            samples = add_noise(clean, crowd, random.uniform(8, 18))
+class Pair(NamedTuple):
+    """A speaker without labels, in some condition and as recorded."""
+
+    condition: str
+    voice: Tracked
+    clean: Tracked
+
+
+class Conditions(NamedTuple):
+    random: np.random.Generator
+    surroundings: Surroundings
+    talkers: list[Floats]
+
+    def tracked(self, samples: Floats, condition: str) -> Tracked:
+        random, surroundings = self.random, self.surroundings
+        noises = {
+            "crowd": (surroundings.crowds, 3, 20),
+            "talker": (self.talkers, 0, 15),
+            "noise": (surroundings.steady, 5, 25),
+        }
+        if condition in noises:
+            stock, lowest, highest = noises[condition]
+            noise = stock[random.integers(len(stock))]
+            samples = add_noise(samples, noise, random.uniform(lowest, highest))
+        elif condition == "room":
+            room = rooms.room_response(random, surroundings.tails, random.uniform(-6, 4))
+            samples = fftconvolve(samples, room)[: len(samples)]
         elif condition == "phone":
-            samples = telephone(clean, RATE)
-        voice = tracked(samples, RATE, 75 if condition.startswith("floor") else None)
-        pulsed = classify(voice.clip.features(), shipped_weights()).creak
-        labels = recording.labels(voice.clip.times)
-        yield Heard(recording.name, condition, pulsed, voice.contour, labels)
+            samples = telephone(samples, RATE)
+        return tracked(samples, RATE, 75 if condition == "floor 75 Hz" else None)
+
+    def pairs(self, samples: Floats, conditions: Iterable[str]) -> list[Pair]:
+        clean = tracked(samples, RATE)
+        degraded = [Pair(name, self.tracked(samples, name), clean) for name in conditions]
+        return [Pair("clean", clean, clean), *degraded]
 
 
-def fit(heard: list[Heard]) -> Regression:
+def fit_regression(heard: list[Heard]) -> Regression:
     samples = []
-    for each in heard:
-        weight = 1 if each.condition == "clean" else _DEGRADED_WEIGHT
-        samples.append(Sample(regression_inputs(each.pulsed, each.contour), each.labels, weight))
+    for _, condition, voice, labels in heard:
+        weight = 1 if condition == "clean" else _DEGRADED_WEIGHT
+        samples.append(Sample(regression_inputs(voice.outputs, voice.contour), labels, weight))
     return fitted_regression(samples)
 
 
-def cross_validated(heard: list[Heard]) -> dict[str, float]:
+def fit_discount(pairs: list[Pair], regression: Regression) -> Floats:
+    """So that a degraded recording gets the marks of the clean one."""
+    parts = []
+    for _, voice, clean in pairs:
+        apparent = apparent_creak(voice.outputs, voice.contour, regression)
+        wanted = apparent_creak(clean.outputs, clean.contour, regression)
+        inputs = discount_inputs(voice.outputs, voice.contour, apparent)
+        parts.append(np.column_stack([apparent, wanted, inputs])[apparent > _LEAST_APPARENT])
+    table = np.vstack(parts)
+    apparent, wanted, inputs = table[:, 0], table[:, 1], table[:, 2:]
+    counts = 1 + (_CREAK_WEIGHT - 1) * wanted
+    return logistic_weights(inputs, wanted, counts, np.ones(inputs.shape[1]), log_odds(apparent))
+
+
+def cross_validated(heard: list[Heard], discount: Floats) -> dict[str, float]:
     """F1 in each condition."""
-    speakers = {each.speaker for each in heard}
-    without = {name: fit([each for each in heard if each.speaker != name]) for name in speakers}
+    without = {
+        name: Decision(fit_regression([each for each in heard if each.speaker != name]), discount)
+        for name in {each.speaker for each in heard}
+    }
     frames: dict[str, list[Floats]] = {}
-    for speaker, condition, pulsed, contour, labels in heard:
-        found = creak_probabilities(pulsed, contour, without[speaker]) > THRESHOLD
+    for speaker, condition, voice, labels in heard:
+        found = _marked(voice, without[speaker])
         frames.setdefault(condition, []).append(np.array([found, labels.creaky])[:, labels.scored])
     return {name: round(f1_score(*np.hstack(parts)), 3) for name, parts in frames.items()}
 
 
-def main() -> None:
+def marked_shares(pairs: list[Pair], decision: Decision) -> dict[str, float]:
+    """In each condition, in percent of the frames."""
+    frames: dict[str, list[Booleans]] = {}
+    for condition, voice, _ in pairs:
+        frames.setdefault(condition, []).append(_marked(voice, decision))
+    return {name: round(100 * float(np.hstack(parts).mean()), 1) for name, parts in frames.items()}
+
+
+def _marked(voice: Tracked, decision: Decision) -> Booleans:
+    return decision.probabilities(voice.outputs, voice.contour) > THRESHOLD
+
+
+def fit(data: Path) -> Decision:
+    random, voices = np.random.default_rng(SEED), load_voices(data)
+    talkers = voices[1::2]
+    surroundings = load_surroundings(data, random, [Clip.plain(each) for each in talkers])
+    conditions, heard = Conditions(random, surroundings, talkers), []
+    for recording in load_labelled(data / "train" / "creak-labels"):
+        samples = soxr.resample(recording.samples, recording.rate, RATE)
+        for name in _CONDITIONS:
+            voice = conditions.tracked(samples, name)
+            heard.append(Heard(recording.name, name, voice, recording.labels(voice.clip.times)))
+    pairs = []
+    for samples in talkers:
+        other = random.choice(list(_DISTURBANCES), p=list(_DISTURBANCES.values()))
+        pairs += conditions.pairs(samples, ["room", other])
+    regression = fit_regression(heard)
+    decision = Decision(regression, fit_discount(pairs, regression))
+    print("F1:", cross_validated(heard, decision.discount))
+    kept = [conditions.pairs(each, ["room", "crowd"]) for each in voices[::VALIDATION]]
+    print("% marked:", marked_shares([pair for pairs in kept for pair in pairs], decision))
+    return decision
+
+
+def main(argv: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    parser.add_argument("--write", action="store_true", help="replace the shipped regression")
-    arguments = parser.parse_args()
-    random = np.random.default_rng(SEED)
-    recordings = load_labelled(arguments.data / "train" / "creak-labels")
-    talkers = [
-        real_voice(load_sentence(path), random.uniform(0.8, 1.3))
-        for path in arctic_paths(arguments.data)[::8]
-    ]
-    heard = [each for one in recordings for each in in_conditions(random, one, talkers)]
-    print(cross_validated(heard))
+    parser.add_argument("--write", action="store_true", help="replace the shipped regressions")
+    arguments = parser.parse_args(argv)
+    decision = fit(arguments.data)
     if arguments.write:
-        regression = fit(heard)
-        weights, bias = regression.weights.round(4).tolist(), round(regression.bias, 4)
-        stored = {"version": REGRESSION_VERSION, "weights": weights, "bias": bias}
+        stored = {
+            "version": REGRESSION_VERSION,
+            "weights": decision.regression.weights.round(4).tolist(),
+            "bias": round(decision.regression.bias, 4),
+            "discount": decision.discount.round(4).tolist(),
+        }
         write_bytes(REGRESSION_PATH, (json.dumps(stored) + "\n").encode())
 
 

@@ -1,18 +1,25 @@
-"""The recordings in which the DeepFry authors labelled creak."""
+"""The recordings in which the DeepFry authors labelled creak, and a regression on their frames."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import soundfile
 from numpy.typing import NDArray
 
-from praatpitch.dsp.arrays import Booleans, Floats
+from praatpitch.creak.decision import Regression
+from praatpitch.dsp.arrays import Booleans, Floats, logistic
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.grid import IntervalTier
 
 _SONORANTS = ("M", "N", "NG", "L", "R", "W", "Y")
 _FRICATIVES = ("S", "SH", "F", "TH")
+_SHRINKAGE = 10.0
+_CREAK_WEIGHT = 3.0
+"""Creak is rare, so F1 is highest at a probability below a half. This moves that to a half."""
+_OBSTRUENT_WEIGHT = 0.3
 
 
 @dataclass(frozen=True)
@@ -65,3 +72,40 @@ def load_labelled(folder: Path) -> list[Labelled]:
 
 def f1_score(found: Booleans, creaky: Booleans) -> float:
     return float(2 * (found & creaky).sum() / max(found.sum() + creaky.sum(), 1))
+
+
+class Sample(NamedTuple):
+    inputs: Floats
+    labels: Labels
+    weight: float = 1
+
+
+def fitted_regression(samples: Sequence[Sample]) -> Regression:
+    """The weights of the standardised inputs are drawn a little toward 0."""
+    inputs = np.vstack([sample.inputs for sample in samples])
+    creaky = np.concatenate([sample.labels.creaky for sample in samples])
+    counts = np.concatenate([sample.weight * _counts(sample.labels) for sample in samples])
+    mean, spread = inputs.mean(axis=0), inputs.std(axis=0)
+    inputs = np.column_stack([np.ones(len(inputs)), (inputs - mean) / spread])
+    shrinkage = np.array([0, *[_SHRINKAGE] * len(mean)])
+    weights = logistic_weights(inputs, creaky, counts, shrinkage)
+    return Regression(weights[1:] / spread, float(weights[0] - weights[1:] @ (mean / spread)))
+
+
+def logistic_weights(
+    inputs: Floats, wanted: Floats, counts: Floats, shrinkage: Floats, offsets: Floats | float = 0
+) -> Floats:
+    """By Newton's method, in half steps, since whole ones overshoot where `offsets` are large."""
+    weights = np.zeros(inputs.shape[1])
+    for _ in range(30):
+        chance = logistic(inputs @ weights + offsets)
+        curvature = inputs.T * (counts * chance * (1 - chance)) @ inputs + np.diag(shrinkage)
+        slope = inputs.T @ (counts * (wanted - chance)) - shrinkage * weights
+        weights += np.linalg.solve(curvature, slope) / 2
+    return weights
+
+
+def _counts(labels: Labels) -> Floats:
+    """People label whole syllables, so an obstruent or a pause inside creak says nothing."""
+    sonorants = np.where(labels.creaky, _CREAK_WEIGHT, 1)
+    return np.where(labels.scored | labels.pause, sonorants, _OBSTRUENT_WEIGHT * labels.modal)

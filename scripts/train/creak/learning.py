@@ -4,7 +4,7 @@ import torch
 from torch import nn
 from torch.nn import functional
 
-from praatpitch.creak.detector import CREAK, CYCLES, DILATIONS, KIND, Weights
+from praatpitch.creak.network import CYCLES, DILATIONS, KIND, MARKED, OVERLAP, PULSED, ROOM, Weights
 from praatpitch.dsp.arrays import Floats
 from scripts.train.creak.clips import UNKNOWN
 
@@ -15,13 +15,13 @@ _CREAK_WEIGHT = 1.5
 
 
 class Network(nn.Module):
-    """As `praatpitch.creak.detector.classify`, on (scene, frame, channel)."""
+    """As `praatpitch.creak.network.classify`, on (scene, frame, channel)."""
 
     def __init__(self, feature_count: int) -> None:
         super().__init__()
         self.enter = nn.Linear(feature_count, _WIDTH)
         self.layers = nn.ModuleList(nn.Linear(3 * _WIDTH, _WIDTH) for _ in DILATIONS)
-        self.leave = nn.Linear(_WIDTH, CYCLES.stop)
+        self.leave = nn.Linear(_WIDTH, ROOM + 1)
 
     def forward(self, features: torch.Tensor) -> torch.Tensor:
         state, count = self.enter(features), features.shape[1]
@@ -32,15 +32,23 @@ class Network(nn.Module):
         return self.leave(state.relu())
 
 
-def trained_weights(features: Floats, answers: Floats, epochs: int, seed: int) -> Weights:
+def trained_weights(
+    features: Floats, answers: Floats, start: Weights, epochs: int, seed: int
+) -> Weights:
+    """Going on from the weights `start`."""
     torch.manual_seed(seed)
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     sample = torch.from_numpy(features[:400]).float().flatten(0, 1)
     mean, spread = sample.mean(dim=0), sample.std(dim=0) + 0.02
     network, steps = Network(features.shape[2]), len(features) // _BATCH
+    state = {name: torch.tensor(start[name]) for name in network.state_dict()}
+    # The stored weights take the features as they come, and those in training standardised ones.
+    state["enter.bias"] += state["enter.weight"] @ mean
+    state["enter.weight"] *= spread
+    network.load_state_dict(state)
     optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.15, fused=True)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 5e-3, epochs * steps, pct_start=0.1)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 4e-3, epochs * steps, pct_start=0.1)
     for epoch in range(epochs):
         total = 0.0
         for rows in torch.randperm(len(features))[: steps * _BATCH].reshape(steps, -1).numpy():
@@ -60,13 +68,12 @@ def trained_weights(features: Floats, answers: Floats, epochs: int, seed: int) -
 
 
 def _loss(outputs: torch.Tensor, answers: torch.Tensor) -> torch.Tensor:
-    creak, kind, cycles = answers.unbind(dim=1)
-    loss = functional.binary_cross_entropy_with_logits(
-        outputs[..., CREAK],
-        creak.nan_to_num(),
-        weight=creak.isfinite().float(),
-        pos_weight=torch.tensor(_CREAK_WEIGHT),
-        reduction="sum",
+    creak, kind, cycles, marked, overlap, room = answers.unbind(dim=1)
+    loss = (
+        _binary_loss(outputs[..., PULSED], creak, _CREAK_WEIGHT)
+        + _binary_loss(outputs[..., MARKED], marked)
+        + 0.3 * _binary_loss(outputs[..., OVERLAP], overlap)
+        + 0.1 * _binary_loss(outputs[..., ROOM], room)
     )
     # The cycles matter where they alternate; elsewhere they only keep an octave from being made up.
     for head, wanted, weight in ((KIND, kind, 0.5), (CYCLES, cycles, 0.1 + 0.5 * (kind >= 0))):
@@ -78,3 +85,16 @@ def _loss(outputs: torch.Tensor, answers: torch.Tensor) -> torch.Tensor:
         )
         loss = loss + (weight * losses).sum()
     return loss / creak.numel()
+
+
+def _binary_loss(
+    outputs: torch.Tensor, wanted: torch.Tensor, yes_weight: float = 1
+) -> torch.Tensor:
+    """Summed over the frames whose answer is known."""
+    return functional.binary_cross_entropy_with_logits(
+        outputs,
+        wanted.nan_to_num(),
+        weight=wanted.isfinite().float(),
+        pos_weight=torch.tensor(yes_weight),
+        reduction="sum",
+    )

@@ -10,8 +10,13 @@ from praatpitch.dsp.arrays import Floats, runs
 from praatpitch.dsp.frames import padded_slice
 from praatpitch.praat.grid import Span
 from scripts.train.creak.clips import Clip
-from scripts.train.creak.cycles import Cycles, alternation, constricted, cycles_of
-from scripts.train.creak.synthesis import glottal_source
+from scripts.train.creak.synthesis import (
+    Cycles,
+    alternation,
+    constricted,
+    cycles_of,
+    glottal_source,
+)
 from scripts.train.fusion.clips import log_uniform
 
 _SHORTEST = 6

@@ -8,7 +8,7 @@ import soundfile
 from scipy import fft
 
 from praatpitch.creak.features import HOP, RATE, TIME_STEP
-from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.arrays import Floats, sliding_mean
 from scripts.train.creak.clips import UNKNOWN, Clip
 from scripts.train.creak.resynthesis import doubled_throughout, with_made_creak
 from scripts.train.creak.synthesis import synthetic_voice, whisper
@@ -22,6 +22,8 @@ _TRANSFORM = fft.next_fast_len(FRAMES * HOP + rooms.LONGEST_TAIL, real=True)
 _TELEPHONE_SHARE = 0.1
 _CUT_SHARE = 0.15
 """Of the scenes: those that are heard as files of one word each."""
+_SMALL_LEAD, _CLEAR_LEAD = 14, 22
+"""In dB: a voice with a smaller lead is overlapped by others, and one with a larger lead alone."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ def make_examples(
     """
     sources = random.permutation(np.repeat(list(counts), list(counts.values())))
     voices = (_draw_voice(random, source, stocks) for source in sources)
-    examples = (_example(random, _degraded(random, voice, surroundings)) for voice in voices)
+    examples = (_example(random, *_degraded(random, voice, surroundings)) for voice in voices)
     features, answers = zip(*examples, strict=True)
     return np.array(features), np.array(answers)
 
@@ -75,11 +77,13 @@ def _draw_voice(random: np.random.Generator, source: str, stocks: dict[str, list
         return Clip.plain(np.zeros(FRAMES * HOP))
     if source == "babble":
         count = int(log_uniform(random, 5, 70))
-        return Clip.plain(sum(_murmur(random, stocks["real"]) for _ in range(count)))
+        murmur = Clip.plain(sum(_murmur(random, stocks["real"]) for _ in range(count)))
+        return replace(murmur, overlap=np.ones(FRAMES))
     if source == "doubled":
         return doubled_throughout(random, _draw_voice(random, "real", stocks))
     if source == "overlap":
-        return _overlapping(random, *(_draw_voice(random, "real", stocks) for _ in range(2)))
+        both = random.choice(["real", "made", "synthetic"], p=[0.7, 0.1, 0.2])
+        return _overlapping(random, *(_draw_voice(random, both, stocks) for _ in range(2)))
     if source in ("synthetic", "whisper"):
         make = synthetic_voice if source == "synthetic" else whisper
         return make(random, _DURATION + TIME_STEP).part(0, FRAMES)
@@ -104,39 +108,63 @@ def _murmur(random: np.random.Generator, stock: list[Clip]) -> Floats:
 def _overlapping(random: np.random.Generator, one: Clip, other: Clip) -> Clip:
     """Two modal voices at once are as aperiodic as creak."""
     gain = one.samples.std() / (other.samples.std() + 1e-9) * 10 ** -random.uniform(0, 1)
-    creak = np.where(one.creak + other.creak == 0, 0, np.nan)
-    return replace(Clip.plain(one.samples + gain * other.samples), creak=creak)
+    lead = one.levels - other.levels - 20 * np.log10(gain)
+    voiced = (one.rate > 0) & (other.rate > 0)
+    louder = np.where(lead > 0, one.creak, other.creak)
+    alone = np.abs(lead) > _CLEAR_LEAD
+    return replace(
+        Clip.plain(one.samples + gain * other.samples),
+        creak=np.where(alone, louder, np.where(one.creak + other.creak == 0, 0, np.nan)),
+        marked=np.where(lead > 0, one.marked, other.marked),
+        overlap=np.select([alone, voiced & (np.abs(lead) < _SMALL_LEAD)], [0, 1], np.nan),
+    )
 
 
-def _degraded(random: np.random.Generator, clip: Clip, surroundings: Surroundings) -> Clip:
-    """Through some microphone, and often in a room or in noise."""
+def _degraded(
+    random: np.random.Generator, clip: Clip, surroundings: Surroundings
+) -> tuple[Clip, bool]:
+    """Through some microphone, and often in a room or in noise; and whether it is in a room."""
     hertz = fft.rfftfreq(_TRANSFORM, 1 / RATE)
     gain = noises.colouring(random, hertz, random.uniform(0, 4), random.normal(0, 1.2))
     if random.random() < 0.15:
         gain /= 1 + (log_uniform(random, 60, 320) / (hertz + 1)) ** 8
     elif random.random() < _TELEPHONE_SHARE:
         gain *= np.interp(hertz, [230, 310, 3300, 3600], [0, 1, 1, 0])
+    if random.random() < 0.2:
+        # A resonance on the second harmonic makes one cycle look like two.
+        octaves = np.log2((hertz + 1) / log_uniform(random, 150, 500))
+        gain *= 1 + random.uniform(1, 6) * np.exp(-np.square(octaves / 0.35))
     spectrum = fft.rfft(clip.samples, _TRANSFORM) * gain.astype(np.float32)
-    if random.random() < 0.5:
+    if in_room := random.random() < 0.45:
         room = rooms.room_response(random, surroundings.tails, random.uniform(-7, 6))
         spectrum *= fft.rfft(room, _TRANSFORM)
     samples = fft.irfft(spectrum)[: len(clip.samples)]
     level = samples.std()
     if level == 0 or random.random() < 0.6:
         stocks = surroundings.steady, surroundings.other, surroundings.crowds
-        stock = stocks[random.choice(3, p=[0.45, 0.27, 0.28])]
+        stock = stocks[random.choice(3, p=[0.37, 0.23, 0.4])]
         noise = stock[random.integers(len(stock))]
         noise = np.resize(np.roll(noise, random.integers(len(noise))), len(samples))
-        samples = samples + noise * (level or 1) * 10 ** (-random.uniform(5, 38) / 20)
-    return replace(clip, samples=(samples / (np.abs(samples).max() + 1e-20)).astype(np.float32))
+        is_crowd = stock is surroundings.crowds
+        noise = noise * (level or 1) * 10 ** (-random.uniform(5, 25 if is_crowd else 38) / 20)
+        if is_crowd:
+            lead = Clip.plain(samples).levels - Clip.plain(noise).levels
+            cases = [lead < _SMALL_LEAD, lead > _CLEAR_LEAD]
+            clip = replace(clip, overlap=np.select(cases, [1, clip.overlap], np.nan))
+        samples = samples + noise
+    samples = (samples / (np.abs(samples).max() + 1e-20)).astype(np.float32)
+    return replace(clip, samples=samples), in_room
 
 
-def _example(random: np.random.Generator, clip: Clip) -> tuple[Floats, Floats]:
-    """The features, and rows of answers: creak, its kind, and the best lag's cycles less one."""
+def _example(random: np.random.Generator, clip: Clip, in_room: bool) -> tuple[Floats, Floats]:
+    """The features, and the rows of answers that `learning._loss` names."""
     length = random.choice([15, 20, 30, 60]) if random.random() < _CUT_SHARE else FRAMES
     parts = [clip.part(first, first + length).features() for first in range(0, FRAMES, length)]
     cycles = np.concatenate([part.periods for part in parts]) * clip.rate
     whole = np.rint(cycles).clip(1, 3)
     counted = np.where(np.abs(cycles / whole - 1) < 0.15, whole - 1, UNKNOWN)
     features = np.hstack([part.values for part in parts]).T.astype(np.float16)
-    return features, np.array([clip.creak, clip.kind, counted], np.float32)
+    # Only the voice goes through the room, so only near a voice is the answer known.
+    room = np.where(sliding_mean(clip.rate, 10) > 0, in_room, np.nan)
+    answers = [clip.creak, clip.kind, counted, clip.marked, clip.overlap, room]
+    return features, np.array(answers, np.float32)
