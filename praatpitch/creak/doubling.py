@@ -21,6 +21,7 @@ from praatpitch.dsp.arrays import (
     sliding_minimum,
 )
 from praatpitch.dsp.frames import batches
+from praatpitch.dsp.prediction import prediction_residual
 from praatpitch.dsp.spectra import cosine_window
 from praatpitch.dsp.track import Track
 
@@ -34,6 +35,8 @@ _LEAST_GAIN = 0.01
 """In correlation. From here on Praat's autocorrelation prefers the pairs."""
 _MOST_LEFT, _LEAST_LIKENESS = 0.75, 0.75
 """The pairs differ at most by this share of what single cycles do, and are at least so alike."""
+_WHITENING_FLOOR, _PULSE_REACH, _CLEAR_PULSES = 1e-4, 4, 0.6
+"""For the envelope of the excitation: its smoothing in samples, and a high correlation of it."""
 
 _LEAST_PULSED = (0.4, 0.95)
 """The probability of creaky pulses that doubling needs: in a voice alone, and among others."""
@@ -92,15 +95,31 @@ def alternating_frames(samples: Floats, first: int, f0: Floats) -> Booleans:
     frames = np.flatnonzero(sliding_maximum(1.0 * held, _HELD_REACH // 2)[::3]) * 3
     if len(frames) == 0:
         return np.zeros(len(f0), bool)
-    differences = np.zeros((len(f0), 3))
-    for rows in batches(len(frames), 256):
-        own = frames[rows]
-        differences[own, :2] = 1 - _correlations(samples, first + own * HOP, RATE / f0[own])
-    differences[frames, 2] = 1
-    one, two, share = sliding_mean(differences, _HELD_REACH).T
+    one, two, share = _mean_correlations(samples, first, f0, frames)
+    one, two = share - one, share - two
     alternating = held & (one - two > _LEAST_GAIN * share) & (two < _MOST_LEFT * one)
     alternating &= two < (1 - _LEAST_LIKENESS) * share
+    if alternating.any():
+        alternating &= ~_one_pulse_to_a_pair(samples, first, f0, frames)
     return sliding_maximum(1.0 * alternating, _HELD_REACH) > 0
+
+
+def _one_pulse_to_a_pair(samples: Floats, first: int, f0: Floats, frames: Integers) -> Booleans:
+    """Where the track follows a strong second harmonic, the glottis closes only once in a pair."""
+    excitation = np.square(prediction_residual(samples, RATE, _WHITENING_FLOOR))
+    envelope = np.sqrt(np.abs(sliding_mean(excitation, _PULSE_REACH)))
+    one, two, share = _mean_correlations(envelope, first, f0, frames)
+    return (two > _CLEAR_PULSES * share) & (one < 0)
+
+
+def _mean_correlations(samples: Floats, first: int, f0: Floats, frames: Integers) -> Floats:
+    """Rows of sliding means: at one period, at two, and of 1. Only the `frames` add to them."""
+    found = np.zeros((len(f0), 3))
+    for rows in batches(len(frames), 256):
+        own = frames[rows]
+        found[own, :2] = _correlations(samples, first + own * HOP, RATE / f0[own])
+    found[frames, 2] = 1
+    return sliding_mean(found, _HELD_REACH).T
 
 
 def _correlations(samples: Floats, centres: Integers, periods: Floats) -> Floats:

@@ -1,9 +1,16 @@
-"""How well creak is found, named and undoubled, and what that costs, as tables."""
+"""The tables of docs/evidence/creak.md, measured on DATA/test and on generated voices.
 
+    python -m scripts.bench.creak DATA [TABLE...] --write
+
+The table `cost` times `track`, wants a machine that does nothing else, and is made only if named.
+"""
+
+import argparse
 import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,18 +19,18 @@ import parselmouth
 import soundfile
 
 import praatpitch
-from praatpitch.creak.cycles import creak_pulse_times, cycle_rates
-from praatpitch.creak.detector import recording_creak
+from praatpitch.creak.cycles import creak_fill, creak_pulse_times, cycle_rates
+from praatpitch.creak.detector import overlap_probability, recording_creak
 from praatpitch.creak.stretches import DOUBLED, KINDS, Creak, creaky_frames, undoubled
-from praatpitch.dsp.arrays import Booleans, Floats
+from praatpitch.dsp.arrays import Booleans, Floats, runs
 from praatpitch.evaluation.scores import gross_errors, read_at, score
 from praatpitch.evaluation.synthesis import VOWEL_FORMANTS, glide, vibrato, vowel
 from praatpitch.praat.pitch import track_of
 from praatpitch.praat.sound import open_recording
 from scripts.bench.creaky_voices import RATE, voice
-from scripts.bench.data import Utterance, in_condition, load_test_set
+from scripts.bench.data import CORPORA, Utterance, in_condition, load_test_set
 from scripts.bench.egg import creak_closures, egg_kinds, load_creak
-from scripts.bench.report import markdown_table
+from scripts.bench.report import markdown_table, publish
 from scripts.bench.trackers import CEILING, FLOOR, contour
 from scripts.train.creak.labelled import f1_score, load_labelled
 
@@ -35,6 +42,7 @@ _CONDITIONS = (
     "pink 20",
     "pink 10",
     "babble 20",
+    "babble 10",
     "phone",
 )
 _PEAK_MEMORY = """
@@ -82,6 +90,59 @@ def labelled_speech(data: Path) -> str:
     scores = {condition: scores_on_labels(data, condition) for condition in _CONDITIONS}
     rows = [[name, *each[:3], f"{100 * each.fricatives:.1f}"] for name, each in scores.items()]
     return markdown_table(["", "F1", "precision", "recall", "fricatives marked, %"], rows)
+
+
+def coverage(data: Path, corpus: str, condition: str) -> Floats:
+    """Shares of frames: marked of all, of the voiced and of the unvoiced; doubled of all; and of
+    the voiced, those in which other voices are heard.
+    """
+    columns = []
+    for utterance in load_test_set(data, corpus):
+        sound, times = in_condition(data, utterance, condition), utterance.times
+        recording, track = open_recording(sound), track_of(praatpitch.to_pitch(sound))
+        creak = recording_creak(recording, track=track)
+        marks = creaky_frames(times, creak), _of_kind(times, creak, DOUBLED)
+        overlap = overlap_probability(recording, times, track) > 0.5
+        columns.append([*marks, overlap, utterance.f0 > 0, utterance.f0 == 0])
+    marked, doubled, overlap, voiced, unvoiced = np.hstack(columns)
+    parts = marked, marked[voiced], marked[unvoiced], doubled, overlap[voiced]
+    return np.array([part.mean() for part in parts])
+
+
+def rooms_and_crowds(data: Path) -> str:
+    rows = []
+    for corpus in CORPORA:
+        conditions = "clean", "living", "babble 10", "talker 10"
+        shares = {name: 100 * coverage(data, corpus, name) for name in conditions}
+        for name, each in shares.items():
+            ratio = float(each[0] / shares["clean"][0])
+            rows.append([f"{corpus.upper()}, {name}", ratio, *(f"{x:.1f}" for x in each)])
+    header = ["times the clean", "marked, %", "of voiced", "of unvoiced", "doubled, %"]
+    return markdown_table(["", *header, "other voices heard, % of voiced"], rows)
+
+
+def filled_vowels(data: Path) -> str:
+    """Vowels are creaky or modal if people labelled most of their frames so."""
+    shares: dict[str, list[list[float]]] = {"creaky": [], "modal": []}
+    for each in load_labelled(data / "test" / "creak-labels"):
+        sound = parselmouth.Sound(each.samples, each.rate)
+        recording, track = open_recording(sound), track_of(praatpitch.to_pitch(sound))
+        times, voiced = track.axis.times, track.f0 > 0
+        labels = each.labels(times)
+        gold = [Creak(times[a], times[b - 1] + 1e-3, "c") for a, b in runs(labels.creaky)]
+        marks = recording_creak(recording, track=track), gold
+        tracks = [voiced, *(voiced | (creak_fill(recording, track, m) > 0) for m in marks)]
+        for start, end, phone in each.phones.intervals:
+            frames = slice(*np.searchsorted(times, [start, end]))
+            for name, labelled in (("creaky", labels.creaky), ("modal", labels.modal)):
+                if phone.startswith(tuple("AEIOU")) and labelled[frames].mean() > 0.5:
+                    shares[name].append([float(part[frames].mean()) for part in tracks])
+    rows = [
+        [name, len(vowels), *np.sum(np.array(vowels) < 0.5, axis=0).tolist()]
+        for name, vowels in shares.items()
+    ]
+    header = ["under half voiced in the track", "filled in our marks", "filled in people's marks"]
+    return markdown_table(["Vowels", "all", *header], rows)
 
 
 def generated_voices(data: Path) -> str:
@@ -213,3 +274,32 @@ def _seconds(folder: Path, creak: bool) -> float:
 def _megabytes(folder: Path, creak: bool) -> int:
     command = [sys.executable, "-c", _PEAK_MEMORY, str(folder), str(creak)]
     return int(subprocess.check_output(command)) // 1024
+
+
+TABLES = {
+    "labels": labelled_speech,
+    "coverage": rooms_and_crowds,
+    "generated": generated_voices,
+    "noise": noise_alone,
+    "egg": against_the_egg,
+    "disordered": disordered_voices,
+    "filled": filled_vowels,
+    "cost": cost,
+}
+
+
+def main(argv: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"any of {', '.join(TABLES)}")
+    parser.add_argument("--write", action="store_true", help="put the tables into the page")
+    arguments = parser.parse_args(argv)
+    warnings.simplefilter("ignore", praatpitch.PraatPitchWarning)
+    for name in arguments.tables or [name for name in TABLES if name != "cost"]:
+        if name not in TABLES:
+            parser.error(f"there is no table {name!r}")
+        publish("docs/evidence/creak.md", name, TABLES[name](arguments.data), write=arguments.write)
+
+
+if __name__ == "__main__":
+    main()

@@ -9,18 +9,17 @@ import soxr
 from praatpitch import Creak, find_creak, to_pitch, track_corpus
 from praatpitch.creak.detector import (
     CreakFrames,
-    alternating_frames,
     recording_creak,
     stretches_of,
-    without_false_doubling,
 )
-from praatpitch.creak.stretches import creaky_frames, read_creak
+from praatpitch.creak.doubling import alternating_frames, without_false_doubling
+from praatpitch.creak.stretches import creaky_frames, read_creak, undoubled
 from praatpitch.dsp.track import TimeAxis
 from praatpitch.evaluation.synthesis import glide, vibrato, vowel
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import track_of
 from praatpitch.praat.sound import open_recording
-from scripts.bench.creak import scores_on_labels
+from scripts.bench.creak import coverage, scores_on_labels
 from scripts.bench.creaky_voices import RATE, voice
 from tests.support.inputs import refused, track_with
 
@@ -124,6 +123,7 @@ def stretches(creak, kinds, rates=None):
         np.array([float(mark) for mark in creak]),
         np.array([[kind == wanted for kind in kinds] for wanted in "sid"], float),
         np.array(rates or [200.0] * len(creak)),
+        np.zeros(len(creak)),
     )
     return list(
         stretches_of(frames, TimeAxis(1, 0.995 + 0.02 * len(creak), 1.01, 0.02, len(creak)))
@@ -160,6 +160,35 @@ def test_a_low_voice_is_not_raised_an_octave(around, label):
     assert [stretch.label for stretch in found] == [label]
 
 
+def test_a_smooth_fall_is_not_torn_by_undoubling():
+    track = track_with([230] * 20 + list(np.geomspace(230, 100, 15)) + [100] * 5)
+    found = without_false_doubling([Creak(0.285, 0.4, "doubled", 190)], track)
+    assert [stretch.label for stretch in found] == ["slow"]
+
+
+@pytest.mark.parametrize("quality", "aiu")
+@pytest.mark.parametrize("pitch", [105, 140])
+def test_a_strong_second_harmonic_is_not_doubled(pitch, quality):
+    samples = voice([("modal", pitch, 0.8)], np.random.default_rng(0), quality)[0]
+    hertz = np.fft.rfftfreq(len(samples), 1 / RATE)
+    samples = np.fft.irfft(np.fft.rfft(samples) * np.where(abs(hertz / pitch - 2) < 0.5, 6, 1))
+    track = track_with([pitch] * 79)
+    assert undoubled(track, find_creak((samples, RATE))).tolist() == track.f0.tolist()
+
+
+def test_two_voices_at_once_are_not_doubled():
+    random = np.random.default_rng(0)
+    low, _ = voice([("modal", 120, 1)], random, "a")
+    high, _ = voice([("modal", 205, 1)], random, "e")
+    assert "doubled" not in [stretch.kind for stretch in find_creak((low + 0.7 * high, RATE))]
+
+
+def test_a_room_or_a_crowd_makes_no_creak(data):
+    clean = coverage(data, "keele", "clean")[0]
+    for condition in ("living", "babble 10"):
+        assert coverage(data, "keele", condition)[0] <= 1.4 * clean
+
+
 @pytest.mark.parametrize(
     "settings", [{}, {"pitch_floor": 150}, {"voicing_threshold": 0}, {"method": "cepstrum"}]
 )
@@ -171,7 +200,7 @@ def test_a_run_marks_the_same_creak_whatever_its_track(tmp_path, settings):
 
 def test_the_creak_that_people_labelled_is_found(data):
     clean = scores_on_labels(data, "clean")
-    assert clean.f1 >= 0.82 and clean.fricatives <= 0.03
+    assert clean.f1 >= 0.85 and clean.fricatives <= 0.03
     for condition in ("living", "pink 20"):
         assert scores_on_labels(data, condition).f1 >= clean.f1 - 0.1
 
