@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
+from praatpitch.jobs.attempts import Failure
 from praatpitch.jobs.report import Report
-from praatpitch.jobs.workers import IN_PROCESS, Failure, run_tasks
+from praatpitch.jobs.workers import IN_PROCESS, run_tasks
 
 _FEWEST_QUICK_TASKS = 100
 

@@ -1,4 +1,8 @@
-"""Doing one job on many files: in this process, in worker processes, or on a Dask cluster."""
+"""Doing one job on many files: in this process, in worker processes, or on a Dask cluster.
+
+A task that fails, or whose worker dies, costs that task alone. The standard process pool cannot do
+this: one death breaks it, and it does not say which task was the cause.
+"""
 
 import multiprocessing
 import os
@@ -8,97 +12,15 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from multiprocessing.connection import wait
 from types import ModuleType
 from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from praatpitch.errors import PraatPitchError, collected_warnings, describe
-from praatpitch.version import __version__
-
-# Doing one task so that whatever happens can be sent back from another process.
-
-Work = Callable[[Any, Callable[[float], None]], Any]
-"""A function at module level, of a task and of a callback for the share of it that is done."""
-
-
-@dataclass(frozen=True)
-class Success:
-    value: Any
-    warnings: list[str]
-
-
-@dataclass(frozen=True)
-class Failure:
-    cause: str
-    names_file: bool = False
-
-    def about(self, path: object) -> str:
-        return self.cause if self.names_file else f"{path}: {self.cause}"
-
-
-def attempt(work: Work, task: Any, progress: Callable[[float], None]) -> Success | Failure:
-    try:
-        with collected_warnings() as warnings:
-            return Success(work(task, progress), warnings)
-    except PraatPitchError as error:
-        return Failure(str(error), names_file=True)
-    except Exception as error:
-        return Failure(describe(error))
-
-
-# Running tasks on a Dask cluster whose workers see the same files.
-
-_PRAAT_IN_USE = threading.Lock()
-"""Praat is not thread-safe, and a Dask worker may have several threads."""
-
-
-def run_on_cluster(work: Work, tasks: Sequence[Any], address: str) -> Iterator[tuple[int, Any]]:
-    try:
-        import distributed
-    except ImportError:
-        raise PraatPitchError('a scheduler needs Dask: pip install "praatpitch[cluster]"') from None
-    try:
-        client = distributed.Client(address, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise PraatPitchError(f"{address}: no Dask scheduler answers there: {error}") from None
-    with client:
-        # Bound beforehand: Dask would take a task's dataclasses and tuples apart.
-        calls = [partial(_attempt_there, work, task, __version__) for task in tasks]
-        indices = {client.submit(call, pure=False): index for index, call in enumerate(calls)}
-        for future in distributed.as_completed(list(indices), loop=client.loop):
-            try:
-                outcome = future.result()
-            except distributed.KilledWorker:
-                outcome = Failure("every Dask worker that took it died; memory may have run out")
-            except Exception as error:
-                if future.cancelled():
-                    raise PraatPitchError(
-                        f"{address}: the scheduler is gone; finished results are kept"
-                    ) from None
-                outcome = Failure(describe(error))
-            yield indices[future], outcome
-
-
-def _attempt_there(work: Work, task: Any, version: str) -> Any:
-    if version != __version__:
-        return Failure(f"the Dask worker has praatpitch {__version__}, not {version}")
-    with _PRAAT_IN_USE:
-        _limit_threads()
-        return attempt(work, task, lambda share: None)
-
-
-@cache
-def _limit_threads() -> None:
-    threadpool_limits(1)
-
-
-# Doing one job on many files: in this process, in worker processes, or on a Dask cluster.
-# A task that fails, or whose worker dies, costs that task alone. The standard process pool cannot
-# do this: one death breaks it, and it does not say which task was the cause.
+from praatpitch.jobs.attempts import Failure, Work, attempt
+from praatpitch.jobs.cluster import run_on_cluster
 
 IN_PROCESS = 0
 """As a number of jobs: start no worker."""

@@ -1,9 +1,12 @@
 import shutil
 import socket
 import sys
+import warnings
+from concurrent.futures import Future
 
 import pytest
 
+import praatpitch.jobs.cluster
 from praatpitch import PraatPitchError
 from praatpitch.tracking.options import TrackOptions
 from tests.corpus.making import contents, track
@@ -27,6 +30,35 @@ def test_dask_gives_the_same_files(corpus, tmp_path):
         report = track(corpus, scheduler=cluster.scheduler_address, **options)
     assert len(report.done) == 3 and "bad.wav" in report.failures[0]
     assert contents(corpus) == contents(local)
+
+
+@pytest.mark.parametrize("at_first", [0, 1])
+def test_a_cluster_without_workers_is_named(corpus, tmp_path, monkeypatch, at_first):
+    from distributed import LocalCluster
+
+    monkeypatch.setattr("praatpitch.jobs.cluster._SECONDS_WITHOUT_WORKERS", 0.1)
+    with LocalCluster(
+        n_workers=at_first,
+        processes=False,
+        protocol="tcp",
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+        local_directory=str(tmp_path / "dask"),
+    ) as cluster:
+        has_workers = praatpitch.jobs.cluster._has_workers
+
+        def look(client, address):
+            found = has_workers(client, address)
+            cluster.scale(0)
+            return found
+
+        monkeypatch.setattr("praatpitch.jobs.cluster._has_workers", look)
+        monkeypatch.setattr("distributed.Client.submit", lambda *_, **__: Future())
+        wanted = (PraatPitchError, "no worker left") if at_first else (UserWarning, "no worker yet")
+        with warnings.catch_warnings(), pytest.raises(wanted[0], match=wanted[1]):
+            warnings.simplefilter("error", praatpitch.PraatPitchWarning)
+            track(corpus, scheduler=cluster.scheduler_address)
 
 
 def test_without_dask_the_extra_is_named(corpus, monkeypatch):
