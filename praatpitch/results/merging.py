@@ -385,6 +385,12 @@ class Merged:
         return [s for s in lacking if s.id in changing or s.undoes in changing]
 
     def warn_if_outdated(self) -> None:
+        if self.record.step and self.record.step not in self.log.steps:
+            lost = "lacks some of its decisions" if self.log.steps else "is missing"
+            warn(
+                f"{self.files.decisions}: {lost}; what was saved in {self.files.pitch.name} counts, "
+                "but copy the log here to have the rest, and the stretches that were checked"
+            )
         undone = {step.undoes for step in self._steps}
         lacking = [s for s in self.lacking_in_pitch() if s.decision and s.id not in undone]
         was_saved = any(step.id in self._saved for step in lacking)

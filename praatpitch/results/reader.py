@@ -259,7 +259,7 @@ class Entry:
                 f"{self.file}: does not go with {files.record.name}, which is of {sound.name}; "
                 "give all files of a result the same name",
             )
-            warn(f"{self.file}: is of {sound}; `praatpitch track` gives it that name")
+            warn(f"{self.file}: is of {sound.name}; `praatpitch track` gives it that name")
         is_same = Folders().holds(sound, recorded)
         # Format 1 knows only three blocks of the recording.
         if is_same and not (is_sampled(recorded) and _is_younger(sound, files.automatic)):
@@ -356,7 +356,8 @@ def _speakers_heard(track: Track, grid: Grid) -> list[str]:
     speaking = {name: covered(track.axis.times, spans) for name, spans in turns(grid).items()}
     allowed = ~ruled_out(track)
     alone = sum(speaking.values()) == 1
-    return [name for name, own in speaking.items() if (own & alone & allowed).any()]
+    shares = {n: allowed[own & alone].mean() for n, own in speaking.items() if (own & alone).any()}
+    return [name for name, share in shares.items() if share > max(shares.values()) / 2]
 
 
 def _found_creak(result: Result) -> list[Creak]:

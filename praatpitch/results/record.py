@@ -42,6 +42,8 @@ class Record:
     """Whether a person saved the whole result as reviewed, changed or not."""
     corrected: bool = False
     """Whether the files that were `written` hold a person's work."""
+    step: str = ""
+    """The step of the log that they were written at."""
     written: dict[str, str] = field(default_factory=dict)
     """The digests of the `pitch` and `textgrid` files. Any other content is a person's work."""
     tiers: list[str] = field(default_factory=list)
