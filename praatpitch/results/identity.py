@@ -28,6 +28,8 @@ _PEAK_REACH = 3
 """Cells on either side of a frame within which its peak is taken."""
 _MOST_CYCLES = 400
 _LEAST_ENVELOPE, _OTHER_PERIODS = 0.5, -0.1
+_LEAST_FIT = 1.15
+"""Envelope plus periods: two words of one speaker often share their envelope."""
 _SAME_ENVELOPE, _SAME_PERIODS = 0.8, 0.2
 _SAME_LENGTH = 0.1
 _AUDIBLE, _SILENCED, _SILENCED_SECONDS = 0.05, 0.1, 0.05
@@ -119,12 +121,22 @@ def sounds_like(recording: Recording, track: Track) -> bool:
     return fit.envelope >= _SAME_ENVELOPE and fit.periods >= _SAME_PERIODS and not fit.is_silenced
 
 
-def require_same_recording(recording: Recording, track: Track) -> None:
-    """Refuse a Pitch that was made from another sound. Either may be a part of the other."""
+def require_same_recording(
+    recording: Recording, track: Track, span: tuple[float, float] | None = None
+) -> None:
+    """Refuse a Pitch that was made from another sound. Either may be a part of the other.
+
+    `span` is that of the whole sound, if the `recording` is only an excerpt.
+    """
     axis, fit = track.axis, fit_of(recording, track)
     overlaps = axis.start_time < recording.end_time and recording.start_time < axis.end_time
+    start, end = span or (recording.start_time, recording.end_time)
+    # Two recordings seldom last equally long to the sample, unless they were cut to a round length.
+    is_round = abs(end - start - round(end - start, 1)) < 1e-5
+    is_as_long = abs(start - axis.start_time) + abs(end - axis.end_time) < 1e-6 and not is_round
+    may_fit = overlaps and fit.envelope >= _LEAST_ENVELOPE and fit.periods >= _OTHER_PERIODS
     require(
-        overlaps and fit.envelope >= _LEAST_ENVELOPE and fit.periods >= _OTHER_PERIODS,
+        may_fit and (is_as_long or fit.envelope + fit.periods >= _LEAST_FIT),
         f"{recording.name}: is not the sound that this Pitch was made from; take the two that "
         "belong together",
     )

@@ -1,7 +1,7 @@
-"""Results that version 0.1.0 wrote, on a generated voice, open as they did then.
+"""Results that the released versions wrote, on a generated voice, open as they did then.
 
-The archive holds five results, named for how they were corrected, with that version's
-`measure --tier words` and `doubts --each` of them.
+Each archive holds results that are named for how they were corrected, with that version's tables
+of them.
 """
 
 import csv
@@ -14,9 +14,9 @@ import pytest
 import praatpitch
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import read_track
-from praatpitch.results.locations import Result, State
-from praatpitch.results.reader import read_corrected
+from praatpitch.results.locations import ResultFiles, State
 from tests.corpus.making import contents
+from tests.results.study import decide, undo
 
 NAMES = ("automatic", "both", "pitch", "reviewed", "textgrid")
 
@@ -41,7 +41,7 @@ def test_the_table_is_the_same_and_no_file_changes(stored, tmp_path):
     # A frame's doubt is not stored, but worked out by the present model.
     for column in set(old[0]) - {"doubt"}:
         assert [row[column] for row in new] == [row[column] for row in old], column
-    edited = {name: read_corrected(Result.at(stored, name)).edited.sum() for name in NAMES}
+    edited = {name: praatpitch.read_result(stored / f"{name}.wav").edited.sum() for name in NAMES}
     assert edited == {"automatic": 0, "both": 5, "pitch": 5, "reviewed": 5, "textgrid": 1}
     assert "mâ" in {row["label"] for row in new} and contents(stored) == before
 
@@ -66,5 +66,55 @@ def test_a_new_run_keeps_them_and_refreshes_only_stale_textgrids(stored):
         np.testing.assert_allclose(shown.f0, read_track(stored / f"{name}.Pitch").f0, atol=0.01)
     tiers = read_grid(stored / "both.pitch.TextGrid").tiers
     assert tiers[0].intervals[1].label == "mâ"
-    states = [Result.at(stored, name).state() for name in NAMES]
+    states = [ResultFiles.at(stored, name).state() for name in NAMES]
     assert states == [State.AUTOMATIC] + 4 * [State.CORRECTED]
+
+
+@pytest.fixture
+def half_reviewed(tmp_path):
+    with zipfile.ZipFile(Path(__file__).with_name("results_0.2.0.zip")) as archive:
+        archive.extractall(tmp_path)
+    return tmp_path / "corpus"
+
+
+def assert_same_tables(folder):
+    asked = {"frames": {}, "intervals": {"per_interval": True, "creak": "drop"}}
+    for name, options in asked.items():
+        output, report = folder.parent / "new.csv", praatpitch.Report()
+        praatpitch.measure(
+            folder, tier="words", output=output, overwrite=True, report=report, **options
+        )
+        assert not report.failures and not [note for note in report.notes if "Pitch" in note]
+        old, new = rows(folder.parent / f"{name}.csv"), rows(output)
+        assert list(new[0])[: len(old[0])] == list(old[0])
+        for column in (column for column in old[0] if "doubt" not in column):
+            assert [row[column] for row in new] == [row[column] for row in old], column
+
+
+def test_half_done_reviews_give_the_same_tables_before_and_after_migration(half_reviewed):
+    before = contents(half_reviewed)
+    assert_same_tables(half_reviewed)
+    assert contents(half_reviewed) == before
+    report = praatpitch.track_corpus(half_reviewed, report=praatpitch.Report())
+    assert (len(report.done), len(report.existing), report.failures) == (0, 1, [])
+    assert_same_tables(half_reviewed)
+    after = contents(half_reviewed)
+    assert all(after[name].startswith(before[name]) for name in before if name.endswith(".review"))
+    assert b'"format_version": 2' in after["unsaved.Pitch.review"]
+    assert b'"format_version": 2' in after["unsaved.Pitch.json"]
+
+
+def test_their_decisions_can_be_undone_and_added_to(half_reviewed):
+    pitch = half_reviewed / "unsaved.Pitch"
+    decide(pitch, (0.3, 0.33), "unvoice")
+    assert [undo(pitch) for _ in range(4)] == ["no voice", "creak", "no voice", "no voice"]
+    result = praatpitch.read_result(pitch)
+    assert not (result.edited.any() or result.creak or result.checked)
+
+
+def test_their_decisions_are_replayed_on_an_older_pitch(half_reviewed):
+    pitch = half_reviewed / "reviewed.Pitch"
+    reviewed = praatpitch.read_result(pitch).track.f0
+    pitch.write_bytes((half_reviewed / "reviewed.Pitch.auto").read_bytes())
+    with pytest.warns(UserWarning, match="lacks corrections"):
+        np.testing.assert_array_equal(praatpitch.read_result(pitch).track.f0, reviewed)
