@@ -165,15 +165,16 @@ def run_tracking(
     start = 0.0
     if options.range_per_speaker and wanted:
         wanted, start = _with_speaker_ranges(tasks, wanted, speakers, runner)
-    with_talkers = []
+    with_talkers, done = [], list[Path]()
     if options.output:
         remember_output(sources[0].root, options.output)
     with (
         clearing_leftovers(source.folder for source in sources),
-        listed_until_done(options.output, ((task.file, task.source.folder) for task in wanted)),
+        listed_until_done(options.output, ((t.file, t.source.folder) for t in wanted), done),
     ):
         for task, tracked in runner.run(track_source, wanted, report, (start, 1)):
             (report.done if tracked.saved else report.corrected).append(tracked.pitch)
+            done.append(task.file)
             if tracked.has_background_talker:
                 with_talkers.append(task.file)
     if with_talkers:

@@ -18,8 +18,10 @@ _HEADING = {"format": "praatpitch unfinished", "format_version": 1}
 
 
 @contextmanager
-def listed_until_done(output: Path | None, wanted: Iterable[tuple[Path, Path]]) -> Iterator[None]:
-    """`wanted` holds each recording with the folder of its results."""
+def listed_until_done(
+    output: Path | None, wanted: Iterable[tuple[Path, Path]], done: Iterable[Path]
+) -> Iterator[None]:
+    """`wanted` holds each recording with the folder of its results. The block fills `done`."""
     if output is None:
         yield
         return
@@ -28,24 +30,26 @@ def listed_until_done(output: Path | None, wanted: Iterable[tuple[Path, Path]]) 
     if new:
         _write(output, _read(output) | new)
     yield
-    lacking = {str(sound) for sound, _ in _lacking(output, Folders())}
-    _write(output, {sound: to for sound, to in _read(output).items() if sound in lacking})
+    left, folders = _read(output), Folders()
+    for sound in done:
+        left.pop(str(absolute(sound)), None)
+    _write(output, {s: to for s, to in left.items() if _lacks(Path(s), output / to, folders)})
 
 
 def untracked_of_runs(root: Path, folders: Folders) -> list[Path]:
     """Those whose results should be under this folder, which `folders` has listed."""
     top = absolute(root)
     outputs = {*top.parents, *(absolute(folder) for folder in folders)}
-    lacking = (pair for output in sorted(outputs) for pair in _lacking(output, folders))
-    return [sound for sound, folder in lacking if folder.is_relative_to(top)]
+    wanted = (
+        (Path(s), output / to) for output in sorted(outputs) for s, to in _read(output).items()
+    )
+    return [s for s, folder in wanted if folder.is_relative_to(top) and _lacks(s, folder, folders)]
 
 
-def _lacking(output: Path, folders: Folders) -> Iterator[tuple[Path, Path]]:
-    for name, inner in _read(output).items():
-        sound, folder = Path(name), output / inner
-        with suppress(PraatPitchError):
-            if sound.exists() and not named_results(sound, folder, folders):
-                yield sound, folder
+def _lacks(sound: Path, folder: Path, folders: Folders) -> bool:
+    with suppress(PraatPitchError):
+        return sound.exists() and not named_results(sound, folder, folders)
+    return False
 
 
 def _read(output: Path) -> dict[str, str]:

@@ -8,11 +8,10 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
+from typing import BinaryIO
 
 from praatpitch.errors import PraatPitchError
 from praatpitch.files.refusals import cause, require_possible_name, retrying
-
-# Writing a file, or several that belong together, so that all is either whole or as it was.
 
 PARTIAL_SUFFIX = ".praatpitch-partial"
 
@@ -40,25 +39,40 @@ def write_together(
     They move in in the given order, which is what counts if the process is killed. `last_check`
     runs just before the first one does, and may raise to call it all off.
     """
-    with ExitStack() as stack:
-        moves: list[tuple[Path, Path, Path | None]] = []
-        for target, content in reversed(files):
-            require_replaceable(target)
-            new, old = (stack.enter_context(_partial_for(target)) for _ in range(2))
-            with _writing(target):
-                new.write_bytes(content)
-                _flush(new)
-                # The last to move in never has to be undone.
-                can_be_undone = bool(moves) and _copy(target, old)
-            moves.insert(0, (new, target, old if can_be_undone else None))
+    moves: list[tuple[Path, Path, Path | None]] = []
+    leftovers: list[Path] = []
+    try:
+        with ExitStack() as stack:
+            opened = []
+            for place, (target, content) in enumerate(files, 1):
+                require_replaceable(target)
+                new, old = _partial_name(target), None
+                leftovers.append(new)
+                with _writing(target):
+                    opened.append((target, stack.enter_context(new.open("wb", buffering=0))))
+                    _write_all(opened[-1][1], content)
+                    # The last to move in never has to be undone.
+                    if place < len(files) and target.exists():
+                        leftovers.append(old := _partial_name(target))
+                        _copy(target, old)
+                moves.append((new, target, old))
+            # After all are written, so that the disk can take them in one go.
+            for target, file in opened:
+                with _writing(target):
+                    _sync(file)
+                    file.close()
         last_check()
         try:
             for new, target, _ in moves:
                 with _writing(target):
                     _move(new, target)
+                leftovers.remove(new)
         except BaseException:
             _undo(moves)
             raise
+    finally:
+        for partial in leftovers:
+            _discard(partial)
 
 
 def back_up(path: Path) -> Path:
@@ -99,14 +113,22 @@ def require_write_access(folder: Path) -> None:
 
 @contextmanager
 def _partial_for(target: Path) -> Iterator[Path]:
-    require_possible_name(target)
-    # Short, since it counts towards Windows' limit on the length of a path.
-    partial = target.with_name(f".{os.urandom(5).hex()}{PARTIAL_SUFFIX}")
+    partial = _partial_name(target)
     try:
         yield partial
     finally:
-        with suppress(OSError):
-            retrying(partial.unlink, partial)
+        _discard(partial)
+
+
+def _partial_name(target: Path) -> Path:
+    require_possible_name(target)
+    # Short, since it counts towards Windows' limit on the length of a path.
+    return target.with_name(f".{os.urandom(5).hex()}{PARTIAL_SUFFIX}")
+
+
+def _discard(partial: Path) -> None:
+    with suppress(OSError):
+        retrying(partial.unlink, partial)
 
 
 @contextmanager
@@ -117,28 +139,35 @@ def _writing(target: Path) -> Iterator[None]:
         raise PraatPitchError(f"{target}: cannot be written: {cause(error, target)}") from None
 
 
+def _write_all(file: BinaryIO, content: bytes) -> None:
+    rest = memoryview(content)
+    while rest:
+        rest = rest[file.write(rest) :]
+
+
 def _flush(partial: Path) -> None:
     with retrying(lambda: partial.open("r+b"), partial) as written:
-        try:
-            os.fsync(written.fileno())
-        except OSError as error:
-            if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # Some network drives cannot.
-                raise
+        _sync(written)
+
+
+def _sync(file: BinaryIO) -> None:
+    try:
+        os.fsync(file.fileno())
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # Some network drives cannot.
+            raise
 
 
 def _move(partial: Path, target: Path) -> None:
     retrying(lambda: partial.replace(target), target)
 
 
-def _copy(target: Path, copy: Path) -> bool:
+def _copy(target: Path, copy: Path) -> None:
     import shutil
 
-    if not target.exists():
-        return False
     retrying(lambda: shutil.copyfile(target, copy), target)
     with suppress(OSError):
         shutil.copystat(target, copy)
-    return True
 
 
 def _undo(moves: Sequence[tuple[Path, Path, Path | None]]) -> None:
@@ -154,12 +183,9 @@ def _undo(moves: Sequence[tuple[Path, Path, Path | None]]) -> None:
                 remove(target)
 
 
-# Temporary files, for handing objects to and from Praat.
-
-
 @contextmanager
 def scratch_path() -> Iterator[Path]:
-    """An empty file that is gone after the block. A failure to write it becomes one clear error.
+    """An empty file for handing an object to or from Praat, which is gone after the block.
 
     Open it with "r+b": ext4 writes a file that was truncated to the disk as soon as it is closed.
     """
