@@ -44,7 +44,7 @@ def write_together(
     try:
         with ExitStack() as stack:
             opened = []
-            for place, (target, content) in enumerate(files, 1):
+            for target, content in reversed(files):
                 require_replaceable(target)
                 new, old = _partial_name(target), None
                 leftovers.append(new)
@@ -52,10 +52,10 @@ def write_together(
                     opened.append((target, stack.enter_context(new.open("wb", buffering=0))))
                     _write_all(opened[-1][1], content)
                     # The last to move in never has to be undone.
-                    if place < len(files) and target.exists():
+                    if moves and target.exists():
                         leftovers.append(old := _partial_name(target))
                         _copy(target, old)
-                moves.append((new, target, old))
+                moves.insert(0, (new, target, old))
             # After all are written, so that the disk can take them in one go.
             for target, file in opened:
                 with _writing(target):

@@ -24,13 +24,14 @@ _SETTLED_SECONDS = 3
 _SAMPLED_BYTES, _SAMPLED_DIGITS = 1 << 16, 16
 
 _CELL = 0.005
+_PEAK_HERTZ = 4000
 _PEAK_REACH = 3
 """Cells on either side of a frame within which its peak is taken."""
 _MOST_CYCLES = 400
 _LEAST_ENVELOPE, _OTHER_PERIODS = 0.5, -0.1
 _LEAST_FIT = 1.15
 """Envelope plus periods: two words of one speaker often share their envelope."""
-_SAME_ENVELOPE, _SAME_PERIODS = 0.8, 0.2
+_SAME_ENVELOPE, _SAME_PERIODS = 0.7, 0.1
 _SAME_LENGTH = 0.1
 _AUDIBLE, _SILENCED, _SILENCED_SECONDS = 0.05, 0.1, 0.05
 
@@ -48,6 +49,12 @@ def fingerprint(sound: Path, *, sampled: bool = False) -> str:
 
 def is_sampled(recorded: str) -> bool:
     return len(recorded.partition(":")[2]) == _SAMPLED_DIGITS
+
+
+def has_gaps(recorded: str) -> bool:
+    """Whether a change to the file could leave this fingerprint as it is."""
+    size = recorded.partition(":")[0]
+    return is_sampled(recorded) and size.isdecimal() and int(size) > 2 * _SAMPLED_BYTES
 
 
 def _sampled_digest(file: BinaryIO, status: os.stat_result) -> str:
@@ -121,6 +128,13 @@ def sounds_like(recording: Recording, track: Track) -> bool:
     return fit.envelope >= _SAME_ENVELOPE and fit.periods >= _SAME_PERIODS and not fit.is_silenced
 
 
+def have_same_samples(one: Recording, other: Recording) -> bool:
+    pairs = zip(one.chunks(), other.chunks(), strict=False)
+    return one.sample_count == other.sample_count and all(
+        len(a) == len(b) and np.allclose(a, b, atol=1e-4) for a, b in pairs
+    )
+
+
 def require_same_recording(
     recording: Recording, track: Track, span: tuple[float, float] | None = None
 ) -> None:
@@ -168,11 +182,14 @@ def _listen(
     """The peak at each frame's sample, and how alike the two periods around each centre are."""
     size = max(round(_CELL * recording.rate), 1)
     cells, repeats, done = np.zeros(recording.sample_count // size + 1), [], 0
+    taps = np.hanning(max(round(recording.rate / _PEAK_HERTZ), 1) + 2)[1:-1]
     for chunk in recording.chunks():
         starts = np.union1d([0], np.arange(-done % size, len(chunk), size))
         if len(chunk):
+            # The trackers take their peaks below about 4 kHz, where there is less hiss.
+            low = np.convolve(chunk, taps, "same")[: len(chunk)]
             own = (done + starts) // size
-            cells[own] = np.maximum(cells[own], np.maximum.reduceat(np.abs(chunk), starts))
+            cells[own] = np.maximum(cells[own], np.maximum.reduceat(np.abs(low), starts))
         whole = (centres - periods >= done) & (centres + periods <= done + len(chunk))
         for centre, period in zip(centres[whole] - done, periods[whole], strict=True):
             repeats.append(_correlation(chunk[centre - period : centre], chunk[centre:][:period]))

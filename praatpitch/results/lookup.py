@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from praatpitch.audio.recording import SoundFile
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError, collected_warnings
 from praatpitch.files.atomic import write_bytes
@@ -75,11 +74,13 @@ def _candidates(file: Path | None, name: str) -> Iterator[ResultFiles]:
 
 def _was_made_from(sound: SoundLike, entry: Entry, track: Track) -> bool:
     """The channel that was tracked may have been taken out of the Sound by itself."""
-    if isinstance(sound, str | Path):
-        sound = SoundFile(Path(sound), entry.record.clock)
-    for each in dict.fromkeys([entry.channel, None]):
+    for channel in dict.fromkeys([entry.channel, None]):
         with suppress(PraatPitchError), collected_warnings():
-            return sounds_like(open_recording(sound, each, all_voices=True), track)
+            recording = open_recording(sound, channel, all_voices=True)
+            # In heavy noise a track tells little of its sound.
+            return sounds_like(recording, track) or have_same_samples(
+                recording, open_recording(entry.sound_file, entry.channel, all_voices=True)
+            )
     return False
 
 

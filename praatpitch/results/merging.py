@@ -336,7 +336,7 @@ class Merged:
             old, new = (set(map(_creak_row, stretches)) for stretches in (logged, creak))
             if old != new:
                 before, after = Content(creak=sorted(old - new)), Content(creak=sorted(new - old))
-                self.log.include(self._hand_edit(IN_TEXTGRID, self.log.heads, [], before, after))
+                self._include(self._hand_edit(IN_TEXTGRID, self.log.heads, [], before, after))
         return creak
 
     @property

@@ -23,7 +23,7 @@ from praatpitch.praat.pitch_tier import read_pitch_tier
 from praatpitch.praat.speaker_tiers import turns
 from praatpitch.praat.track_tiers import user_tiers
 from praatpitch.results.folders import Folders, absolute
-from praatpitch.results.identity import is_sampled, sounds_like
+from praatpitch.results.identity import fit_of, has_gaps, sounds_like
 from praatpitch.results.locations import UNTRACKED, ResultFiles, State, results_of
 from praatpitch.results.log import Log
 from praatpitch.results.merging import ANOTHER_TRACK, Merged
@@ -31,6 +31,9 @@ from praatpitch.results.record import Record
 from praatpitch.results.result import Result, doubt_score  # noqa: F401
 from praatpitch.results.textgrids import annotation_of
 from praatpitch.results.tiers import cut_digest, joined_annotation, tier_digest
+
+_COPYING_SECONDS = 10
+"""Files that were copied together get their times in any order."""
 
 
 def read_result(
@@ -261,13 +264,17 @@ class Entry:
             )
             warn(f"{self.file}: is of {sound.name}; `praatpitch track` gives it that name")
         is_same = Folders().holds(sound, recorded)
-        # Format 1 knows only three blocks of the recording.
-        if is_same and not (is_sampled(recorded) and _is_younger(sound, files.automatic)):
+        if not is_same:
+            fits = sounds_like(result.open_recording(), merged.origin)
+        elif has_gaps(recorded) and _is_younger(sound, files.automatic):
+            # Format 1 knows only three blocks of the recording.
+            fits = not fit_of(result.open_recording(), merged.origin).is_silenced
+        else:
             return
         require(
-            sounds_like(result.open_recording(), merged.origin),
+            fits,
             f"{sound}: has changed since it was tracked, and {self.file.name} no longer fits it; "
-            "`praatpitch track` redoes it, but a corrected result must be moved away first",
+            "`praatpitch track` redoes it with --overwrite, but move a corrected result away first",
         )
         if not is_same:
             warn(f"{sound}: has changed since it was tracked, though its track still fits")
@@ -369,7 +376,7 @@ def _found_creak(result: Result) -> list[Creak]:
 
 def _is_younger(one: Path, other: Path) -> bool:
     try:
-        return one.stat().st_mtime > other.stat().st_mtime
+        return one.stat().st_mtime > other.stat().st_mtime + _COPYING_SECONDS
     except OSError:
         return True
 

@@ -17,6 +17,7 @@ from praatpitch.errors import require
 from praatpitch.files.atomic import back_up, remove, write_together
 from praatpitch.files.locking import locked
 from praatpitch.files.reading import AnnotationFile
+from praatpitch.melody.targets import lowest_targets_tier
 from praatpitch.praat.annotation import read_grid, save_grid
 from praatpitch.praat.grid import Grid, Interval, Tier, gather
 from praatpitch.praat.grid_text import encode_grid
@@ -198,8 +199,6 @@ def save_labels(files: ResultFiles | Entry, grid: Grid) -> tuple[Path, Path | No
     files, own, record = entry.result, entry.annotation, entry.result.read_record()
     tiers = user_tiers(grid)
     if record and record.targets:
-        from praatpitch.melody.targets import lowest_targets_tier
-
         targets = lowest_targets_tier(grid)
         if targets and not (own and lowest_targets_tier(read_grid(own))):
             tiers.remove(targets)
@@ -243,16 +242,14 @@ def save_targets(entry: Entry, tolerance: float) -> bool:
         if renewed.annotation is result.annotation:
             return False
         if files.state() is State.AUTOMATIC:
-            own = read_grid(entry.annotation) if entry.annotation else renewed.annotation
-            return save_automatic(files, result.track, record, own, result.creak)
+            base = _parted(result)[0]
+            return save_automatic(files, result.track, record, base, result.creak)
         _save(entry, merged, renewed)
         return True
 
 
 def _with_targets(result: Result) -> Result:
     """Unless the annotation has such a tier already."""
-    from praatpitch.melody.targets import lowest_targets_tier
-
     if lowest_targets_tier(result.annotation):
         return result
     tier, axis = found_targets(result), result.track.axis
@@ -331,20 +328,21 @@ def _would_lose(merged: Merged, result: Result) -> bool:
 
 def _tiers_of(result: Result, earlier: Grid | None = None, step: str = "") -> Grid:
     """The user's tiers, the track's, and last the targets that were asked for."""
-    base, last = result.annotation, list[Tier]()
-    if base and result.record.targets:
-        from praatpitch.melody.targets import lowest_targets_tier
-
-        targets = lowest_targets_tier(base)
-        if targets and "digest" in result.record.targets:
-            base, last = (
-                replace(base, tiers=tuple(t for t in base.tiers if t is not targets)),
-                [targets],
-            )
+    base, last = _parted(result)
     creak = None if result.creak is None else _in_the_users_words(result.creak, earlier)
     doubts = _with_remarks(result.doubts, earlier)
     grid = track_grid(result.track, base=base, doubts=doubts, creak=creak, step=step)
     return gather(grid.span, [*grid.tiers, *last]) if last else grid
+
+
+def _parted(result: Result) -> tuple[Grid | None, list[Tier]]:
+    """The annotation without the result's own tier of targets, and that tier if there is one."""
+    grid = result.annotation
+    targets = lowest_targets_tier(grid) if "digest" in result.record.targets else None
+    if not (grid and targets):
+        return grid, []
+    own = tuple(tier for tier in grid.tiers if tier is not targets)
+    return replace(grid, tiers=own) if own else None, [targets]
 
 
 def _with_remarks(doubts: list[Doubt], earlier: Grid | None) -> list[Doubt]:
