@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from praatpitch.audio.recording import SoundFile
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError, collected_warnings
 from praatpitch.files.atomic import write_bytes
@@ -12,7 +13,12 @@ from praatpitch.files.names import safe_name
 from praatpitch.praat.grid import Grid
 from praatpitch.praat.sound import SoundLike, open_recording
 from praatpitch.results.folders import Folders, absolute
-from praatpitch.results.identity import cache_folder, require_same_recording, sounds_like
+from praatpitch.results.identity import (
+    cache_folder,
+    have_same_samples,
+    require_same_recording,
+    sounds_like,
+)
 from praatpitch.results.locations import ResultFiles, results_for, results_in, results_of
 from praatpitch.results.reader import Entry
 from praatpitch.results.result import Result
@@ -74,6 +80,8 @@ def _candidates(file: Path | None, name: str) -> Iterator[ResultFiles]:
 
 def _was_made_from(sound: SoundLike, entry: Entry, track: Track) -> bool:
     """The channel that was tracked may have been taken out of the Sound by itself."""
+    if isinstance(sound, str | Path):
+        sound = SoundFile(Path(sound), entry.record.clock)
     for channel in dict.fromkeys([entry.channel, None]):
         with suppress(PraatPitchError), collected_warnings():
             recording = open_recording(sound, channel, all_voices=True)

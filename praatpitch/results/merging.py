@@ -388,8 +388,8 @@ class Merged:
         if self.record.step and self.record.step not in self.log.steps:
             lost = "lacks some of its decisions" if self.log.steps else "is missing"
             warn(
-                f"{self.files.decisions}: {lost}; what was saved in {self.files.pitch.name} counts, "
-                "but copy the log here to have the rest, and the stretches that were checked"
+                f"{self.files.decisions}: {lost}; what was saved in {self.files.pitch.name} "
+                "counts, but copy the log here to have the rest, and what was checked"
             )
         undone = {step.undoes for step in self._steps}
         lacking = [s for s in self.lacking_in_pitch() if s.decision and s.id not in undone]

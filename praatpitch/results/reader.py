@@ -282,10 +282,8 @@ class Entry:
     def still_fits(self, sound: Path) -> bool:
         """Whether the track holds for this recording, though that is another file."""
         with collected_warnings():
-            track = Merged(self.result).origin
-            return sounds_like(
-                Result(track, record=self.record, sound=sound).open_recording(), track
-            )
+            result = Result(Merged(self.result).origin, record=self.record, sound=sound)
+            return sounds_like(result.open_recording(), result.track)
 
     def _require_nothing_in_copies(self, merged: Merged, result: Result) -> None:
         """Which of two versions holds the user's latest work, only they can tell."""
