@@ -188,12 +188,15 @@ def _find_recordings(
 
     def find() -> tuple[list[CorpusFile], Folders, list[str]]:
         folders, failures = Folders(), list[str]()
-        named = {"textgrids": options.textgrids, "encoding": options.encoding}
-        return (
-            find_sources(paths, options.output, folders, failures.append, **named),
+        sources = find_sources(
+            paths,
+            options.output,
             folders,
-            failures,
+            failures.append,
+            textgrids=options.textgrids,
+            encoding=options.encoding,
         )
+        return sources, folders, failures
 
     sources, folders, failures = find()
     if follow_recordings(sources, [options.output] if options.output else paths, folders, report):

@@ -128,8 +128,8 @@ class Merged:
         key, f0 = track_key(other), other.f0
         if any(self.log.steps[step].track == key for step in self._marked_in(track)):
             return True
-        kept = (np.abs(track.frequencies - f0[:, None]) <= _SAME_HERTZ).any(axis=1)
-        return bool(kept[f0 > 0].sum() >= _LEAST_KEPT_SHARE * (f0 > 0).sum())
+        kept = np.abs(track.frequencies[f0 > 0] - f0[f0 > 0, None]) <= _SAME_HERTZ
+        return bool(kept.any(axis=1).sum() >= _LEAST_KEPT_SHARE * (f0 > 0).sum())
 
     # Which steps belong to this track
 

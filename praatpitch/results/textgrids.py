@@ -81,7 +81,7 @@ def _linking_beside(sound: Path, folders: Folders) -> Path | None:
 
 def textgrid_beside(sound: Path, folder: Folder) -> Path | None:
     """The annotation of its name, in the first format that there is."""
-    found = []
+    found: list[Path] = []
     for each in FORMATS:
         paths = filter(None, (folder.find(name + each.suffix) for name in _names_for(sound)))
         if (path := next(paths, None)) and not (found and each.suffix == COLLECTION_SUFFIX):

@@ -109,10 +109,12 @@ class Corpus(RuleBasedStateMachine):
         for model in self.models:
             model.result_name = model.name
             # Those edits are in the log now, and the Pitch is as the person saved it.
-            if not model.clashes and self.path(model, ".Pitch.json").exists() and model.clicked:
-                if self.path(model, ".pitch.TextGrid").exists():
-                    self.saved(model)
-                    model.older_pitch = b""
+            is_whole = all(
+                self.path(model, end).exists() for end in (".Pitch.json", ".pitch.TextGrid")
+            )
+            if model.clicked and is_whole and not model.clashes:
+                self.saved(model)
+                model.older_pitch = b""
 
     @rule(person=people, frame=places, key=st.sampled_from(["accept", "unvoice", "mark_creak"]))
     def decide(self, person, frame, key):
@@ -168,11 +170,11 @@ class Corpus(RuleBasedStateMachine):
     @rule(person=people, frame=places)
     def type_in_the_tiers(self, person, frame):
         model = self.models[person]
-        if self.path(model, ".pitch.TextGrid").exists() and ".Pitch.json" not in model.lost:
-            if not (model.clicked and ".Pitch.auto" in model.lost):
-                hertz = model.typed[frame] = 300.0 + self.new()
-                study.type_pitch(self.path(model, ".pitch.TextGrid"), time_of(frame), int(hertz))
-                model.set_by_hand(frame, hertz)
+        path = self.path(model, ".pitch.TextGrid")
+        if path.exists() and not model.lost:
+            hertz = model.typed[frame] = 300 + self.new()
+            study.type_pitch(path, time_of(frame), hertz)
+            model.set_by_hand(frame, hertz)
 
     @rule(person=people)
     def put_back_an_older_pitch(self, person):
