@@ -25,8 +25,11 @@ Clock = Annotated[
 ]
 
 _NAMES = {CONTAINER: "the container's clock", SAMPLES: "the samples' clock"}
-_CELL_SAMPLES = 256
-_CLEAR_SHARE, _CLEAR_SECONDS = 0.15, 0.05
+_BAND_EDGES = (60, 400, 900, 1600, 2500, 4000, 7000)
+_CHANGE_CELLS = 4
+_SYLLABLE, _LONGEST_PHONE = 0.15, 0.12
+_LIKELY, _CLEAR = 1.0, 2.0
+"""In standard deviations of what a fit by chance gives."""
 _SAME_END = 0.015
 
 
@@ -90,41 +93,92 @@ def _container_at(path: PathLike) -> "Container | None":
 
 
 def _fitting_clock(container: "Container", grid: Grid) -> str | None:
-    """The one on which labels fall on sound and blanks on pauses; else that on which both end."""
+    """By how the labels fit the sound; unless that is clear, first by where the two end."""
     tiers = [tier for tier in grid.tiers if isinstance(tier, IntervalTier)]
-    gain = disputed = 0.0
-    ends = {SAMPLES: 0.0, CONTAINER: 0.0}
-    cell = _CELL_SAMPLES / container.rate
+    evidence, ends = [], {SAMPLES: 0.0, CONTAINER: 0.0}
     for track, shifts in zip(container.tracks, container.shifts, strict=True):
-        loudness, duration = _loudness(container, track)
-        times = (np.arange(len(loudness)) + 0.5) * cell
-        own_ends = duration, float(shifts.container_times(np.array(duration)))
-        ends = {SAMPLES: max(ends[SAMPLES], duration), CONTAINER: max(ends[CONTAINER], own_ends[1])}
-        for tier in tiers:
-            on_container = _is_labelled(shifts.container_times(times), tier, min(own_ends))
-            change = 1.0 * on_container - _is_labelled(times, tier, min(own_ends))
-            gain += cell * float(change @ loudness)
-            disputed += cell * np.count_nonzero(change)
-    if abs(gain) > max(_CLEAR_SHARE * disputed, _CLEAR_SECONDS):
-        return CONTAINER if gain > 0 else SAMPLES
+        times, levels, duration = _band_levels(container, track)
+        later, later_end = shifts.container_times(times), shifts.container_times(np.array(duration))
+        ends[SAMPLES] = max(ends[SAMPLES], duration)
+        ends[CONTAINER] = max(ends[CONTAINER], float(later_end))
+        if len(times) > 2 * _CHANGE_CELLS:
+            loudness, change = _loudness(levels), _spectral_change(levels)
+            for tier in tiers:
+                evidence.append(_by_pauses(tier, times, later, loudness))
+                if _has_phones(tier):
+                    evidence.append(_by_boundaries(tier, times, later, change))
+    # Tiers repeat one another, so they are not added up.
+    lead = max([0, *evidence]) + min([0, *evidence])
     ending_alike = [clock for clock, end in ends.items() if abs(end - grid.end_time) < _SAME_END]
-    return ending_alike[0] if len(ending_alike) == 1 else None
+    if len(ending_alike) == 1 and abs(lead) <= _CLEAR:
+        return ending_alike[0]
+    if abs(lead) <= _LIKELY:
+        return None
+    return CONTAINER if lead > 0 else SAMPLES
 
 
-def _loudness(container: "Container", track: "SoundTrack") -> tuple[Floats, float]:
-    """Of short cells, from -1 in pauses to 1 in speech; and the track's duration."""
-    powers, count = [np.zeros(0)], 0
+def _band_levels(container: "Container", track: "SoundTrack") -> tuple[Floats, Floats, float]:
+    """The times of cells of about 10 ms, a row of levels in dB for each, and the duration."""
+    size = 2 ** round(np.log2(container.rate / 100))
+    bands = np.searchsorted(_BAND_EDGES, np.fft.rfftfreq(size, 1 / container.rate))
+    members = 1.0 * (bands[:, None] == np.arange(1, len(_BAND_EDGES)))
+    powers, count = [np.zeros((0, members.shape[1]))], 0
     with collected_warnings():
         for block in container.blocks(track):
-            whole = block.shape[1] // _CELL_SAMPLES
-            cells = block[:, : whole * _CELL_SAMPLES].reshape(len(block), whole, _CELL_SAMPLES)
-            powers.append(np.nan_to_num(cells.var(axis=2).sum(axis=0)))
+            whole = block.shape[1] // size
+            cells = np.nan_to_num(block[:, : whole * size]).reshape(len(block), whole, size)
+            powers.append((np.abs(np.fft.rfft(cells * np.hanning(size))) ** 2).sum(0) @ members)
             count += block.shape[1]
-    levels = 10 * np.log10(np.concatenate(powers) + 1e-12)
-    quiet, loud = np.percentile(levels, [10, 98]) if len(levels) else (0, 0)
+    power = np.concatenate(powers)
     # Calls gate their pauses down to nothing, and all that is heard would then count as loud.
-    middle = (max(quiet, loud - 50) + loud) / 2
-    return np.clip((levels - middle) / 6, -1, 1), count / container.rate
+    floor = 1e-4 * power.mean() + 1e-20 if len(power) else 1
+    times = (np.arange(len(power)) + 0.5) * size / container.rate
+    return times, 10 * np.log10(power + floor), count / container.rate
+
+
+def _loudness(levels: Floats) -> Floats:
+    """From -1 in pauses to 1 in speech."""
+    level = 10 * np.log10((10 ** (levels / 10)).sum(axis=1))
+    quiet, loud = np.percentile(level, [5, 98])
+    rise = max(loud - quiet, 1)
+    return np.clip((level - quiet - 0.35 * rise) / (0.15 * rise), -1, 1)
+
+
+def _spectral_change(levels: Floats) -> Floats:
+    """How much the cells after each cell differ from those before it, in standard deviations."""
+    sums = np.pad(levels, ((_CHANGE_CELLS + 1, _CHANGE_CELLS), (0, 0)), "edge").cumsum(axis=0)
+    means = (sums[_CHANGE_CELLS:] - sums[:-_CHANGE_CELLS]) / _CHANGE_CELLS
+    change = np.linalg.norm(means[_CHANGE_CELLS + 1 :] - means[: len(levels)], axis=1)
+    return change / (change.std() or 1)
+
+
+def _by_pauses(tier: IntervalTier, times: Floats, later: Floats, loudness: Floats) -> float:
+    """A z-score for the container's clock: is what is labelled only on that clock loud?"""
+    end = min(times[-1], later[-1])
+    disputed = 1.0 * _is_labelled(later, tier, end) - _is_labelled(times, tier, end)
+    if not disputed.any():
+        return 0.0
+    # The cells of one syllable say the same, and so do those of one disputed stretch.
+    stretches = np.count_nonzero(np.diff(disputed)) / 2
+    syllables = np.count_nonzero(disputed) * (times[1] - times[0]) / _SYLLABLE
+    return float(
+        disputed @ loudness / np.count_nonzero(disputed) * np.sqrt(max(stretches, syllables))
+    )
+
+
+def _has_phones(tier: IntervalTier) -> bool:
+    """Between two words the spectrum changes no more than within one."""
+    durations = [end - start for start, end, _ in speech_on(tier)]
+    return bool(durations) and bool(np.median(durations) < _LONGEST_PHONE)
+
+
+def _by_boundaries(tier: IntervalTier, times: Floats, later: Floats, change: Floats) -> float:
+    """The same: does the spectrum change more at the boundaries on that clock?"""
+    edges = np.array([interval.start for interval in tier.intervals[1:]])
+    on_later = np.searchsorted(np.maximum.accumulate(later), edges).clip(0, len(times) - 1)
+    on_own = np.searchsorted(times, edges).clip(0, len(times) - 1)
+    gains = (change[on_later] - change[on_own])[on_later != on_own]
+    return float(gains.sum() / np.sqrt(2 * len(gains) or 1))
 
 
 def _is_labelled(times: Floats, tier: IntervalTier, end: float) -> Booleans:
