@@ -42,7 +42,7 @@ def settle_clock(
         return SoundFile(Path(path), UNRECORDED)
     if not any(container.shifts):
         return SoundFile(Path(path), BOTH)
-    fitting = _fitting_clock(container, grid) if grid else None
+    fitting = fitting_clock(container, grid) if grid else None
     if chosen:
         if fitting not in (None, chosen):
             warn(f"{path}: took {_NAMES[chosen]} as asked, but the annotation fits the other")
@@ -76,7 +76,7 @@ def check_clock(sound: SoundFile, grid: Grid | None) -> None:
                 "for all, track it again with --overwrite"
             )
         tracked = CONTAINER if sound.clock == CONTAINER else SAMPLES
-        fitting = _fitting_clock(container, grid) if grid and any(container.shifts) else None
+        fitting = fitting_clock(container, grid) if grid and any(container.shifts) else None
         if fitting and fitting != tracked:
             warn(
                 f"{sound}: {container.difference}. It was tracked on {_NAMES[tracked]}, but the "
@@ -92,7 +92,7 @@ def _container_at(path: PathLike) -> "Container | None":
     return open_container(str(path))
 
 
-def _fitting_clock(container: "Container", grid: Grid) -> str | None:
+def fitting_clock(container: "Container", grid: Grid) -> str | None:
     """By how the labels fit the sound; unless that is clear, first by where the two end."""
     tiers = [tier for tier in grid.tiers if isinstance(tier, IntervalTier)]
     evidence, ends = [], {SAMPLES: 0.0, CONTAINER: 0.0}

@@ -1,6 +1,7 @@
 """Find out on which systems and Pythons praatpitch installs without compiling anything.
 
-It asks the package index, through uv from the extra `release`. --write renews docs/install.md.
+It asks the package index, through uv from the extra `release`. --write renews the table in
+docs/evidence/systems.md.
 """
 
 import argparse

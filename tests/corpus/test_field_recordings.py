@@ -153,6 +153,7 @@ def test_a_call_with_a_dropout(tmp_path):
     assert read_grid(path).tiers[-1].intervals[-1].start > WORDS[-1][0]
 
     save_grid(Grid(0, 3, (words_tier(),)), tmp_path / "call.TextGrid")
+    assert "with --overwrite --clock container" in measure(tmp_path)[1]
     assert "took the container's clock, which the annotation fits" in track(call, overwrite=True)
     table, said = measure(tmp_path)
     assert list(table["median_hz"]) == PITCHES and not said
