@@ -1,4 +1,5 @@
 # The public names. `__init__.py` reads this list, and imports each name when it is first used.
+from .corpus.elan_export import export_elan as export_elan
 from .corpus.exports import enhance_corpus as enhance_corpus
 from .corpus.exports import find_corpus_pulses as find_corpus_pulses
 from .corpus.status import status as status

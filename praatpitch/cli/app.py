@@ -37,6 +37,7 @@ _COMMANDS = (
     commands.contours,
     commands.compare,
     commands.refresh,
+    commands.elan,
     commands.pulses,
     commands.enhance,
     commands.train,

@@ -56,6 +56,13 @@ def pulses(
         praatpitch.find_corpus_pulses(paths, **options, progress=progress, report=report)
 
 
+@options_of("export_elan")
+def elan(paths: shared.Results, **options: Any) -> None:
+    """Write NAME.pitch.eaf for ELAN, with the creak, the targets and the track."""
+    with reporting() as report, progress_bar("Exporting") as progress:
+        praatpitch.export_elan(paths, **options, progress=progress, report=report)
+
+
 @options_of("enhance_corpus")
 def enhance(paths: shared.Recordings, **options: Any) -> None:
     """Keep the harmonics and suppress noise: NAME.enhanced.wav."""
