@@ -138,7 +138,7 @@ def read_grid(textgrid: TextGridLike, sound: object = None) -> Grid:
     require_path(textgrid, "a TextGrid")
     if not isinstance(sound, str | os.PathLike):
         sound = getattr(textgrid, "sound", None)
-    return format_of(textgrid).read(textgrid, Path(sound) if sound else None)  # type: ignore[arg-type]
+    return format_of(textgrid).read(textgrid, Path(sound) if sound else None)
 
 
 def require_fit(grid: Grid, start_time: float, end_time: float, name: str) -> None:

@@ -1,8 +1,8 @@
 """Recordings and annotations that Praat itself cannot open, as its Sounds and TextGrids."""
 
+import os
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import parselmouth
@@ -43,7 +43,7 @@ def read_sound(
     >>> sound = praatpitch.read_sound("call.webm", clock="container")  # doctest: +SKIP
     """
     grid = None if textgrid is None else read_grid(textgrid, path)
-    file = textgrid if isinstance(textgrid, str | Path) else None
+    file = textgrid if isinstance(textgrid, str | os.PathLike) else None
     return whole_sound(open_source(settle_clock(path, clock, grid, file)), progress)
 
 
