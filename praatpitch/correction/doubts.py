@@ -1,48 +1,286 @@
-"""`find_doubts`: the stretches of a track that are most likely to hold a fault, and why."""
+"""`find_doubts`: the stretches of a track in which the contour is most likely to be wrong."""
 
 from bisect import bisect
-from collections.abc import Iterable
-from dataclasses import dataclass
-from statistics import mode
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from praatpitch.correction.edits import (
-    SpanLike,
-    covered_frames,
-    edited_frames,
-    frame_spans,
-    ruled_out,
-    track_part,
-)
+from praatpitch.correction.edits import SpanLike, covered_frames, edited_frames
+from praatpitch.correction.error_features import FRAME
 from praatpitch.correction.error_model import (
     FrameErrors,
     even_frame_errors,
-    faults_worth_a_look,
     frame_errors,
-    has_probabilities,
-    nearest_frames,
     on_even_frames,
+    shipped_weights,
 )
-from praatpitch.dsp.arrays import Booleans, Floats, runs, sliding_maximum, sliding_mean
+from praatpitch.correction.reasons import (
+    OVERLAP,
+    KnownFault,
+    known_faults,
+    reason_for,
+    voicing_reason,
+    vowel_frames,
+)
+from praatpitch.dsp.arrays import Booleans, Floats, Integers, runs, sliding_maximum, sliding_mean
 from praatpitch.dsp.track import TimeAxis, Track
+from praatpitch.praat.annotation import TextGridLike, read_grid
+from praatpitch.praat.grid import Grid
 from praatpitch.praat.objects import PitchLike
 from praatpitch.praat.pitch import read_track
+from praatpitch.praat.sound import SoundLike, open_recording
+
+WORTH_A_LOOK = 1.0
+"""Menus, tiers and pictures show the doubts with at least this score."""
+MORE, FEWER = 0.4, 2.5
+"""The least scores for a person who asks for more doubts, or for fewer."""
+_LEAST_FAULTS = 0.002
+_VOICING_FAULTS = 0.035
+"""The expected faults of the slightest doubt about voicing that is worth a look."""
+_PITCH_ERROR_WEIGHT = 8.0
+"""A wrong pitch distorts a measurement more than a frame more or less of voicing."""
+_SURROUNDING_FRAMES, _GRAVEST_SURROUNDING = 1500, 0.1
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A stretch to look at.
+
+    Attributes
+    ----------
+    start, end
+        In seconds, on the Pitch's time axis.
+    reason
+        In plain words. It starts with `creak`, `overlap`, `octave`, `gap`, `jump`, `voicing` or
+        `outside`.
+    score
+        The `expected_change`, over the least that is worth a look in such a recording. Menus,
+        tiers and pictures show those that score 1 or more.
+    expected_faults
+        Added up over doubts, this is about how many faults they hold.
+    expected_change
+        How far mending it is expected to move the contour, in semitones times seconds.
+    """
+
+    start: float
+    end: float
+    reason: str
+    score: float
+    expected_faults: float = 0.0
+    expected_change: float = 0.0
+
+    @property
+    def label(self) -> str:
+        """The reason in a word, for a narrow interval."""
+        return self.reason.replace(":", " ").split()[0] + "?"
+
+
+def find_doubts(
+    pitch: PitchLike,
+    *,
+    least_score: float = 0.0,
+    creak: Iterable[SpanLike] = (),
+    checked: Iterable[SpanLike] = (),
+    within: Iterable[SpanLike] | None = None,
+    automatic: PitchLike | None = None,
+    sound: SoundLike | None = None,
+    textgrid: TextGridLike | None = None,
+    voicing: bool = False,
+    channel: int | None = None,
+) -> list[Doubt]:
+    """Rank the stretches in which the contour of a Pitch is most likely to be wrong, worst first.
+
+    Stretches are given as pairs of times in seconds, or as anything with a `start` and an `end`.
+
+    Parameters
+    ----------
+    pitch
+        Any `parselmouth.Pitch`, Praat's own too, or the path of a Pitch file.
+    least_score
+        0 gives all doubts, and 1 those that a review shows. 0.4 gives more, and 2.5 fewer.
+    creak
+        Stretches of creak, as `find_creak` gives them, which are no doubt.
+    checked
+        Stretches that a person has accepted or mended. Their doubts do not come back.
+    within
+        Only these stretches matter, such as the intervals that will be measured.
+    automatic
+        The same track before it was edited. A doubt with an edit in it counts as checked.
+    sound, channel
+        The sound that was tracked, as for `to_pitch`. Creak is then heard and named, and so
+        is a second voice.
+    textgrid
+        Your annotation. A vowel on a tier of phones is voiced, and where two speakers have words
+        at once, a step in the pitch is an `overlap`.
+    voicing
+        Whether to add the doubts about voicing that leaves the contour as it is.
+
+    Examples
+    --------
+    >>> import numpy as np, parselmouth, praatpitch
+    >>> sawtooth = (np.arange(16000) * 125 / 16000) % 1 - 0.5
+    >>> pitch = praatpitch.to_pitch(parselmouth.Sound(sawtooth, 16000))
+    >>> pitch.step(2, 0.1, 0.4, 0.5)
+    >>> praatpitch.find_doubts(pitch)[0].reason
+    'octave: may be too high'
+    """
+    track, grid = read_track(pitch), None if textgrid is None else read_grid(textgrid)
+    if automatic is not None:
+        checked = [*checked, *track.axis.spans_of(edited_frames(track, read_track(automatic)))]
+    given = partial(track_doubts, creak=creak, checked=checked, within=within, voicing=voicing)
+    if sound is None:
+        return given(track, least_score, grid=grid)
+    from praatpitch.correction.second_opinion import second_opinion
+
+    heard = second_opinion(open_recording(sound, channel), track.axis)
+    doubts = given(track, least_score, grid=grid, overlaps=track.axis.spans_of(heard.overlapping))
+    frames = (track.axis.frames_near(doubt.start, doubt.end) for doubt in doubts)
+    return [
+        replace(doubt, reason=heard.reason(own, doubt.reason))
+        for doubt, own in zip(doubts, frames, strict=True)
+    ]
+
+
+def frame_doubts(track: Track) -> Floats:
+    """From 0 (surely right) to 1, for each frame."""
+    errors = frame_errors(track)
+    pitch = _PITCH_ERROR_WEIGHT * errors.pitch / (1 + (_PITCH_ERROR_WEIGHT - 1) * errors.pitch)
+    return 1 - (1 - errors.voicing) * (1 - pitch)
+
+
+def track_doubts(
+    track: Track,
+    least_score: float = WORTH_A_LOOK,
+    *,
+    creak: Iterable[SpanLike] = (),
+    checked: Iterable[SpanLike] = (),
+    within: Iterable[SpanLike] | None = None,
+    grid: Grid | None = None,
+    overlaps: Iterable[SpanLike] = (),
+    voicing: bool = False,
+) -> list[Doubt]:
+    """See `find_doubts`. Checking one doubt, or asking for more, changes none of the others."""
+    even = on_even_frames(track)
+    creaky, seen = covered_frames(even.axis, creak), covered_frames(even.axis, checked)
+    chosen = np.ones(len(seen), bool) if within is None else covered_frames(even.axis, within)
+    known = known_faults(even, grid, covered_frames(even.axis, overlaps))
+    found = list(_contour_doubts(even, grid, known, creaky, chosen, seen))
+    if voicing:
+        doubted = covered_frames(even.axis, (d for d in found if d.score >= WORTH_A_LOOK))
+        added = list(_voicing_doubts(even, chosen & ~creaky & ~doubted, seen))
+        replaced = covered_frames(even.axis, added)
+        kept = (d for d in found if not replaced[even.axis.frames_near(d.start, d.end)].any())
+        found = [*kept, *added]
+    doubts = (_on_frames(track.axis, doubt) for doubt in found if doubt.score >= least_score)
+    return sorted(doubts, key=lambda doubt: -doubt.score)
+
+
+def _contour_doubts(
+    track: Track,
+    grid: Grid | None,
+    faults_known: Iterable[KnownFault],
+    creaky: Booleans,
+    chosen: Booleans,
+    seen: Booleans,
+) -> Iterator[Doubt]:
+    errors = even_frame_errors(track, of_contour=True)
+    least_change, matters = change_worth_a_look(errors), chosen & ~creaky
+    seen_lengths, taken = _run_lengths(seen), np.zeros(len(seen), bool)
+    for known in faults_known:
+        # Two voices at once can sound like creak.
+        counted = chosen if known.reason == OVERLAP else matters
+        frames = _open_frames(known.frames, counted, seen_lengths)
+        if frames and not taken[frames].any():
+            taken[frames] = True
+            change = known.probability * known.semitones * (frames.stop - frames.start) * FRAME
+            score = max(change / float(least_change[frames.start]), WORTH_A_LOOK)
+            yield Doubt(*_span(track, frames), known.reason, score, known.probability, change)
+
+    errors = _with_voiced_vowels(errors, (track.f0 > 0) & vowel_frames(track.axis, grid))
+    matters &= sliding_maximum(1.0 * taken, _BRIDGED_GAP // 2) == 0
+    faults = errors.faults * (matters & ~seen)
+    changes = errors.in_fault * errors.semitones * FRAME * (matters & ~seen)
+    for first, peak, last in doubtful_stretches(errors.in_fault * matters):
+        frames = _open_frames(slice(first, last), matters, seen_lengths)
+        if frames and not seen[peak] and faults[frames].sum() >= _LEAST_FAULTS:
+            reason, change = reason_for(track, errors, frames, creaky), float(changes[frames].sum())
+            score = change / float(least_change[peak])
+            yield Doubt(*_span(track, frames), reason, score, float(faults[frames].sum()), change)
+
+
+def _voicing_doubts(track: Track, matters: Booleans, seen: Booleans) -> Iterator[Doubt]:
+    errors, seen_lengths = even_frame_errors(track), _run_lengths(seen)
+    for first, peak, last in doubtful_stretches(errors.in_fault * matters):
+        frames = _open_frames(slice(first, last), matters, seen_lengths)
+        if frames and not seen[peak]:
+            faults = float((errors.faults[frames] * matters[frames]).sum())
+            reason = voicing_reason(track, errors, frames)
+            yield Doubt(*_span(track, frames), reason, faults / _VOICING_FAULTS, faults)
+
+
+def change_worth_a_look(errors: FrameErrors) -> Floats:
+    """For each frame, the expected change of the slightest doubt that is shown there.
+
+    Where everything is doubtful, more is asked, or the review of a noisy hour would never end.
+    """
+    shown = shipped_weights("shown")
+    return np.maximum(shown["change"], shown["factor"] * doubt_around(errors))
+
+
+def doubt_around(errors: FrameErrors) -> Floats:
+    """How doubtful the half minute around each frame is. A few sure faults hardly count."""
+    return sliding_mean(errors.in_fault.clip(max=_GRAVEST_SURROUNDING), _SURROUNDING_FRAMES)
+
+
+def _with_voiced_vowels(errors: FrameErrors, in_vowel: Booleans) -> FrameErrors:
+    """In a labelled vowel, the pitch may be wrong, but there is a voice."""
+    left = np.where(in_vowel, errors.pitch / (errors.pitch + errors.voicing + 1e-12), 1)
+    in_fault, faults = errors.in_fault * left, errors.faults * left
+    return replace(errors, voicing=errors.voicing * ~in_vowel, in_fault=in_fault, faults=faults)
+
+
+def _run_lengths(seen: Booleans) -> Integers:
+    lengths = np.zeros(len(seen), int)
+    for first, last in runs(seen):
+        lengths[first:last] = last - first
+    return lengths
+
+
+def _open_frames(frames: slice, matters: Booleans, seen_lengths: Integers) -> slice | None:
+    """What is left of a doubt: nothing once it shares half of itself or of a checked stretch."""
+    lengths = seen_lengths[frames]
+    left, seen = np.flatnonzero(matters[frames] & (lengths == 0)), lengths[lengths > 0]
+    if len(left) == 0 or 2 * len(seen) >= len(lengths) or (1 / seen).sum() >= 0.5:
+        return None
+    return slice(frames.start + int(left[0]), frames.start + int(left[-1]) + 1)
+
+
+def _span(track: Track, frames: slice) -> tuple[float, float]:
+    return track.axis.span_of(frames.start, frames.stop)
+
+
+def _on_frames(axis: TimeAxis, doubt: Doubt) -> Doubt:
+    """From the edges of frames 10 ms apart to those of the track's own."""
+    first, last = (axis.nearest_frame(t) for t in (doubt.start + FRAME / 2, doubt.end - FRAME / 2))
+    start, end = axis.span_of(first, last + 1)
+    return replace(doubt, start=start, end=end)
+
 
 # From each frame's probability of a fault to stretches that are worth one look each.
-
 # Lengths are in frames of 10 ms. All was chosen on the validation scenes of scripts/train/doubts.
-_LOWEST_PEAK = 0.015
-_SKIRT = 0.25
+_LOWEST_PEAK = 0.02
+_SKIRT = 0.15
 """A stretch goes on while the probability is this share of its peak's."""
 _BRIDGED_GAP = 10
 _REACH = 20
 """From the peak, unless the frames beyond are probably wrong too."""
 _PROBABLE = 0.4
 _LONGEST = 100
-_PADDING = 2
-_TOUCHING, _LONGEST_MERGED = 3, 50
-_GRAVE = 0.1
+_PADDING = 3
+_NEIGHBOURING, _LONGEST_JOINED = 20, 60
+"""Doubts so near each other are one stop, up to this length."""
 
 Stretch = tuple[int, int, int]
 """The first frame, the peak, and past the last frame."""
@@ -67,24 +305,20 @@ def doubtful_stretches(in_fault: Floats) -> list[Stretch]:
         before = _extent(smooth[max(low, peak - _LONGEST) : peak + 1][::-1])
         after = _extent(smooth[peak : min(high, peak + _LONGEST + 1)])
         first, last = max(peak + 1 - before - _PADDING, low), min(peak + after + _PADDING, high)
-        _add(stretches, place, (first, peak, last), smooth)
+        _add(stretches, place, first, peak, last)
     return stretches
 
 
-def _add(stretches: list[Stretch], place: int, new: Stretch, smooth: Floats) -> None:
-    """Beside a graver stretch, a slight one is only its flank, and a grave one joins it."""
-    first, peak, last = new
+def _add(stretches: list[Stretch], place: int, first: int, peak: int, last: int) -> None:
+    """It joins a graver stretch beside it, if both together are still one look."""
     for index in (place - 1, place):
         if 0 <= index < len(stretches):
             start, top, stop = stretches[index]
-            if max(first - stop, start - last) > _TOUCHING:
-                continue
-            if smooth[peak] < min(_GRAVE, _SKIRT * smooth[top]):
-                return
-            if max(last, stop) - min(first, start) <= _LONGEST_MERGED:
+            is_near = max(first - stop, start - last) <= _NEIGHBOURING
+            if is_near and max(last, stop) - min(first, start) <= _LONGEST_JOINED:
                 stretches[index] = min(first, start), top, max(last, stop)
                 return
-    stretches.insert(place, new)
+    stretches.insert(place, (first, peak, last))
 
 
 def _extent(outward: Floats) -> int:
@@ -94,216 +328,3 @@ def _extent(outward: Floats) -> int:
     high = np.flatnonzero((outward >= _SKIRT * outward[0]) & (frames - anchor <= _REACH))
     gaps = np.flatnonzero(np.diff(high) > _BRIDGED_GAP + 1)
     return int(high[gaps[0] if len(gaps) else -1]) + 1
-
-
-# Why a stretch is in doubt, in plain words.
-
-ABOVE = "outside: the voice passes the pitch ceiling"
-BELOW = "outside: the voice passes the pitch floor"
-_VOTES = 5
-_NEARBY_FRAMES, _JUMP_FRAMES = 300, 4
-_FLAT_FRAMES, _PASSING_FRAMES = 3, 2
-
-
-def passed_limits(track: Track) -> dict[str, Booleans]:
-    """For each limit's reason, the frames in which the voice has left the range of the search.
-
-    A Pitch does not record that range. Such frames are unvoiced with a sure candidate beyond all
-    the track's pitches; or else, as older tracks have them, they lie flat along the limit.
-    """
-    f0 = track.f0
-    if not f0.any():
-        return {}
-    left_out = np.zeros(len(f0))
-    if has_probabilities(track):
-        rows = np.flatnonzero((f0 == 0) & (track.strengths[:, 0] < 0.1) & ~ruled_out(track))
-        sure = (track.strengths[rows] > 0.85) & (track.frequencies[rows] > 0)
-        left_out[rows] = np.where(sure, track.frequencies[rows], 0).max(axis=1)
-    found = {}
-    for reason, limit, sign in ((ABOVE, f0.max(), 1), (BELOW, f0[f0 > 0].min(), -1)):
-        flat = (f0 == limit) & (limit == round(limit))
-        flat &= flat.sum() < (f0 > 0).sum() / 2
-        beyond = (left_out > 0) & (sign * (left_out - limit) > 0)
-        found[reason] = _lasting(flat, _FLAT_FRAMES) | _lasting(beyond, _PASSING_FRAMES)
-    return found
-
-
-def _lasting(frames: Booleans, shortest: int) -> Booleans:
-    kept = np.zeros(len(frames), bool)
-    for first, last in runs(frames):
-        kept[first:last] = last - first >= shortest
-    return kept
-
-
-def reason_for(track: Track, errors: FrameErrors, frames: slice) -> str:
-    weights = errors.in_fault[frames] + 1e-12
-    voicing, pitch = errors.voicing[frames] * weights, errors.pitch[frames] * weights
-    if pitch.sum() > voicing.sum():
-        first = max(frames.start - _NEARBY_FRAMES, 0)
-        nearby = track_part(track, first, min(frames.stop + _NEARBY_FRAMES, len(errors.pitch)))
-        votes = frames.start - first + _sample(pitch)
-        return mode(_pitch_reason(nearby, frame) for frame in votes)
-    voiced = track_part(track, frames.start, frames.stop).f0 > 0
-    too_voiced = voicing[voiced].sum() > voicing[~voiced].sum()
-    return "voicing: may be unvoiced" if too_voiced else "voicing: may be voiced"
-
-
-def _sample(weights: Floats) -> np.ndarray:
-    shares = (np.arange(_VOTES) + 0.5) / _VOTES
-    return np.searchsorted(np.cumsum(weights), shares * weights.sum())
-
-
-def _pitch_reason(track: Track, frame: int) -> str:
-    f0 = track.f0
-    ratios = track.frequencies[frame] / f0[frame]
-    strengths = np.where((ratios > 0) & (np.abs(ratios - 1) > 0.2), track.strengths[frame], 0)
-    rival = strengths.argmax()
-    if strengths[rival] > 0.1 * track.strengths[frame, 0]:
-        if abs(ratios[rival] - 2) < 0.2:
-            return "octave: may be too low"
-        if abs(ratios[rival] - 0.5) < 0.05:
-            return "octave: may be too high"
-    usual = np.sort(f0[f0 > 0])
-    if not usual[len(usual) // 4] / 1.37 < f0[frame] < usual[len(usual) * 3 // 4] * 1.37:
-        return "outside the speaker's range"
-    around = f0[max(frame - _JUMP_FRAMES, 0) : frame + _JUMP_FRAMES + 1]
-    if (np.abs(np.diff(np.log2(np.where(around > 0, around, np.nan)))) > 0.15).any():
-        return "jump: sudden change of pitch"
-    return "jump: may have left the voice for another pitch"
-
-
-# `find_doubts`: the stretches of a track that are most likely to hold a fault.
-
-WORTH_A_LOOK = 1.0
-"""Menus, tiers and pictures show the doubts with at least this score."""
-MORE, FEWER = 0.4, 2.5
-"""The least scores for a person who asks for more doubts, or for fewer."""
-_LEAST_FAULTS = 0.002
-_PITCH_ERROR_WEIGHT = 8.0
-"""A wrong pitch distorts a measurement more than a frame more or less of voicing."""
-
-
-@dataclass(frozen=True)
-class Doubt:
-    """A stretch to look at, in seconds on the Pitch's time axis."""
-
-    start: float
-    end: float
-    reason: str
-    """In plain words. It starts with `octave`, `voicing`, `jump` or `outside`."""
-    score: float
-    """Grows with `expected_faults`. Menus, tiers and pictures show those that score 1 or more."""
-    expected_faults: float = 0.0
-    """Added up over doubts, this is about how many faults they hold."""
-
-    @property
-    def label(self) -> str:
-        """The reason in a word, for a narrow interval."""
-        return self.reason.replace(":", " ").split()[0] + "?"
-
-
-def find_doubts(
-    pitch: PitchLike,
-    *,
-    least_score: float = 0.0,
-    creak: Iterable[SpanLike] = (),
-    checked: Iterable[SpanLike] = (),
-    within: Iterable[SpanLike] | None = None,
-    automatic: PitchLike | None = None,
-) -> list[Doubt]:
-    """Rank the stretches of a Pitch that are most likely to hold a fault, worst first.
-
-    A fault is 30 ms of a pitch over 20 % off, or 50 ms of wrong voicing. Stretches are given as
-    pairs of times in seconds, or as anything with a `start` and an `end`.
-
-    Parameters
-    ----------
-    pitch
-        Any `parselmouth.Pitch`, Praat's own too, or the path of a Pitch file.
-    least_score
-        0 gives all doubts, and 1 those that a review shows. 0.4 gives more, and 2.5 fewer.
-    creak
-        Stretches of creak, as `find_creak` gives them, which are no doubt.
-    checked
-        Stretches that a person has accepted or mended. Their doubts do not come back.
-    within
-        Only these stretches matter, such as the intervals that will be measured.
-    automatic
-        The same track before it was edited. A doubt with an edit in it counts as checked.
-
-    Examples
-    --------
-    >>> import numpy as np, parselmouth, praatpitch
-    >>> sawtooth = (np.arange(16000) * 125 / 16000) % 1 - 0.5
-    >>> pitch = praatpitch.to_pitch(parselmouth.Sound(sawtooth, 16000))
-    >>> pitch.step(2, 0.1, 0.4, 0.5)
-    >>> praatpitch.find_doubts(pitch)[0].reason
-    'octave: may be too high'
-    """
-    track = read_track(pitch)
-    if automatic is not None:
-        checked = [*checked, *frame_spans(track.axis, edited_frames(track, read_track(automatic)))]
-    return track_doubts(track, least_score, creak=creak, checked=checked, within=within)
-
-
-def frame_doubts(track: Track) -> Floats:
-    """From 0 (surely right) to 1, for each frame."""
-    errors = frame_errors(track)
-    pitch = _PITCH_ERROR_WEIGHT * errors.pitch / (1 + (_PITCH_ERROR_WEIGHT - 1) * errors.pitch)
-    return 1 - (1 - errors.voicing) * (1 - pitch)
-
-
-def track_doubts(
-    track: Track,
-    least_score: float = WORTH_A_LOOK,
-    *,
-    creak: Iterable[SpanLike] = (),
-    checked: Iterable[SpanLike] = (),
-    within: Iterable[SpanLike] | None = None,
-) -> list[Doubt]:
-    """See `find_doubts`. Checking one doubt, or asking for more, changes none of the others."""
-    even = on_even_frames(track)
-    errors, limits = even_frame_errors(even), passed_limits(even)
-    for passing in limits.values():
-        _count_as_faults(errors, passing)
-    matters = ~covered_frames(even.axis, creak)
-    if within is not None:
-        matters &= covered_frames(even.axis, within)
-    seen = covered_frames(even.axis, checked)
-    seen_lengths = np.zeros(len(seen), int)
-    for first, last in runs(seen):
-        seen_lengths[first:last] = last - first
-
-    doubts, open_faults = [], errors.faults * (matters & ~seen)
-    for first, peak, last in doubtful_stretches(errors.in_fault * matters):
-        faults = float(open_faults[first:last].sum())
-        score = faults / faults_worth_a_look()
-        if score < least_score or faults < _LEAST_FAULTS:
-            continue
-        if seen[peak] or _was_checked(seen_lengths[first:last]):
-            continue
-        start, stop = first + np.flatnonzero(open_faults[first:last])[[0, -1]]
-        frames = slice(start, stop + 1)
-        passed = (reason for reason, passing in limits.items() if passing[frames].any())
-        reason = next(passed, None) or reason_for(even, errors, frames)
-        doubts.append(Doubt(*_times(track.axis, even.axis, frames), reason, score, faults))
-    return sorted(doubts, key=lambda doubt: -doubt.score)
-
-
-def _count_as_faults(errors: FrameErrors, wrong: Booleans) -> None:
-    for first, last in runs(wrong):
-        errors.in_fault[first:last], errors.faults[first:last] = 1, 1 / max(last - first, 5)
-
-
-def _was_checked(seen_lengths: np.ndarray) -> bool:
-    """Whether half of the doubt lies in checked stretches, or half of one such in the doubt."""
-    seen = seen_lengths[seen_lengths > 0]
-    return bool(2 * len(seen) >= len(seen_lengths) or (1 / seen).sum() >= 0.5)
-
-
-def _times(axis: TimeAxis, even: TimeAxis, frames: slice) -> tuple[float, float]:
-    """The edges of the track's own frames."""
-    centres = even.first_time + even.time_step * np.array([frames.start, frames.stop - 1])
-    edges = nearest_frames(axis, centres) + np.array([-0.5, 0.5])
-    start, end = (axis.first_time + edges * axis.time_step).tolist()
-    return max(start, axis.start_time), min(end, axis.end_time)

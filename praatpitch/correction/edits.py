@@ -132,6 +132,8 @@ class Alternative:
     frames: Integers
     f0: Floats
     """For each of `frames`; 0 is unvoiced."""
+    creak: tuple[float, float] | None = None
+    """The times to mark as creak, for an alternative that changes no frame."""
 
     def applied_to(self, track: Track) -> Track:
         return with_pitches(track, self.frames, self.f0)

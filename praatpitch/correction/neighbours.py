@@ -9,7 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from praatpitch.correction.edits import usable_frequencies
-from praatpitch.correction.error_model import candidate_probabilities, has_probabilities, loudness
+from praatpitch.correction.error_features import (
+    candidate_probabilities,
+    has_probabilities,
+    loudness,
+)
 from praatpitch.dsp.arrays import Booleans, Floats, runs, sliding_maximum
 from praatpitch.dsp.path import PathCosts, find_path
 from praatpitch.dsp.track import Track

@@ -6,11 +6,15 @@ import parselmouth
 import pytest
 
 import praatpitch
-from praatpitch.correction.alternatives import track_alternatives
+from praatpitch.correction import reasons
+from praatpitch.correction.alternatives import examine_stretch
 from praatpitch.correction.edits import with_pitches
+from praatpitch.praat.grid import Grid, Interval, IntervalTier, with_blanks
 from praatpitch.praat.pitch import build_pitch, track_of
 from praatpitch.praat.sound import open_recording
-from tests.support.sounds import RATE, f0_of, speech
+from scripts.bench.creaky_voices import RATE as CREAKY_RATE
+from scripts.bench.creaky_voices import voice as creaky_voice
+from tests.support.sounds import RATE, f0_of, speech, sung
 
 STRETCH = {"start": 5.33, "end": 5.58}
 
@@ -58,6 +62,50 @@ def test_alternatives_differ_from_each_other_and_only_inside_the_stretch(sound, 
     assert all(np.array_equal(each.xs(), pitch.xs()) for each in found)
 
 
+def examined(sound, pitch, start, end, grid=None):
+    return examine_stretch(open_recording(sound), track_of(pitch), start, end, grid=grid)
+
+
+@pytest.mark.parametrize("start", np.arange(0.3, 2.7, 0.4).round(1))
+def test_no_two_alternatives_have_the_same_name(start):
+    noisy = parselmouth.Sound(speech(-10)[0], RATE)
+    found = examined(noisy, praatpitch.to_pitch(noisy), start, start + 0.3).alternatives
+    assert len({alternative.label for alternative in found}) == len(found) <= 4
+
+
+def test_no_alternative_unvoices_a_labelled_vowel(sound, good):
+    frames = np.flatnonzero(between(good, 5.05, 5.15))
+    stray = build_pitch(with_pitches(track_of(good), frames, np.full(len(frames), 120.0)))
+    vowel = Grid(5, 8, (IntervalTier("phones", with_blanks([Interval(5.04, 5.16, "a")], (5, 8))),))
+    for grid, is_offered in ((None, True), (vowel, False)):
+        labels = [each.label for each in examined(sound, stray, 5.02, 5.2, grid).alternatives]
+        assert ("no voice" in labels) == is_offered
+
+
+def test_at_an_overlap_the_other_voice_is_offered():
+    times = np.arange(2 * RATE) / RATE
+    low, high = (sung(hertz * (1 + 0.05 * np.sin(7 * times))).values[0] for hertz in (115, 190))
+    both = parselmouth.Sound(low * (times < 1.3) + high * (times > 0.7), RATE)
+    pitch = praatpitch.to_pitch(both)
+    found = examined(both, pitch, 0.75, 1.25)
+    assert found.reason == reasons.OVERLAP
+    other = found.alternatives[0]
+    assert other.label.startswith("other voice")
+    before, after = f0_of(pitch)[other.frames], other.f0
+    assert np.median(np.abs(np.log(after / before))) == pytest.approx(np.log(190 / 115), abs=0.08)
+
+
+def test_where_creak_is_heard_it_is_named_and_can_be_marked():
+    samples = creaky_voice(
+        [("modal", 120, 0.5), ("irregular", 55, 0.4)], np.random.default_rng(1), "a"
+    )
+    creaky = parselmouth.Sound(samples[0], CREAKY_RATE)
+    (mark, *_), pitch = praatpitch.find_creak(creaky), praatpitch.to_pitch(creaky)
+    found = examined(creaky, pitch, mark.start, mark.end)
+    assert (found.reason, found.alternatives[0].label) == (reasons.CREAK, "mark creak")
+    assert found.alternatives[0].creak == pytest.approx((mark.start, mark.end), abs=0.03)
+
+
 def test_picks_stay_as_they_are(sound, good):
     automatic = with_error(good, 2)
     edited = automatic.copy()
@@ -103,7 +151,7 @@ def test_no_sound_is_read_beyond_a_few_seconds_after_the_stretch(sound, good):
     short = open_recording(sound)
     long = replace(short, chunks=chunks, sample_count=7200 * RATE, end_time=7205.0)
     assert (
-        track_alternatives(long, track_of(with_error(good, 2)), **STRETCH)[0].label
+        examine_stretch(long, track_of(with_error(good, 2)), **STRETCH).alternatives[0].label
         == "octave lower"
     )
 

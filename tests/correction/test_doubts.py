@@ -5,9 +5,12 @@ import parselmouth
 import pytest
 
 import praatpitch
-from praatpitch.correction.edits import track_rows
+from praatpitch.correction import reasons
+from praatpitch.correction.edits import track_rows, with_pitches
 from praatpitch.creak.stretches import Creak
 from praatpitch.dsp.arrays import runs
+from praatpitch.praat.annotation import build_textgrid
+from praatpitch.praat.grid import Grid, Interval, IntervalTier, with_blanks
 from praatpitch.praat.pitch import build_pitch, track_of
 from tests.support.planted import ALSO_WRONG, WRONG, planted_track
 from tests.support.sounds import RATE, speech, sung
@@ -36,11 +39,81 @@ def test_praats_own_pitch_is_judged_too(sound):
     assert worst.reason.startswith(("octave", "jump", "outside"))
 
 
-def test_a_hole_in_a_vowel_is_a_voicing_doubt(sound):
+def test_a_hole_that_leaves_the_contour_alone_is_a_doubt_only_on_request(sound):
     pitch = praatpitch.to_pitch(sound)
     pitch.unvoice(5.42, 5.5)
-    worst = praatpitch.find_doubts(pitch)[0]
-    assert worst.start < 5.46 < worst.end and worst.reason == "voicing: may be voiced"
+    plain, asked = (praatpitch.find_doubts(pitch, least_score=1, voicing=v) for v in (False, True))
+    assert reasons_at(5.46, plain) == []
+    assert reasons_at(5.46, asked) == ["voicing: may be voiced"]
+
+
+def reasons_at(time, doubts):
+    return [doubt.reason for doubt in doubts if doubt.start < time < doubt.end]
+
+
+def test_a_gap_that_hides_a_peak_is_a_doubt():
+    peak = np.sin(np.linspace(0, np.pi, RATE)) ** 20
+    pitch = praatpitch.to_pitch(sung(np.concatenate([120 + 60 * peak, 120 + 70 * peak])))
+    pitch.unvoice(0.35, 0.65)
+    assert reasons_at(0.5, praatpitch.find_doubts(pitch, least_score=1)) == [reasons.GAP]
+
+
+def test_a_longer_or_larger_error_is_expected_to_change_more(sound):
+    def change(factor, end):
+        track = track_of(praatpitch.to_pitch(sound))
+        frames = np.r_[track.axis.frames_in(5.4, end)]
+        wrong = build_pitch(with_pitches(track, frames, factor * track.f0[frames]))
+        return praatpitch.find_doubts(wrong)[0].expected_change
+
+    assert change(1.4, 5.46) < change(2, 5.46) < change(2, 5.52)
+    assert change(2, 5.52) == pytest.approx(12 * 0.12, rel=0.35)
+
+
+def tiers(**intervals):
+    made = (
+        IntervalTier(name.replace("_", " - "), with_blanks([Interval(*s) for s in spans], (0, 3)))
+        for name, spans in intervals.items()
+    )
+    return build_textgrid(Grid(0, 3, tuple(made)))
+
+
+@pytest.mark.parametrize(
+    ("label", "is_doubt"), [("AY1", True), ("ˈaː", True), ("s", False), ("i̥", False)]
+)
+def test_a_labelled_vowel_without_a_pitch_is_a_doubt(label, is_doubt):
+    track = planted_track()
+    frames = np.r_[track.axis.frames_in(0.42, 0.5)]
+    silenced = with_pitches(track, frames, np.zeros(len(frames)))
+    found = reasons_at(0.46, shown(silenced, textgrid=tiers(phones=[(0.42, 0.5, label)])))
+    assert found == ([reasons.EMPTY_VOWEL] if is_doubt else [])
+
+
+def test_a_labelled_vowel_is_not_suspected_of_having_no_voice():
+    track, frames = planted_track(), np.arange(8, 16)
+    track.frequencies[frames, :2], track.strengths[frames, :2] = (230.4, 0), (0.52, 0.48)
+    assert reasons_at(0.13, shown(track)) == [reasons.UNVOICED]
+    labelled = shown(track, textgrid=tiers(phones=[(0.05, 0.2, "a")]))
+    assert reasons.UNVOICED not in reasons_at(0.13, labelled)
+
+
+def test_a_step_where_two_speakers_have_words_is_an_overlap():
+    pitch = praatpitch.to_pitch(sung(np.repeat([130.0, 160], 3 * RATE // 2)))
+    at_once = tiers(A_words=[(0, 1.7, "so")], B_words=[(1.3, 3, "no")])
+    in_turn = tiers(A_words=[(0, 1.5, "so")], B_words=[(1.5, 3, "no")])
+    found, other = (praatpitch.find_doubts(pitch, textgrid=grid) for grid in (at_once, in_turn))
+    assert reasons_at(1.5, found) == [reasons.OVERLAP] and found[0].score >= 1
+    assert reasons.OVERLAP not in reasons_at(1.5, other)
+
+
+def test_a_track_on_the_mains_frequency_is_a_doubt():
+    for hertz, expected in ((100, [reasons.HUM]), (104, [])):
+        pitch = praatpitch.to_pitch(sung(np.full(RATE, float(hertz))), method="praat")
+        assert reasons_at(0.5, praatpitch.find_doubts(pitch, least_score=1)) == expected
+
+
+def test_a_voice_that_is_above_the_ceiling_throughout_is_a_doubt():
+    pitch = praatpitch.to_pitch(sung(np.full(RATE, 450.0)), pitch_ceiling=300)
+    assert reasons_at(0.5, praatpitch.find_doubts(pitch, least_score=1)) == [reasons.ABOVE]
 
 
 @pytest.mark.parametrize(

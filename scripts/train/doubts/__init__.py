@@ -1,1 +1,1 @@
-"""The parts of `scripts/train/doubts`."""
+"""Fitting the networks of `praatpitch.correction`."""

@@ -1,11 +1,13 @@
 """Tracks with known errors, made from the training data alone."""
 
+import csv
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import parselmouth
+import soundfile
 from scipy.ndimage import median_filter
 from scipy.signal import butter, sosfilt
 
@@ -13,22 +15,44 @@ import praatpitch
 from praatpitch.correction.edits import with_pitches
 from praatpitch.correction.error_model import on_even_frames
 from praatpitch.dsp.arrays import Floats, runs
-from praatpitch.dsp.track import Track, correctable_track
-from praatpitch.evaluation.scores import GROSS_ERROR
+from praatpitch.dsp.track import TimeAxis, Track, correctable_track
+from praatpitch.evaluation.scores import GROSS_ERROR, read_at
 from praatpitch.methods.fusion.grid import RATE
 from praatpitch.praat.pitch import track_of
+from praatpitch.praat.sound import open_recording
+from praatpitch.tracking.options import TrackOptions
+from praatpitch.tracking.pipeline import track_recording
 from scripts.bench.trackers import CEILING, FLOOR, TIME_STEP
-from scripts.train.fusion.clips import LABEL_RATE, Clip, load_sentence, log_uniform, real_voice
-from scripts.train.fusion.library import Library, make_library, sentence_paths
+from scripts.train.fusion.clips import (
+    LABEL_RATE,
+    Clip,
+    LabelledVoice,
+    labelled_voice,
+    load_sentence,
+    log_uniform,
+    real_voice,
+)
+from scripts.train.fusion.library import is_held_out, make_library, sentence_paths
 from scripts.train.fusion.scenes import coloured, noise, scene
+from scripts.train.fusion.talk import talk
 
 SECONDS = 6
-CONDITIONS = ("clean", "babble", "room")
-_SHARES = {"clean": 0.3, "babble": 0.2, "room": 0.15, "any": 0.35}
-"""`any` is a scene as `fusion` is trained on: any voice, noise and channel."""
+_SHARES = {
+    "clean": 0.06,
+    "lively": 0.07,
+    "babble": 0.24,
+    "loud babble": 0.26,
+    "room": 0.26,
+    "any": 0.11,
+}
+"""`lively` is clean speech with a generated melody, and `any` a scene as `fusion` is trained on."""
+_BABBLE_SNRS = {"babble": (0, 10), "loud babble": (-4, 2)}
 _OTHER_SOURCES = {"ac": 0.35, "cc": 0.1, "praat": 0.17, "comb": 0.16, "tiers": 0.12, "smooth": 0.1}
-_PLANTED_SHARE = 0.08
-_LIBRARY_SIZE = 100
+_PLANTED_SHARE = 0.06
+_LIBRARY_SIZE = 200
+_LARYNGOGRAPH_SHARE = 0.6
+_READERS = ("librispeech", "speechocean762", "emodb", "thorsten")
+_SURE = 0.8
 
 
 @dataclass(frozen=True)
@@ -47,30 +71,65 @@ class Scene:
         return f0
 
 
+def model_labelled_readers(data: Path) -> list[LabelledVoice]:
+    """Sentences with the pitch that the default method is sure of while they are clean."""
+    root, voices = data / "train" / "voices", []
+    with (root / "index.tsv").open(encoding="utf-8") as index:
+        rows = list(csv.DictReader(index, delimiter="\t"))
+    for row in rows:
+        if (corpus := Path(row["file"]).parent.name) in _READERS:
+            samples, rate = soundfile.read(root / row["file"], dtype="float32")
+            track = default_track(parselmouth.Sound(samples.astype(float), rate))
+            times, own_times = np.arange(0, len(samples) / rate, TIME_STEP), track.axis.times
+            sure = np.interp(times, own_times, track.strengths[:, 0]) > _SURE
+            f0 = np.where(sure, read_at(own_times, track.f0, times), np.nan)
+            voices.append(LabelledVoice(corpus, row["speaker"], samples, rate, f0))
+    return voices
+
+
 class SceneMaker:
-    def __init__(self, data: Path, seed: int, *, validation: bool) -> None:
+    def __init__(
+        self, data: Path, readers: list[LabelledVoice], seed: int, *, validation: bool
+    ) -> None:
         self._random = np.random.default_rng([seed, validation])
-        self._library: Library = make_library(data, seed, _LIBRARY_SIZE, validation=validation)
-        self._speakers: dict[str, list[Path]] = {}
+        self._library = make_library(
+            data, seed, _LIBRARY_SIZE, validation=validation, labelled=readers
+        )
+        self._sentences: dict[str, list[Path]] = {}
         for path in sentence_paths(data, validation=validation):
-            self._speakers.setdefault(path.stem[:3], []).append(path)
+            self._sentences.setdefault(path.stem[:3], []).append(path)
+        self._readers: dict[str, list[LabelledVoice]] = {}
+        for voice in readers:
+            if is_held_out(voice) == validation:
+                self._readers.setdefault(f"{voice.corpus} {voice.speaker}", []).append(voice)
 
     def scenes(self, count: int, condition: str | None = None) -> Iterator[Scene]:
         for _ in range(count):
             chosen = condition or self._random.choice(list(_SHARES), p=list(_SHARES.values()))
             if chosen == "any":
                 clip = scene(self._random, self._library, SECONDS * RATE)
+            elif chosen == "lively":
+                voices = self._library.voices["resynthesised"]
+                voice = talk(self._random, voices, SECONDS * RATE, 1, alone=True, filling=True)
+                clip = self._recorded(voice, chosen)
             else:
-                clip = self._recorded(self._reading(), chosen)
+                # In clean speech, a model's labels would only repeat the track.
+                exact = chosen == "clean" or self._random.random() < _LARYNGOGRAPH_SHARE
+                clip = self._recorded(self._reading(laryngograph=exact), chosen)
             yield Scene(parselmouth.Sound(clip.samples, RATE), clip.f0)
 
-    def _reading(self) -> Clip:
-        """One speaker's sentences in a row, with their laryngograph."""
-        random, speed = self._random, log_uniform(self._random, 0.72, 1.35)
-        paths = self._speakers[random.choice(list(self._speakers))]
+    def _reading(self, *, laryngograph: bool) -> Clip:
+        """One speaker's sentences in a row."""
+        random, speakers = self._random, self._sentences if laryngograph else self._readers
+        speed = log_uniform(random, *((0.72, 1.35) if laryngograph else (0.85, 1.15)))
+        own = speakers[random.choice(list(speakers))]
         samples, f0, cell = np.zeros(0, np.float32), np.zeros(0, np.float32), RATE // LABEL_RATE
         while len(samples) < SECONDS * RATE:
-            voice = real_voice(load_sentence(paths[random.integers(len(paths))]), speed)
+            drawn = own[random.integers(len(own))]
+            if laryngograph:
+                voice = real_voice(load_sentence(drawn), speed)
+            else:
+                voice = labelled_voice(drawn, speed)
             cells = len(voice.samples) // cell
             samples = np.append(samples, voice.samples[: cells * cell] / voice.samples.std())
             f0 = np.append(f0, voice.f0[:cells])
@@ -84,14 +143,15 @@ class SceneMaker:
             # Many microphones lose the voice bar of a closure, which the laryngograph still shows.
             low_cut = butter(2, log_uniform(random, 60, 250), "highpass", fs=RATE, output="sos")
             samples = sosfilt(low_cut, samples)
-        kind, snrs = ("babble", (5, 15)) if condition == "babble" else ("steady", (25, 65))
+        kind = "babble" if condition in _BABBLE_SNRS else "steady"
+        snrs = _BABBLE_SNRS.get(condition, (25, 65))
         gain = samples.std() * 10 ** (-random.uniform(*snrs) / 20)
         samples = samples + gain * noise(random, self._library, kind, len(samples))
         return Clip(samples / np.abs(samples).max(), voice.f0)
 
 
-def default_track(sound: parselmouth.Sound) -> Track:
-    return track_of(praatpitch.to_pitch(sound))
+def default_track(sound: parselmouth.Sound, axis: TimeAxis | None = None) -> Track:
+    return track_recording(open_recording(sound), TrackOptions(), axis=axis)
 
 
 def other_track(random: np.random.Generator, sound: parselmouth.Sound) -> Track:
