@@ -34,6 +34,7 @@ from praatpitch.results.textgrids import find_annotations, warn_of_shared
 
 __all__ = ["CorpusFile", "Entry", "absolute", "find_entries", "find_sources", "survey"]
 
+_UNFINISHED = "is missing from the results, as its run stopped or failed; track it again"
 _NO_TRACKS = "holds no tracks; track it first"
 _Found: TypeAlias = tuple[ResultFiles, Path | None]
 """A result, and the PitchTier that is to be read in its place."""
@@ -189,6 +190,8 @@ class Survey:
     entries: list[Entry] = field(default_factory=list)
     untracked: list[Path] = field(default_factory=list)
     """Recordings in the named folders, or of a run into them, that have no result."""
+    unfinished: set[Path] = field(default_factory=set)
+    """Those that a run was to track."""
     problems: list[str] = field(default_factory=list)
 
 
@@ -215,7 +218,9 @@ def find_entries(
             problems.append(f"{folder}: {_NO_TRACKS}")
             found.untracked = [sound for sound in found.untracked if sound not in inside]
     named = set(paths)
-    problems += [f"{s}: {UNTRACKED}" for s in found.untracked if name_untracked or s in named]
+    for sound in found.untracked:
+        if name_untracked or sound in named:
+            problems.append(f"{sound}: {_UNFINISHED if sound in found.unfinished else UNTRACKED}")
     Report(failures=problems).require_some(found.entries)
     for problem in problems:
         on_error(problem)
@@ -237,7 +242,10 @@ def survey(
         tracks.update((absolute(tier or files.pitch), (files, tier)) for files, tier in here)
         heard = [path] if not here and path.is_file() and is_sound_file(path) else []
         if path.is_dir():
-            heard = sounds_under(path, folders, lambda _: None) + untracked_of_runs(path, folders)
+            heard = sounds_under(path, folders, lambda _: None)
+            of_runs = untracked_of_runs(path, folders)
+            heard += of_runs
+            found.unfinished.update(of_runs)
         if here or heard:
             tops.append(path if path.is_dir() else path.parent)
         else:
@@ -279,7 +287,8 @@ def _unclaimed(sounds: Iterable[Path], entries: Sequence[Entry], folders: Folder
             return True
         return any(absolute(files.pitch) not in spoken_for for files in named)
 
-    return [s for s in dict.fromkeys(sounds) if _place(s) not in claimed and not has_result(s)]
+    by_place = {_place(sound): sound for sound in sounds}
+    return [s for place, s in by_place.items() if place not in claimed and not has_result(s)]
 
 
 def _place(sound: Path) -> str:

@@ -95,13 +95,10 @@ def _assess(entry: Entry, progress: Progress) -> tuple[_Row, str]:
         if entry.result.state() is State.MISSING:
             return _Row(entry.name, "untracked", 0, 0, _TRACK), ""
         with collected_warnings() as warnings:
-            result = entry.read(allow_clashes=True)
+            result = entry.read()
     except PraatPitchError as error:
-        return _Row(entry.name, "problem", 0, 0, str(error)), str(error)
+        return _refused(entry, str(error)), str(error)
     counts = len(result.doubts), len(result.log.standing)
-    if result.clashes:
-        failure = entry.clash_message(result)
-        return _Row(entry.name, "clash", *counts, failure), failure
     if result.sound is None:
         warnings.append("its recording cannot be found, which a review needs; put it beside it")
     elif not (warnings or result.is_saved):
@@ -113,3 +110,11 @@ def _assess(entry: Entry, progress: Progress) -> tuple[_Row, str]:
         state = "foreign"
     advice = "; ".join(warnings) or (_REVIEW if result.doubts else _MEASURE)
     return _Row(entry.name, state, *counts, advice), ""
+
+
+def _refused(entry: Entry, cause: str) -> _Row:
+    with suppress(PraatPitchError), collected_warnings():
+        result = entry.read(allow_clashes=True)
+        if result.clashes:
+            return _Row(entry.name, "clash", len(result.doubts), len(result.log.standing), cause)
+    return _Row(entry.name, "problem", 0, 0, cause)

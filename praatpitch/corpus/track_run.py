@@ -253,6 +253,14 @@ def _update(tolerance: float | None, entry: Entry, progress: Progress) -> list[s
     return lines
 
 
+def _refresh_as_asked(entry: Entry, progress: Progress) -> bool:
+    """Only a person who asks for it goes on without a log that is lost."""
+    if entry.merge().has_lost_log:
+        warn(f"{entry.result.decisions}: is missing, so the result is taken as it was saved")
+        return save_result(entry, always=True)
+    return _refresh(entry, progress)
+
+
 def _refresh(entry: Entry, progress: Progress) -> bool:
     """Two corrections that disagree are left where they are, until a person has chosen."""
     with collected_warnings() as warnings:
@@ -494,7 +502,9 @@ def refresh_textgrids(
         entries = find_entries(
             options.as_paths(paths), report.failures.append, name_untracked=False
         )
-        outcomes = list(Runner.for_quick(entries, jobs, progress).run(_refresh, entries, report))
+        outcomes = list(
+            Runner.for_quick(entries, jobs, progress).run(_refresh_as_asked, entries, report)
+        )
         report.done += sorted(entry.result.textgrid for entry, was_stale in outcomes if was_stale)
         if left := sum(not was_stale for _, was_stale in outcomes):
             report.summaries.append(f"{left} of {len(outcomes)} TextGrids were left as they are")

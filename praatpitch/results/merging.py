@@ -384,12 +384,16 @@ class Merged:
         lacking = (s for s in self._steps if s.id not in self._in_pitch)
         return [s for s in lacking if s.id in changing or s.undoes in changing]
 
+    @property
+    def has_lost_log(self) -> bool:
+        """Whether the result was saved in a review, and none of its log is here."""
+        return bool(self.record.step) and not self.log.last_written
+
     def warn_if_outdated(self) -> None:
         if self.record.step and self.record.step not in self.log.steps:
-            lost = "lacks some of its decisions" if self.log.steps else "is missing"
             warn(
-                f"{self.files.decisions}: {lost}; what was saved in {self.files.pitch.name} "
-                "counts, but copy the log here to have the rest, and what was checked"
+                f"{self.files.decisions}: lacks decisions that were saved in "
+                f"{self.files.pitch.name}; their pitches count, but not what they checked"
             )
         undone = {step.undoes for step in self._steps}
         lacking = [s for s in self.lacking_in_pitch() if s.decision and s.id not in undone]

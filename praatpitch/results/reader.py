@@ -164,7 +164,10 @@ class Entry:
     def read(
         self, grid: Grid | None = None, *, pitch: Track | None = None, allow_clashes: bool = False
     ) -> Result:
-        """A `grid` stands in for the annotation, and its creak tier for the result's."""
+        """A `grid` stands in for the annotation, and its creak tier for the result's.
+
+        A review may `allow_clashes`, and with them a lost log: a person is there to look.
+        """
         if self.pitch_tier:
             return self._read_pitch_tier(self.pitch_tier, grid)
         merged = self.merge(pitch)
@@ -172,13 +175,18 @@ class Entry:
         self._require_same_recording(merged, result)
         self._require_nothing_in_copies(merged, result)
         if result.clashes and not allow_clashes:
-            raise PraatPitchError(self.clash_message(result))
+            raise PraatPitchError(self._clash_message(result))
+        require(
+            allow_clashes or not merged.has_lost_log,
+            f"{self.result.decisions}: is missing, and may hold corrections that {self.file.name} "
+            "lacks; copy it here, or run `praatpitch refresh` to go on without it",
+        )
         merged.warn_if_outdated()
         if grid is None:
             self._warn_of_annotation(result)
         return result
 
-    def clash_message(self, result: Result) -> str:
+    def _clash_message(self, result: Result) -> str:
         clash, more = result.clashes[0], len(result.clashes) - 1
         elsewhere = f", and in {more} more places" if more else ""
         return (

@@ -69,8 +69,8 @@ def _nearby(sounds: Sequence[Path], folders: Folders) -> dict[Path, Path | None]
         for sound, own in found.items():
             if own is None:
                 found[sound] = _linking_beside(sound, folders) or links.annotation_of(sound)
-            elif not format_of(own).links:
-                _first_of([own, *links.linking(sound)])
+            else:
+                _first_of([own, *(f for f in links.linking(sound) if absolute(f) != absolute(own))])
     return found
 
 

@@ -296,7 +296,7 @@ def _save(entry: Entry, merged: Merged, result: Result, reviewed: bool = False) 
     record = replace(
         record,
         corrected=True,
-        step=head,
+        step=head if log.standing else "",
         written=written,
         tiers=sorted({*record.tiers, *map(tier_digest, own)}),
         replacing=[],

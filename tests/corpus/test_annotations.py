@@ -13,7 +13,7 @@ import praatpitch
 from praatpitch import PraatPitchWarning, measure
 from praatpitch.praat.annotation import read_grid, save_grid
 from praatpitch.praat.grid import Grid, Interval, IntervalTier
-from praatpitch.results.locations import Result
+from praatpitch.results.locations import ResultFiles
 from praatpitch.results.textgrids import annotation_of
 from praatpitch.results.writer import save_correction
 from tests.corpus.making import doubled, intervals, record, track
@@ -105,7 +105,7 @@ def test_the_folder_and_the_encoding_are_remembered_through_a_move_and_a_correct
     Path("moved").mkdir()
     for folder in ("wav", "aligned"):
         shutil.move(folder, "moved")
-    result = Result.at(Path("moved/wav"), "a")
+    result = ResultFiles.at(Path("moved/wav"), "a")
     save_correction(result, doubled(result.pitch))
     assert labels("moved/wav") == {"a": "nėra"}
     annotate("moved/aligned/a.TextGrid", "ačiū", "cp1257")

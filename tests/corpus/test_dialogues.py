@@ -11,7 +11,7 @@ from praatpitch.corpus.turns import floor_holders
 from praatpitch.praat.annotation import save_grid
 from praatpitch.praat.grid import Grid, Interval
 from praatpitch.praat.pitch import read_track
-from praatpitch.results.locations import Result
+from praatpitch.results.locations import ResultFiles
 from praatpitch.tracking.options import TrackOptions
 from tests.corpus.making import RATE, contents, edit_pitch, intervals, track, voice
 
@@ -35,7 +35,7 @@ def pitches(path):
 
 
 def record_of(folder, name):
-    return Result.at(folder, name).read_record()
+    return ResultFiles.at(folder, name).read_record()
 
 
 def names_in(folder):

@@ -16,7 +16,7 @@ import soundfile
 
 import praatpitch
 from praatpitch.jobs.workers import run_tasks
-from praatpitch.results.locations import Result, State
+from praatpitch.results.locations import ResultFiles, State
 from praatpitch.tracking.options import TrackOptions
 from tests.corpus.making import QUICK_FLAGS, RATE, contents, record, track, voice
 
@@ -39,7 +39,7 @@ def test_a_kill_before_any_rename_resumes_to_the_same_bytes(tmp_path, monkeypatc
         track(folder, track=OTHER, overwrite=again)
     assert len(moments) == 4 + again
     for number, moment in enumerate(moments):
-        assert Result.at(moment, "a").state() is not State.CORRECTED
+        assert ResultFiles.at(moment, "a").state() is not State.CORRECTED
         # Once a result is being replaced, it is finished even without being asked to overwrite.
         track(moment, track=OTHER, overwrite=again and number == 0)
         assert contents(moment) == contents(folder)

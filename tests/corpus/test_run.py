@@ -17,8 +17,8 @@ from praatpitch.evaluation.synthesis import vowel
 from praatpitch.methods import DEFAULT_METHOD
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import read_track
-from praatpitch.results.locations import Result
-from praatpitch.results.reader import read_corrected, read_corrected_creak
+from praatpitch.results.locations import ResultFiles
+from praatpitch.results.reader import Entry
 from praatpitch.results.record import write_record
 from praatpitch.tracking.options import TrackOptions
 from tests.corpus.making import (
@@ -120,7 +120,7 @@ def test_moved_recordings_are_linked_up_again(corpus, tmp_path):
     track(corpus, output=tmp_path / "out")
     moved = shutil.move(corpus, tmp_path / "moved")
     track(moved, output=tmp_path / "out")
-    assert Result.at(tmp_path / "out/ben", "one").find_sound().samefile(moved / "ben/one.wav")
+    assert ResultFiles.at(tmp_path / "out/ben", "one").find_sound().samefile(moved / "ben/one.wav")
 
 
 def test_keeping_to_labels(tmp_path):
@@ -143,17 +143,17 @@ def test_the_creak_tier_comes_last_and_spares_a_users_own(tmp_path):
 
 def test_a_corrected_creak_tier_is_kept_and_read(tmp_path):
     track(record(tmp_path / "a.wav", words=None))
-    result = Result.at(tmp_path, "a")
+    result = ResultFiles.at(tmp_path, "a")
     edit_textgrid(result.textgrid, "Set interval text", 5, 1, "irregular")
     edit_pitch(result.pitch)
     assert track(tmp_path, overwrite=True).corrected == [result.pitch]
-    assert read_corrected_creak(result)[0].kind == "irregular"
-    assert read_corrected(result).edited.sum() == 5
+    assert Entry.of(result).read().creak[0].kind == "irregular"
+    assert Entry.of(result).read().edited.sum() == 5
 
 
 def test_results_of_an_earlier_version_are_pointed_out(tracked):
     edit_pitch(tracked / "anna/one.Pitch")
-    for result in (Result.at(tracked / name, "one") for name in ("anna", "ben")):
+    for result in (ResultFiles.at(tracked / name, "one") for name in ("anna", "ben")):
         write_record(result.record, replace(result.read_record(), program_version="0.0.9"))
     (note,) = track(tracked).notes
     assert note.startswith("2 of the results") and "an earlier version, praatpitch 0.0.9" in note
@@ -218,7 +218,7 @@ def test_a_channel_is_picked(tmp_path):
 
 def test_one_range_per_speaker_also_when_resumed(corpus):
     def ranges():
-        results = [Result.at(path.parent, path.stem) for path in sorted(corpus.rglob("*.wav"))]
+        results = [ResultFiles.at(path.parent, path.stem) for path in sorted(corpus.rglob("*.wav"))]
         return [result.read_record().pitch_range for result in results]
 
     options = {"track": TrackOptions(method="comb"), "range_per_speaker": True}

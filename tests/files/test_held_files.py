@@ -13,8 +13,8 @@ from praatpitch.files import refusals
 from praatpitch.files.atomic import remove, write_bytes, write_together
 from praatpitch.files.reading import read_text
 from praatpitch.results.folders import require_free, require_writable
-from praatpitch.results.locations import Result, State
-from praatpitch.results.reader import read_corrected
+from praatpitch.results.locations import ResultFiles, State
+from praatpitch.results.reader import Entry
 from praatpitch.results.writer import save_correction
 from tests.corpus.making import contents, record, track
 from tests.support.needs import windows_only
@@ -74,8 +74,8 @@ def test_files_that_belong_together_are_written_all_or_none(table, hold):
 def test_a_save_is_never_left_half_done(tmp_path, hold, part):
     folder = record(tmp_path / "a.wav").parent
     track(folder)
-    result, before = Result.at(folder, "a"), contents(folder)
-    corrected = read_corrected(result).track
+    result, before = ResultFiles.at(folder, "a"), contents(folder)
+    corrected = Entry.of(result).read().track
     corrected.frequencies[:, 0] *= 1.01
     hold(getattr(result, part))
     assert "another program" in track(folder, overwrite=True).failures[0]
@@ -84,7 +84,7 @@ def test_a_save_is_never_left_half_done(tmp_path, hold, part):
         save_correction(result, corrected)
     after = contents(folder)
     assert after.pop("a.Pitch.review") and after == before
-    assert read_corrected(result).edited.any()
+    assert Entry.of(result).read().edited.any()
 
 
 @windows_only

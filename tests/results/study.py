@@ -26,10 +26,14 @@ def review_of(pitch, start, end):
 
 def decide(pitch, span, key):
     with review_of(pitch, *span) as review:
-        if review.stop is None:
-            review.browse()
-        review.select(*span)
-        getattr(review, key)()
+        press(review, span, key)
+
+
+def press(review, span, key):
+    if review.stop is None:
+        review.browse()
+    review.select(*span)
+    getattr(review, key)()
 
 
 def undo(pitch):

@@ -123,7 +123,11 @@ class Corpus(RuleBasedStateMachine):
         if model.clashes and (model.clashes != {frame} or key != "unvoice"):
             return
         before = praatpitch.to_track(self.path(model)).f0[frame] if model.clashes else None
-        study.decide(self.path(model), span_of(frame), key)
+        with study.review_of(self.path(model), *span_of(frame)) as review:
+            shown = review.track_named(model.result_name).f0
+            for other in set(FRAMES) - model.clashes:
+                assert shown[other] == pytest.approx(model.pitches[other], abs=0.011)
+            study.press(review, span_of(frame), key)
         decision = key, frame, model.pitches[frame], (self.new(), model.setters.get(frame))
         model.decisions.append(decision)
         if key == "unvoice" and (model.pitches[frame] or before is not None):

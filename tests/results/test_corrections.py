@@ -15,8 +15,8 @@ from praatpitch.corpus.training import train_on_corpus
 from praatpitch.jobs.report import Report
 from praatpitch.jobs.runner import Runner
 from praatpitch.praat.pitch import read_track
-from praatpitch.results.locations import Result, State
-from praatpitch.results.reader import read_annotation, read_corrected
+from praatpitch.results.locations import ResultFiles, State
+from praatpitch.results.reader import Entry
 from praatpitch.results.writer import save_correction
 from praatpitch.tables.scoring import evaluate
 from tests.corpus.making import (
@@ -36,7 +36,7 @@ WORDS, F0 = 1, 5
 @pytest.fixture
 def result(tmp_path):
     track(record(tmp_path / "work/a.wav"))
-    return Result.at(tmp_path / "work", "a")
+    return ResultFiles.at(tmp_path / "work", "a")
 
 
 def edit_keeping_the_date(result):
@@ -73,7 +73,7 @@ def test_tracking_again_keeps_a_persons_work(result, work, tmp_path):
     WORK[work](result)
     copy = shutil.copytree(result.folder, tmp_path / "elsewhere")
     for folder in (result.folder, copy):
-        before, stale = contents(folder), Result.at(folder, "a").changed_by_hand() == {"pitch"}
+        before, stale = contents(folder), ResultFiles.at(folder, "a").changed_by_hand() == {"pitch"}
         report = track(folder, overwrite=True)
         assert len(report.corrected) == 1 and not report.done
         changed = {name for name, _ in contents(folder).items() ^ before.items()}
@@ -112,15 +112,15 @@ def test_a_newer_record_is_refused(result):
     result.record.write_text(json.dumps({**stored, "format_version": 3}))
     assert "newer praatpitch" in track(result.folder, overwrite=True).failures[0]
     with pytest.raises(PraatPitchError, match="newer praatpitch"):
-        read_corrected(result)
+        Entry.of(result).read()
 
 
 def test_edits_of_both_files_are_read_and_marked(result):
     frame = np.flatnonzero(read_track(result.pitch).f0)[9]
-    assert not read_corrected(result).edited.any()
+    assert not Entry.of(result).read().edited.any()
     retype_a_point(result)
     edit_pitch(result.pitch)
-    current = read_corrected(result)
+    current = Entry.of(result).read()
     assert np.flatnonzero(current.edited).tolist() == [frame, 20, 21, 22, 23, 24]
     assert current.track.f0[[frame, 22]] == pytest.approx([77.5, 240], abs=1)
 
@@ -128,11 +128,11 @@ def test_edits_of_both_files_are_read_and_marked(result):
 def test_a_damaged_automatic_copy_only_costs_the_marks(result):
     edit_pitch(result.pitch)
     result.automatic.write_bytes(b"oo")
-    assert read_corrected(result).edited is None
+    assert Entry.of(result).read().edited is None
 
 
 def labels(result):
-    grid = read_annotation(result)
+    grid = Entry.of(result).read().annotation
     return [tier.name for tier in grid.tiers], grid.tiers[0].intervals[1].label
 
 
@@ -142,7 +142,7 @@ def test_tiers_edited_in_the_result_outlive_reviews(result):
     by_hand = result.textgrid.read_bytes()
     for _ in range(3):
         assert labels(result) == (["words", "phones", "tones", "notes"], "mâ")
-        save_correction(result, read_corrected(result).track)
+        save_correction(result, Entry.of(result).read().track)
     assert [path.read_bytes() for path in result.folder.glob("*.backup*")] == [by_hand]
 
 
@@ -151,7 +151,7 @@ def test_later_changes_to_the_users_own_textgrid_count(result):
     for label in ("pa", "ta"):
         edit_textgrid(result.folder / "a.TextGrid", "Set interval text", WORDS, 2, label)
         assert labels(result) == (["words", "phones", "tones"], label)
-        save_correction(result, read_corrected(result).track)
+        save_correction(result, Entry.of(result).read().track)
 
 
 @pytest.mark.parametrize(

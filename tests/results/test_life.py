@@ -92,7 +92,11 @@ def test_a_result_without_its_log_does_not_pass_for_whole(study, tmp_path, monke
     assert voiced(study) == [0, WHOLE]
     four = copy(study, tmp_path / "four", *(n for n in contents(study) if n.startswith("a.")))
     (four / "a.Pitch.review").unlink()
-    assert "a.Pitch.review: is missing" in table(four)[1].notes[0]
+    assert "a.Pitch.review: is missing" in track(four).failures[0]
+    with pytest.raises(PraatPitchError, match=r"a\.Pitch\.review: is missing"):
+        table(four)
+    praatpitch.refresh_textgrids(four, report=Report())
+    assert voiced(four) == [WHOLE, WHOLE]
 
 
 def test_a_label_fixed_in_the_copy_gives_way_to_a_new_alignment(study, tmp_path):

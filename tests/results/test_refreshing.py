@@ -8,8 +8,8 @@ import praatpitch
 from praatpitch.creak.stretches import Creak
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import read_track, save_track
-from praatpitch.results.locations import Result, State
-from praatpitch.results.reader import read_corrected
+from praatpitch.results.locations import ResultFiles, State
+from praatpitch.results.reader import Entry
 from praatpitch.results.record import Record
 from praatpitch.results.tiers import track_tiers
 from praatpitch.results.writer import save_automatic, save_correction
@@ -21,7 +21,7 @@ WORDS, F0, DOUBTS, CREAK = 1, 5, 6, 8
 @pytest.fixture
 def result(tmp_path):
     track(record(tmp_path / "a.wav"))
-    result, grid = Result.at(tmp_path, "a"), read_grid(tmp_path / "a.TextGrid")
+    result, grid = ResultFiles.at(tmp_path, "a"), read_grid(tmp_path / "a.TextGrid")
     stored = result.read_record() or Record()
     save_automatic(result, read_track(result.pitch), stored, grid, [Creak(0.7, 0.8, "slow")])
     return result
@@ -76,7 +76,7 @@ def test_a_correction_that_is_taken_back_does_not_return_from_the_textgrid(resul
     refresh(result)
     edit_textgrid(result.textgrid, "Set interval text", WORDS, 2, "mâ")
     result.pitch.write_bytes(result.automatic.read_bytes())
-    assert not read_corrected(result).edited.any()
+    assert not Entry.of(result).read().edited.any()
     assert track(result.folder, overwrite=True).corrected == [result.pitch]
     assert_in_step(result)
 

@@ -9,7 +9,7 @@ from praatpitch.dsp.track import TimeAxis, correctable_track
 from praatpitch.evaluation.examples import DURATION, RATE, example_speech, write_example
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.sound import open_recording
-from praatpitch.results.locations import Result
+from praatpitch.results.locations import ResultFiles
 from praatpitch.results.record import Record
 from praatpitch.results.writer import save_automatic
 from praatpitch.tracking.signal import open_signal
@@ -53,7 +53,7 @@ def planted_track(*stretches):
 def planted_result(folder, name, *stretches):
     """A recording with its TextGrid, and its result as a corpus run leaves it."""
     sound, grid = write_example(folder, name)
-    result = Result.at(folder, name)
+    result = ResultFiles.at(folder, name)
     record = Record(settings={"method": "planted"}, source=[sound.name])
     save_automatic(result, planted_track(*stretches), record, read_grid(grid))
     return result
