@@ -1,33 +1,27 @@
 """`track_corpus` and `refresh_textgrids`: what is left to do, and handing it to workers."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
-import numpy as np
-
 from praatpitch import options
+from praatpitch.corpus.planning import plan_tasks, with_speaker_ranges
 from praatpitch.corpus.recording_task import (
     Task,
     read_annotation,
     speech_of,
     track_source,
-    voiced_pitches,
 )
 from praatpitch.corpus.recordings import CorpusFile, absolute, find_entries, find_sources
-from praatpitch.corpus.relinking import follow_recordings, link_up
-from praatpitch.corpus.speakers import Speakers, require_rule
-from praatpitch.corpus.track_options import EACH, RunOptions
+from praatpitch.corpus.relinking import follow_recordings
+from praatpitch.corpus.speakers import require_rule
+from praatpitch.corpus.track_options import RunOptions
 from praatpitch.corpus.unfinished import listed_until_done
-from praatpitch.dsp.arrays import Floats
-from praatpitch.dsp.candidates import pitch_range
 from praatpitch.errors import PraatPitchError, checking_arguments, collected_warnings, require, warn
 from praatpitch.files.atomic import PARTIAL_SUFFIX
-from praatpitch.files.names import name_key
 from praatpitch.jobs.report import Report, reporting
 from praatpitch.jobs.runner import Runner
 from praatpitch.melody.targets import DEFAULT_TOLERANCE, require_tolerance
@@ -36,117 +30,15 @@ from praatpitch.options import Option
 from praatpitch.praat.clock import Clock
 from praatpitch.praat.labels import LabelCounts, listed, summarise_labels
 from praatpitch.results.folders import Folders
-from praatpitch.results.locations import VOICE_SUFFIXES, ResultFiles, State, channel_results
+from praatpitch.results.locations import State
 from praatpitch.results.lookup import remember_output
 from praatpitch.results.reader import Entry
 from praatpitch.results.writer import save_result, save_targets
 from praatpitch.tracking.background_talkers import BACKGROUND_TALKER
 from praatpitch.tracking.options import DEFAULT_TIME_STEP, TrackOptions
 from praatpitch.tracking.signal import Progress
-from praatpitch.version import __version__
 
-_FILES_FOR_A_RANGE = 60
 _MOST_NAMED = 3
-
-
-def plan_tasks(
-    sources: Sequence[CorpusFile], options: RunOptions, folders: Folders, report: Report
-) -> tuple[list[Task], list[Task]]:
-    """A task for every recording, and those that are still to be done."""
-    speakers, tasks, wanted = Speakers(options.speakers, options.encoding), [], []
-    for source in sources:
-        with report.catching():
-            task = _task(source, options, speakers, folders)
-            tasks.append(task)
-            if _is_wanted(task, folders, report):
-                wanted.append(task)
-    _note_outdated(tasks, options, report)
-    return tasks, wanted
-
-
-def _task(source: CorpusFile, options: RunOptions, speakers: Speakers, folders: Folders) -> Task:
-    folder, name, sound = source.folder, source.name, source.sound
-    named = options.speakers is not None or options.range_per_speaker or options.channel == EACH
-    return Task(
-        source,
-        options,
-        tuple(
-            ResultFiles.at(folder, name + end, folders) for end in VOICE_SUFFIXES[options.voices]
-        ),
-        tuple(channel_results(folder, name, folders) if options.voices == 1 else ()),
-        speakers.of(source.root, absolute(sound)) if named else "",
-        namesake=folders[sound.parent].channel_sounds.get(name_key(name)),
-    )
-
-
-def _is_wanted(task: Task, folders: Folders, report: Report) -> bool:
-    apart, source = task.channel_results, task.source
-    whole = task.results if not apart or task.results[0].digests() else ()
-    results, options = (*whole, *apart), task.options
-    states = [files.state() for files in results]
-    changed = [files for files in results if not link_up(source, files, folders)]
-    is_outdated = any(not Entry.of(files, folders).still_fits(source.sound) for files in changed)
-    splits = options.channel == EACH or (options.channel is None and options.speakers_by_tier)
-    # A channel that was corrected is kept when its turn comes.
-    is_wanted = not whole and bool(splits) and State.MISSING in states
-    if State.CORRECTED not in states:
-        # Both kinds at once are left by a run that was stopped before it removed the earlier kind.
-        is_unfinished = State.MISSING in states or bool(whole and apart)
-        is_wanted = options.overwrite or is_unfinished or is_outdated
-    if source.lost_annotation:
-        lost = f"{source.sound}: its TextGrid {source.lost_annotation} has gone; name its new place"
-        require(not is_wanted, f"{lost} with --textgrids")
-        report.note(f"{lost} with --textgrids")
-    if is_wanted:
-        if is_outdated:
-            report.note(f"{source.sound}: has changed since it was tracked, and is tracked again")
-        return True
-    if State.CORRECTED in states:
-        kept = results[states.index(State.CORRECTED)].pitch
-        require(
-            not is_outdated,
-            f"{source.sound}: has changed since it was tracked, and the corrected {kept.name} no "
-            "longer fits it; put the recording back, or move the result's files away",
-        )
-        report.corrected.append(kept)
-    else:
-        report.existing.append(results[0].pitch)
-    if changed:
-        report.note(
-            f"{source.sound}: has changed since it was tracked, though its track still fits"
-        )
-    return False
-
-
-def _note_outdated(tasks: Sequence[Task], options: RunOptions, report: Report) -> None:
-    """Of the results that stay: a study should not mix versions or settings unawares."""
-    existing, kept = set(report.existing), {*report.existing, *report.corrected}
-    versions, other_settings = Counter[str](), 0
-    for task in tasks:
-        for result in (*task.results, *task.channel_results):
-            record = result.read_record() if result.pitch in kept else None
-            if record is None or not record.settings:
-                continue
-            if record.program_version != __version__:
-                versions[record.program_version] += 1
-            elif result.pitch in existing:
-                other_settings += not options.has_settings(record.settings)
-    for version, count in sorted(versions.items()):
-        which = "an earlier" if _numbers(version) < _numbers(__version__) else "another"
-        report.note(
-            f"{count} of the results that were there come from {which} version, praatpitch "
-            f"{version}, and this is {__version__}, whose pitches may differ; overwrite to redo "
-            "those that nobody has corrected"
-        )
-    if other_settings:
-        report.note(
-            f"{other_settings} of the results that were there come from other settings; "
-            "overwrite to redo them"
-        )
-
-
-def _numbers(version: str) -> list[int]:
-    return [int(part) for part in version.split(".") if part.isdecimal()]
 
 
 def run_tracking(
@@ -164,7 +56,7 @@ def run_tracking(
     speakers = _check_annotations(tasks, options, report) if reads_tiers else {}
     start = 0.0
     if options.range_per_speaker and wanted:
-        wanted, start = _with_speaker_ranges(tasks, wanted, speakers, runner)
+        wanted, start = with_speaker_ranges(tasks, wanted, speakers, runner)
     with_talkers, done = [], list[Path]()
     if options.output:
         remember_output(sources[0].root, options.output)
@@ -302,44 +194,6 @@ def _check_annotations(
             "one; name the speakers' tiers with --tier"
         )
     return speakers
-
-
-def _with_speaker_ranges(
-    tasks: Sequence[Task], wanted: Sequence[Task], named: Mapping[Path, list[str]], runner: Runner
-) -> tuple[list[Task], float]:
-    """Finished files count too, so that a resumed run finds the same ranges.
-
-    `named` holds the speakers that tiers name. Also returns the share of the whole run that this
-    step stands for.
-    """
-
-    def speakers_of(task: Task) -> list[str]:
-        return named.get(task.file) or [task.speaker]
-
-    by_speaker: dict[str, list[Task]] = {name: [] for task in wanted for name in speakers_of(task)}
-    for task in tasks:
-        for name in speakers_of(task):
-            by_speaker.get(name, []).append(task)
-    samples = {name: own[:: -(-len(own) // _FILES_FOR_A_RANGE)] for name, own in by_speaker.items()}
-    sampled = list({task.file: task for own in samples.values() for task in own}.values())
-    share = len(sampled) / (len(sampled) + len(wanted))
-    # A file that fails here fails again when it is tracked, and is reported then.
-    heard = {
-        task.file: f0 for task, f0 in runner.run(voiced_pitches, sampled, Report(), (0, share))
-    }
-    ranges = {}
-    for name, own in samples.items():
-        # Without tiers, a folder's speaker stands for one on each channel.
-        pooled: dict[str, list[Floats]] = {}
-        for task in own:
-            for speaker, f0 in heard.get(task.file, {}).items():
-                if speaker == name or speaker not in speakers_of(task):
-                    pooled.setdefault(speaker, []).append(f0)
-        ranges[name] = {each: pitch_range(np.concatenate(f0)) for each, f0 in pooled.items()}
-    return [
-        replace(task, ranges={k: v for name in speakers_of(task) for k, v in ranges[name].items()})
-        for task in wanted
-    ], share
 
 
 def track_corpus(
@@ -489,7 +343,7 @@ def refresh_textgrids(
     on_error: Callable[[str], None] | None = None,
     report: Report | None = None,
 ) -> Report:
-    """Make each NAME.pitch.TextGrid and NAME.Pitch show every correction, wherever it was made.
+    """Make each NAME.pitch.TextGrid and NAME.Pitch show the corrections, wherever they were made.
 
     Tiers that a person added or changed stay as they are. `paths` are folders of results, Pitch
     files or tracked recordings, and the other arguments are as for `track_corpus`.

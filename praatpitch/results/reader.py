@@ -14,6 +14,7 @@ from praatpitch.errors import PraatPitchError, checking_arguments, collected_war
 from praatpitch.files.encodings import require_encoding
 from praatpitch.files.names import composed
 from praatpitch.files.reading import AnnotationFile, PathLike, with_encoding
+from praatpitch.melody.targets import targets_of, targets_tier
 from praatpitch.praat.annotation import TextGridLike, read_grid
 from praatpitch.praat.grid import Grid, PointTier, Span
 from praatpitch.praat.labels import covered
@@ -28,7 +29,7 @@ from praatpitch.results.locations import UNTRACKED, ResultFiles, State, results_
 from praatpitch.results.log import Log
 from praatpitch.results.merging import ANOTHER_TRACK, Merged
 from praatpitch.results.record import Record
-from praatpitch.results.result import Result, doubt_score  # noqa: F401
+from praatpitch.results.result import Result
 from praatpitch.results.textgrids import annotation_of
 from praatpitch.results.tiers import cut_digest, joined_annotation, tier_digest
 
@@ -355,13 +356,7 @@ def with_fresh_targets(result: Result) -> Result:
 
 
 def found_targets(result: Result) -> PointTier:
-    from praatpitch.melody.contour import melody_of
-    from praatpitch.melody.targets import targets_of, targets_tier
-
-    melody = melody_of(
-        result.track, creak=result.creak or (), edited=result.edited, grid=result.annotation
-    )
-    return targets_tier(targets_of(melody, float(result.record.targets["tolerance"])))
+    return targets_tier(targets_of(result.melody_frames, float(result.record.targets["tolerance"])))
 
 
 def _speakers_heard(track: Track, grid: Grid) -> list[str]:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-import numpy as np
 import parselmouth
 
 from praatpitch.audio.recording import Recording, SoundFile
@@ -15,6 +14,8 @@ from praatpitch.creak.stretches import Creak, read_creak
 from praatpitch.dsp.arrays import Booleans
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError
+from praatpitch.melody.contour import Melody, melody_of
+from praatpitch.melody.targets import Target, standing_targets
 from praatpitch.praat.annotation import build_textgrid
 from praatpitch.praat.grid import Grid, Span
 from praatpitch.praat.pitch import build_pitch
@@ -26,6 +27,8 @@ from praatpitch.results.record import Record
 
 _CLASH_SCORE = 1000.0
 """Above that of any doubt, since tables wait for it."""
+_SCORE_PER_CHANGE = 50
+"""Brings semitones times seconds to about the size of the doubts' own scores."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -45,6 +48,9 @@ class Result:
         if it has none.
     doubts
         Those that are still open, worst first, as `find_doubts` gives them.
+    melody, targets
+        As `to_melody` and `find_targets` give them, and as tables use them. Stored targets are
+        read as they stand.
     sound
         The path of the recording; None if it cannot be found.
     """
@@ -114,7 +120,10 @@ class Result:
 
     @property
     def doubt_score(self) -> float:
-        return doubt_score(self.track, self.doubts)
+        """How far the doubts may change the contour, per second, so that files compare."""
+        axis = self.track.axis
+        change = _SCORE_PER_CHANGE * sum(doubt.expected_change for doubt in self.doubts)
+        return round(float(change / (axis.end_time - axis.start_time)), 4)
 
     def open_doubts(
         self,
@@ -132,8 +141,27 @@ class Result:
             checked += self.track.axis.spans_of(picked_frames(self.track))
         creak = self.creak or ()
         return clashes + track_doubts(
-            self.track, least_score, creak=creak, checked=checked, within=within
+            self.track,
+            least_score,
+            creak=creak,
+            checked=checked,
+            within=within,
+            grid=self.annotation,
+            voicing=voicing,
         )
+
+    @cached_property
+    def melody_frames(self) -> Melody:
+        edited = picked_frames(self.track) if self.edited is None else self.edited
+        return melody_of(self.track, creak=self.creak or (), edited=edited, grid=self.annotation)
+
+    @property
+    def melody(self) -> parselmouth.Pitch:
+        return build_pitch(self.melody_frames.to_track(self.track))
+
+    @property
+    def targets(self) -> list[Target]:
+        return standing_targets(self.melody_frames, self.annotation)
 
     @property
     def sound_file(self) -> SoundFile:
@@ -146,12 +174,6 @@ class Result:
     def open_recording(self) -> Recording:
         """The channel that was tracked."""
         return open_recording(self.sound_file, self.channel, all_voices=True)
-
-
-def doubt_score(track: Track, doubts: Iterable[Doubt]) -> float:
-    """The doubts' scores per second, so that a long file does not come first for its length."""
-    duration = track.axis.end_time - track.axis.start_time
-    return round(float(np.sum([doubt.score for doubt in doubts])) / duration, 4)
 
 
 def _joined(spans: list[Span]) -> list[Span]:

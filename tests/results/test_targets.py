@@ -38,6 +38,9 @@ def test_targets_that_a_person_changed_are_kept(tmp_path):
     edit_textgrid(tmp_path / "a.pitch.TextGrid", "Insert point", 9, 0.5, "H* 180 Hz")
     by_hand = points(tmp_path)
     assert (0.5, "H* 180 Hz") in by_hand
+    result = praatpitch.read_result(tmp_path / "a.wav")
+    assert praatpitch.Target(0.5, 180, "H*") in result.targets
+    assert result.melody.get_value_at_time(0.25) == pytest.approx(120, abs=1)
     decide(tmp_path / "a.Pitch", FIRST, "unvoice")
     align(tmp_path / "a.TextGrid", (*FIRST, "new"))
     assert track(tmp_path, targets=True, tolerance=3, overwrite=True).corrected
