@@ -9,7 +9,7 @@ from typing import Annotated, Any, TypeAlias
 import numpy as np
 
 from praatpitch.audio.recording import Recording
-from praatpitch.dsp.arrays import Booleans, Floats, Integers, runs
+from praatpitch.dsp.arrays import Booleans, Floats, Integers
 from praatpitch.dsp.track import TimeAxis, Track, correctable_track
 from praatpitch.errors import PraatPitchError, require
 from praatpitch.options import Accepts
@@ -18,11 +18,6 @@ from praatpitch.options import Accepts
 
 CONTEXT = 3.0
 """Seconds of sound on either side, from which the methods learn the noise and the speaker."""
-
-
-def axis_part(axis: TimeAxis, first: int, last: int) -> TimeAxis:
-    first_time = axis.first_time + first * axis.time_step
-    return replace(axis, first_time=float(first_time), frame_count=int(last - first))
 
 
 def widened(frames: slice, seconds: float, axis: TimeAxis) -> slice:
@@ -69,8 +64,6 @@ def _is_span(value: object) -> bool:
 SpanLike: TypeAlias = Annotated[Any, Accepts("a pair (start, end)", _is_span)]
 """A pair of times in seconds, or anything with a `start` and an `end`."""
 
-_ROUNDING = 1e-6
-
 
 def span_times(span: SpanLike) -> tuple[float, float]:
     try:
@@ -85,35 +78,22 @@ def span_times(span: SpanLike) -> tuple[float, float]:
 
 
 def frames_between(axis: TimeAxis, start: float, end: float) -> slice:
-    """The frames from `start` to `end`, both included. There may be none."""
-    places = (np.array([start, end]) - axis.first_time) / axis.time_step
-    limits = np.array([np.ceil(places[0] - _ROUNDING), np.floor(places[1] + _ROUNDING) + 1])
-    first, last = limits.clip(0, axis.frame_count).astype(int).tolist()
-    return slice(first, max(first, last))
+    return axis.frames_between(start, end)
 
 
 def required_frames(axis: TimeAxis, start: float, end: float) -> slice:
-    """`frames_between`, for a stretch that a user gave."""
-    frames = frames_between(axis, *span_times((start, end)))
+    """Those of a stretch that a user gave."""
+    frames = axis.frames_between(*span_times((start, end)))
     require(frames.stop > frames.start, f"the Pitch has no frame between {start:g} and {end:g} s")
     return frames
 
 
 def covered_frames(axis: TimeAxis, spans: Iterable[SpanLike]) -> Booleans:
-    """A span too short to hold a frame, such as a point, covers the nearest one."""
-    covered = np.zeros(axis.frame_count, bool)
-    for start, end in map(span_times, spans):
-        frames = frames_between(axis, start, end)
-        if frames.start == frames.stop:
-            frames = frames_between(axis, start - axis.time_step / 2, end + axis.time_step / 2)
-        covered[frames] = True
-    return covered
+    return axis.covered(map(span_times, spans))
 
 
 def frame_spans(axis: TimeAxis, frames: Booleans) -> list[tuple[float, float]]:
-    """The stretches of these frames, such as the edited ones, in seconds."""
-    edges = axis.first_time + (runs(frames) - 0.5) * axis.time_step
-    return [(start, end) for start, end in edges.tolist()]
+    return axis.spans_of(frames)
 
 
 # What a person changed in a track, and changing frames without touching the others.
@@ -189,7 +169,7 @@ def with_pitches(track: Track, frames: Integers, f0: Floats) -> Track:
 
 def track_part(track: Track, first: int, last: int) -> Track:
     """The frames from `first` up to `last`, at their own times. They are not copied."""
-    return replace(track_rows(track, slice(first, last)), axis=axis_part(track.axis, first, last))
+    return replace(track_rows(track, slice(first, last)), axis=track.axis.part(first, last))
 
 
 def track_rows(track: Track, frames: Integers | slice) -> Track:

@@ -1,10 +1,12 @@
 """How likely each candidate of any Pitch is, and the features from which errors are foretold."""
 
+from typing import Any
+
 import numpy as np
 
 from praatpitch.correction.contour_faults import FAULT_SEMITONES, bridged_semitones
 from praatpitch.correction.edits import usable_frequencies
-from praatpitch.dsp.arrays import Booleans, Floats, runs, sliding_maximum, sliding_mean
+from praatpitch.dsp.arrays import Booleans, Floats, Integers, sliding_maximum, sliding_mean
 from praatpitch.dsp.candidates import unvoiced_score
 from praatpitch.dsp.track import Track
 
@@ -79,7 +81,7 @@ def error_features(track: Track) -> dict[str, Floats]:
         (shares * (np.abs(distances - shift) < _SAME_PITCH)).sum(axis=1) for shift in (-1, 0, 1)
     )
     wrong_voicing = np.where(voiced, unvoiced, 1 - unvoiced).clip(0, 1)
-    change = np.diff(octaves, prepend=octaves[0]).clip(-1.2, 1.2)
+    change = _changes(octaves).clip(-1.2, 1.2)
     joined = voiced & np.append(False, voiced[:-1])
     level = np.log10(loudness(track).clip(1e-4))
     loud, quiet = (sign * sliding_maximum(sign * level, _NEARBY_FRAMES) for sign in (1, -1))
@@ -108,7 +110,7 @@ def error_features(track: Track) -> dict[str, Floats]:
         "short stretch": np.exp(-_run_lengths(voiced) / 8),
         "below the loudest": (loud - level).clip(0, 3),
         "above the quietest": (level - quiet).clip(0, 3),
-        "level change": 4 * np.diff(level, prepend=level[0]).clip(-0.5, 0.5),
+        "level change": 4 * _changes(level).clip(-0.5, 0.5),
     }
 
 
@@ -120,16 +122,25 @@ def _log_odds(probability: Floats) -> Floats:
 
 def _run_lengths(voiced: Booleans) -> Floats:
     """The length of the voiced or unvoiced stretch that each frame is in."""
-    lengths = np.diff(np.unique([0, *runs(voiced).ravel(), len(voiced)]))
-    return np.repeat(lengths, lengths).astype(float)
+    stretch = _stretch_numbers(voiced)
+    return np.bincount(stretch)[stretch].astype(float)
+
+
+def _stretch_numbers(voiced: Booleans) -> Integers:
+    return np.cumsum(_changes(1 * voiced) != 0)
+
+
+def _changes(values: Any) -> Any:
+    """From each frame's predecessor. For a short track this is far quicker than `np.diff`."""
+    return values - np.concatenate([values[:1], values[:-1]])
 
 
 def _steps(octaves: Floats, voiced: Booleans, change: Floats) -> Floats:
     """The step in octaves with which each frame's smooth stretch began, less so after a pause."""
     steps, known = np.zeros(len(voiced)), np.flatnonzero(voiced)
     if len(known):
-        gaps = np.diff(known, prepend=known[0])
-        sizes = np.diff(octaves[known], prepend=octaves[known[0]]).clip(-1.5, 1.5)
+        gaps = _changes(known)
+        sizes = _changes(octaves[known]).clip(-1.5, 1.5)
         starts = (gaps != 1) | (np.abs(change[known]) > _SAME_PITCH)
         latest = np.maximum.accumulate(np.where(starts, np.arange(len(known)), 0))
         steps[known] = (sizes * np.exp(-gaps / 30))[latest]
@@ -194,5 +205,5 @@ def _compressed(semitones: Floats) -> Floats:
 
 def _run_means(values: Floats, voiced: Booleans) -> Floats:
     """The mean over the voiced or unvoiced stretch that each frame is in."""
-    stretch = np.cumsum(np.diff(voiced, prepend=voiced[0]))
+    stretch = _stretch_numbers(voiced)
     return (np.bincount(stretch, values) / np.bincount(stretch))[stretch]

@@ -61,7 +61,8 @@ def known_faults(track: Track, grid: Grid | None, overlap: Booleans) -> Iterator
     """
     yield from _changes_of_speaker(track.f0, overlap | labelled_overlap(track, grid))
     for reason, passing in _passed_limits(track).items():
-        yield from (KnownFault(slice(*frames), reason, 1, 12) for frames in runs(passing).tolist())
+        for first, last in runs(passing).tolist():
+            yield KnownFault(slice(first, last), reason, 1, 12)
     yield from _hum(track.f0)
     if grid:
         yield from _empty_vowels(track, grid)
@@ -139,7 +140,7 @@ def _passed_limits(track: Track) -> dict[str, Booleans]:
 
 def lasting(frames: Booleans, shortest: int) -> Booleans:
     kept = np.zeros(len(frames), bool)
-    for first, last in runs(frames):
+    for first, last in runs(frames) if frames.any() else ():
         kept[first:last] = last - first >= shortest
     return kept
 

@@ -10,7 +10,6 @@ from praatpitch.correction.edits import (
     CONTEXT,
     Alternative,
     SpanLike,
-    axis_part,
     covered_frames,
     edited_frames,
     picked_frames,
@@ -32,8 +31,6 @@ from praatpitch.praat.pitch import build_pitch, read_track
 from praatpitch.praat.sound import SoundLike, open_recording
 from praatpitch.tracking.options import PITCH_LIMITS, TrackOptions
 from praatpitch.tracking.pipeline import track_recording
-
-# Tracking part of a Pitch again, without losing what a person did to the rest.
 
 _CONTEXT = 5.0
 """Seconds of sound on either side, for the methods that work out the range from it."""
@@ -65,7 +62,7 @@ def retrack(
     )
     track = read_track(pitch)
     frames = required_frames(track.axis, start, end)
-    axis = axis_part(track.axis, frames.start, frames.stop)
+    axis = track.axis.part(frames.start, frames.stop)
     recording = recording_around(open_recording(sound, channel), axis, _CONTEXT)
     new = track_recording(recording, options, axis=axis)
     return build_pitch(with_frames(track, np.arange(frames.start, frames.stop), new))
@@ -121,10 +118,10 @@ def pitch_near_picks(recording: Recording, track: Track, picked: Booleans) -> Fl
     ends = np.unique(runs(picked & seekable) - [0, 1])
     if len(ends) == 0:
         return guesses
-    nearby = recording_around(recording, axis_part(track.axis, ends[0], ends[-1] + 1))
+    nearby = recording_around(recording, track.axis.part(ends[0], ends[-1] + 1))
     for pick in ends:
         frames = np.arange(max(pick - reach, 0), min(pick + reach + 1, count))
-        axis = axis_part(track.axis, frames[0], frames[-1] + 1)
+        axis = track.axis.part(frames[0], frames[-1] + 1)
         options = TrackOptions(
             pitch_floor=f0[pick] / _GUESS_RATIO,
             pitch_ceiling=f0[pick] * _GUESS_RATIO,
@@ -186,7 +183,7 @@ def pinned(
     )
     frame = min(max(round((time - axis.first_time) / axis.time_step), 0), axis.frame_count - 1)
     seen = widened(slice(frame, frame + 1), CONTEXT, axis)
-    before, pin_axis = track_part(track, seen.start, seen.stop), axis_part(axis, frame, frame + 1)
+    before, pin_axis = track_part(track, seen.start, seen.stop), axis.part(frame, frame + 1)
     excerpt = recording_around(recording, pin_axis)
     pin = np.arange(seen.start, seen.stop) == frame
     part = with_pitches(before, np.flatnonzero(pin), np.array([_snapped(excerpt, pin_axis, hertz)]))

@@ -1,4 +1,8 @@
-"""`instantaneous`: pitch from the instantaneous frequency of enhanced harmonics."""
+"""`instantaneous`: pitch from the instantaneous frequency of enhanced harmonics.
+
+Abe, Kobayashi and Imai, "Robust pitch estimation with harmonics enhancement in noisy environments
+based on instantaneous frequency".
+"""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -188,9 +192,7 @@ def _hops(stft: Stft, interval: float) -> tuple[int, int]:
     return hop, math.ceil(len(stft.window) / hop)
 
 
-# `instantaneous`: Abe, Kobayashi and Imai, "Robust pitch estimation with harmonics enhancement
-# in noisy environments based on instantaneous frequency".
-# Sections 2 and 3 are in this package's modules, 4.1 is here, and 4.2 is `methods.continuity`.
+# The evaluation function (section 4.1). The contour through it (4.2) is `methods.continuity`.
 
 VOICING_WEIGHTS = (6.67, 4.68, 3.97, 1.18, 1.64)
 """Of the logistic regression for voicing. From scripts/train/spectral_constants.py."""

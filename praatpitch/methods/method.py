@@ -1,4 +1,7 @@
-"""What a method has to supply, and checking and reading its settings."""
+"""What a method has to supply, and checking and reading its settings.
+
+Everything else is shared: see `praatpitch.tracking`.
+"""
 
 import json
 import math
@@ -17,8 +20,6 @@ from praatpitch.dsp.pair_path import PairCandidates
 from praatpitch.dsp.path import PathCosts
 from praatpitch.errors import PraatPitchError, require
 from praatpitch.options.declaration import parse_flag
-
-# What a method has to supply. Everything else is shared: see `praatpitch.tracking`.
 
 Settings = TypeVar("Settings")
 

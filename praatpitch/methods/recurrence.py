@@ -1,7 +1,6 @@
 """`recurrence`: the period from the diagonals of a recurrence plot.
 
 J. Wang, "Robust pitch detection based on recurrence analysis and empirical mode decomposition".
-`detector` holds the procedure of section 2, `modes` section 3 and `plot` section 4.
 """
 
 import math
@@ -29,8 +28,6 @@ from praatpitch.dsp.spectra import NOISE_PADDING, noise_density
 from praatpitch.errors import require
 from praatpitch.methods import published_settings
 from praatpitch.methods.method import Method, check_between
-
-# The settings of `recurrence`.
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -32,7 +32,10 @@ def checked(function: abc.Callable[..., Any]) -> abc.Callable[..., Any]:
     # Most values are of just such a type, and a short sound would notice the full check.
     plain_types = {name: members(p.annotation) for name, p in parameters.items()}
     for types in plain_types.values():
-        types += [int] * (float in types) + [str] * (object in types)
+        if float in types:
+            types.append(int)
+        if object in types:
+            types.append(str)
 
     @wraps(function)
     def call(*positional: Any, **keywords: Any) -> Any:

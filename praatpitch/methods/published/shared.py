@@ -1,4 +1,4 @@
-"""What the published forms have in common."""
+"""What the published forms have in common: their settings' rules, and their candidates."""
 
 import math
 from collections.abc import Callable
@@ -22,8 +22,6 @@ from praatpitch.dsp.path import PathCosts
 from praatpitch.errors import require, warn
 from praatpitch.methods.continuity import ContinuitySettings, continuous_path
 from praatpitch.methods.waveform_features import CANDIDATES, TINY, waveform_features
-
-# What the published forms have in common: their settings' rules, and their candidates.
 
 Reader = Callable[[float, float], Floats]
 
