@@ -37,7 +37,7 @@ from praatpitch.praat.speaker_tiers import is_dialogue
 from praatpitch.results.folders import require_writable
 from praatpitch.results.identity import fingerprint, source_paths
 from praatpitch.results.locations import ResultFiles, channel_suffix
-from praatpitch.results.record import Record
+from praatpitch.results.record import Record, annotation_digest
 from praatpitch.results.tiers import cut_digest
 from praatpitch.results.writer import remove_automatic, save_automatic
 from praatpitch.tracking.background_talkers import BACKGROUND_TALKER
@@ -295,6 +295,7 @@ def _record(task: Task, part: RecordingPart, ranges: Mapping[str, Range]) -> Rec
         clock=part.clock,
         speaker=speaker,
         annotation=source.annotation_paths(),
+        annotation_digest=annotation_digest(source.annotation),
         encoding=encoding_given(source.annotation) or "",
         cut_to=cut_digest(part.grid, settings),
         targets={"tolerance": options.tolerance} if options.tolerance else {},

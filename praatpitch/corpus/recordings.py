@@ -54,11 +54,13 @@ class CorpusFile:
     """Where an earlier run found the TextGrid, if it has gone from there."""
 
     def annotation_paths(self) -> list[str]:
-        """Ways from the results to the TextGrid, for their record; none if it lies by the sound."""
+        """Ways from the results to the TextGrid, for their record; none for the sound's own."""
         own = self.annotation
-        if own is None or absolute(own.path).parent == absolute(self.sound).parent:
+        if own is None:
             return []
-        return source_paths(own.path, self.folder)
+        is_beside = absolute(own.path).parent == absolute(self.sound).parent
+        is_namesake = name_key(own.path.stem) in map(name_key, (self.sound.stem, self.sound.name))
+        return [] if is_beside and is_namesake else source_paths(own.path, self.folder)
 
 
 def find_sources(

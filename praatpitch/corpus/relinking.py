@@ -15,7 +15,7 @@ from praatpitch.results.identity import source_paths
 from praatpitch.results.locations import ResultFiles, State, is_same_file, list_results, results_in
 from praatpitch.results.reader import Entry
 from praatpitch.results.record import Record, write_record
-from praatpitch.results.writer import remove_automatic, rename_result, save_result
+from praatpitch.results.writer import remove_automatic, rename_result, save_copy
 
 _ASIDE = ".renaming"
 """Added to a result's name for a moment, where two recordings have swapped theirs."""
@@ -73,9 +73,11 @@ def _moves(
                 is_beside = sound.parent == files.folder and files.has_name_of(sound)
                 if is_near or is_beside:
                     continue
+            is_part = "channels" in record.settings or record.settings.get("voices", 1) != 1
+            suffix = files.part_suffix if is_part else ""
             alike = by_size.get(recorded.partition(":")[0], [])
             for source in sorted(alike, key=lambda each: not is_same_file(sound, each.sound)):
-                target = ResultFiles.at(source.folder, source.name + files.part_suffix, folders)
+                target = ResultFiles.at(source.folder, source.name + suffix, folders)
                 if target in claimed or not folders.holds(source.sound, recorded):
                     continue
                 if _key(target.pitch) == _key(files.pitch):
@@ -124,13 +126,12 @@ def link_up(source: CorpusFile, files: ResultFiles, folders: Folders) -> bool:
         linked = replace(linked, encoding=encoding_given(own) or "")
     if linked != record:
         with suppress(PraatPitchError):
-            if linked.annotation != record.annotation and "textgrid" in files.changed_by_hand():
-                # Later commands could not tell that this TextGrid is newer than the edits.
-                save_result(Entry.of(files, folders).naming(own), always=True)
-                saved = files.read_record() or record
-                places_now = {
-                    name: vars(linked)[name] for name in ("source", "annotation", "encoding")
-                }
-                linked = replace(saved, **places_now)
-            write_record(files.record, linked)
+            is_new = linked.annotation != record.annotation or linked.encoding != record.encoding
+            # First, since only now is it known that this TextGrid is later than edits of the copy.
+            if is_new:
+                save_copy(Entry.of(files, folders).naming(own))
+            changes = {
+                key: value for key, value in vars(linked).items() if value != vars(record)[key]
+            }
+            write_record(files.record, replace(files.read_record() or record, **changes))
     return is_same

@@ -140,6 +140,7 @@ class Folders(dict[Path, Folder]):
 
     def __init__(self) -> None:
         self._fingerprints: dict[tuple[Path, bool], str] = {}
+        self._deeper: dict[tuple[Path, tuple[str, ...]], dict[str, list[Path]]] = {}
 
     def __missing__(self, path: Path) -> Folder:
         self[path] = Folder(path)
@@ -161,20 +162,23 @@ class Folders(dict[Path, Folder]):
     def moved(self, lost: Path) -> Iterator[Path]:
         """Where it would be if a folder on its path was renamed, or if it went one folder on."""
         lost = absolute(lost)
-        top = next((folder for folder in lost.parents if folder.is_dir()), lost.parent)
-        steps = lost.relative_to(top).parts
-        places = (
-            [(top, steps[1:] or steps), (top.parent, steps)]
-            if len(steps) == 1
-            else [(top, steps[1:])]
-        )
-        for folder, rest in places:
-            subfolders = (
-                name for name in self[folder].names if not Path(name).suffix[1:].isalpha()
-            )
-            for name in islice(subfolders, _MOST_NEIGHBOURS):
-                if os.path.isfile(path := folder.joinpath(name, *rest)):  # noqa: PTH113
-                    yield path
+        top = next((folder for folder in lost.parents if self[folder].names), lost.parent)
+        _, *rest = lost.relative_to(top).parts
+        for folder in [top] if rest else [top, top.parent]:
+            yield from self._one_deeper(folder, tuple(rest[:-1])).get(name_key(lost.name), ())
+
+    def _one_deeper(self, folder: Path, steps: tuple[str, ...]) -> dict[str, list[Path]]:
+        """The files that lie at these steps from any subfolder, by the key of their name."""
+        if (folder, steps) not in self._deeper:
+            found = self._deeper[folder, steps] = {}
+            # What lies in a home folder or at the top of a drive is no part of a corpus.
+            is_private = folder in (Path(folder.anchor), Path(os.path.expanduser("~")))  # noqa: PTH111
+            names = (n for n in self[folder].names if not Path(n).suffix[1:].isalpha())
+            for name in () if is_private else islice(names, _MOST_NEIGHBOURS):
+                inner = Folder(folder.joinpath(name, *steps))
+                for file in inner.names:
+                    found.setdefault(name_key(file), []).append(inner.path / file)
+        return self._deeper[folder, steps]
 
 
 def walk(root: Path, on_error: Callable[[str], None] | None = None) -> Iterator[Folder]:

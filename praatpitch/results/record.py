@@ -8,6 +8,7 @@ from typing import Any
 
 from praatpitch.errors import PraatPitchError, require
 from praatpitch.files.atomic import write_bytes
+from praatpitch.files.reading import AnnotationFile
 from praatpitch.files.refusals import cause, retrying
 from praatpitch.version import __version__
 
@@ -54,6 +55,8 @@ class Record:
     """The digests of a corrected track's tiers as they were written."""
     annotation: list[str] = field(default_factory=list)
     """As `source`, to a TextGrid that was found in another folder."""
+    annotation_digest: str = ""
+    """Of that TextGrid when it was last copied, by which it is found again."""
     encoding: str = ""
     """The one that was named for the TextGrid."""
     cut_to: str = ""
@@ -128,6 +131,10 @@ def file_digest(path: Path) -> str | None:
     """None if there is no such file. That of a text does not depend on its line ends."""
     content = read_if_there(path)
     return None if content is None else content_digest(content)
+
+
+def annotation_digest(annotation: AnnotationFile | None) -> str:
+    return (file_digest(annotation.path) or "") if annotation else ""
 
 
 def content_digest(content: bytes) -> str:

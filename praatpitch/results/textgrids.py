@@ -115,40 +115,45 @@ def recorded_textgrid(
     record: Record, pitch: Path, sound: Path | None, folders: Folders, encoding: str | None
 ) -> AnnotationFile | None:
     """That of the result with this record and Pitch. None if it has gone: no other stands in."""
-
-    def file(path: Path) -> AnnotationFile:
-        return AnnotationFile(path, encoding or record.encoding or None, sound)
+    encoding = encoding or record.encoding or None
+    beside = textgrid_beside(sound, folders[sound.parent]) if sound else None
+    places = [pitch.parent / path for path in record.annotation]
+    found = next((place for place in places if place.is_file()), None) if places else beside
+    name = sound.stem if sound else pitch.stem.split(".channel")[0].split(".voice")[0]
+    old_name = Path(record.source[0]).stem if record.source else name
 
     def is_recorded(path: Path) -> bool:
         with suppress(PraatPitchError), collected_warnings():
-            return {*map(tier_digest, read_grid(file(path)).tiers)} <= {*record.tiers}
+            if record.annotation_digest:
+                return file_digest(path) == record.annotation_digest
+            tiers = read_grid(AnnotationFile(path, encoding, sound)).tiers
+            return {*map(tier_digest, tiers)} <= {*record.tiers}
         return False
 
-    beside = textgrid_beside(sound, folders[sound.parent]) if sound else None
-    old_names = [Path(source).stem for source in record.source[:1]]
-    new_name = sound.stem if sound else pitch.stem.split(".channel")[0].split(".voice")[0]
-    is_renamed = any(name_key(name) != name_key(new_name) for name in old_names)
-    if not record.annotation:
-        found = beside or textgrid_beside(pitch, folders[pitch.parent])
-        if is_renamed and sound:
-            old = textgrid_beside(sound.with_stem(old_names[0]), folders[sound.parent])
-            found = _old_or_new(old, beside, is_recorded, new_name) or (
-                found if found != old else None
+    if name_key(name) != name_key(old_name):
+        here = sound or pitch
+        old, new = textgrid_beside(here.with_stem(old_name), folders[here.parent]), beside
+        if places:
+            renamed = (folders[place.parent].find(name + place.suffix) for place in places)
+            old, new = found, next(filter(None, renamed), None)
+        if old and folders[here.parent].sounds_named(old_name) and not is_recorded(old):
+            old = None  # It is that of the recording which has the old name now.
+        if new and old and not is_recorded(new) and is_recorded(old):
+            warn(
+                f"{new}: was used for {name}, which has been renamed, but {old.name} is the one "
+                "that it was tracked with; check that the TextGrids were renamed as well"
             )
-        if found is None and sound:
-            found = _linking_beside(sound, folders)
-        return file(found) if found else None
-    places = [pitch.parent / path for path in record.annotation]
-    found = next((place for place in places if place.is_file()), None)
-    if is_renamed:
-        news = (folders[place.parent].find(new_name + place.suffix) for place in places)
-        found = _old_or_new(found, next(filter(None, news), None), is_recorded, new_name)
-    if found is None:
+        found = new or old
+    if found is None and places:
         moved = (path for place in places for path in folders.moved(place))
         found = next(filter(is_recorded, chain(filter(None, [beside]), moved)), None)
-    elif sound and format_of(found).links:
+    elif found is None:
+        if not (sound and folders[pitch.parent].sounds_named(pitch.stem)):
+            found = textgrid_beside(pitch, folders[pitch.parent])
+        found = found or (_linking_beside(sound, folders) if sound else None)
+    elif places and sound and format_of(found).links:
         found = _unless_replaced(found, sound, beside, folders)
-    return file(found) if found else None
+    return AnnotationFile(found, encoding, sound) if found else None
 
 
 def _unless_replaced(recorded: Path, sound: Path, beside: Path | None, folders: Folders) -> Path:
@@ -159,18 +164,6 @@ def _unless_replaced(recorded: Path, sound: Path, beside: Path | None, folders: 
     if beside and precedence(beside) < precedence(recorded):
         warn(f"{beside}: is not read, since {recorded} was tracked with; choose with --textgrids")
     return recorded
-
-
-def _old_or_new(
-    old: Path | None, new: Path | None, is_recorded: Callable[[Path], bool], name: str
-) -> Path | None:
-    """Of the TextGrids that have a renamed recording's old and new name."""
-    if new and old and not is_recorded(new) and is_recorded(old):
-        warn(
-            f"{new}: was used for {name}, which has been renamed, but {old.name} is the one that "
-            "it was tracked with; check that the TextGrids were renamed along with the recordings"
-        )
-    return new or (old if old and is_recorded(old) else None)
 
 
 def _names_for(sound: Path) -> tuple[str, ...]:

@@ -32,13 +32,14 @@ from praatpitch.results.merging import Merged, marked
 from praatpitch.results.reader import Entry, found_targets, with_fresh_targets
 from praatpitch.results.record import (
     Record,
+    annotation_digest,
     content_digest,
     encode_record,
     read_if_there,
     write_record,
 )
 from praatpitch.results.result import Result
-from praatpitch.results.tiers import tier_digest, track_tiers
+from praatpitch.results.tiers import cut_digest, tier_digest, track_tiers
 
 __all__ = ["back_up"]  # Moved to files.atomic.
 
@@ -248,6 +249,23 @@ def save_targets(entry: Entry, tolerance: float) -> bool:
         return True
 
 
+def save_copy(entry: Entry) -> None:
+    """Copy the entry's annotation into the result anew, which stays automatic if it was."""
+    files = entry.result
+    with locked(files.decisions):
+        merged = entry.merge()
+        result = entry.result_of(merged)
+        if files.state() is not State.AUTOMATIC:
+            _save(entry, merged, result)
+            return
+        record = replace(
+            result.record,
+            annotation_digest=annotation_digest(entry.annotation),
+            cut_to=result.record.cut_to or cut_digest(merged.grid, result.record.settings),
+        )
+        save_automatic(files, result.track, record, _parted(result)[0], result.creak)
+
+
 def _with_targets(result: Result) -> Result:
     """Unless the annotation has such a tier already."""
     if lowest_targets_tier(result.annotation):
@@ -299,6 +317,7 @@ def _save(entry: Entry, merged: Merged, result: Result, reviewed: bool = False) 
         step=head if log.standing else "",
         written=written,
         tiers=sorted({*record.tiers, *map(tier_digest, own)}),
+        annotation_digest=annotation_digest(entry.annotation) or record.annotation_digest,
         replacing=[],
         track_tiers=[tier_digest(tier) for tier in track_tiers(tiers).values()],
         creak=_creak_rows(tiers) if record.creak is None and not merged.has_marks else record.creak,

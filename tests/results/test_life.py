@@ -282,6 +282,44 @@ def test_a_textgrid_that_has_gone_is_not_replaced_by_another(tmp_path):
     assert found == [("one",)] and "has gone" in report.notes[0]
 
 
+def test_an_older_alignment_does_not_stand_in_for_one_that_has_gone(tmp_path):
+    sounds = record(tmp_path / "c/a.wav", words=None).parent
+    for version in ("v1", "v2"):
+        align(tmp_path / version / "a.TextGrid", (*FIRST, version))
+        track(sounds, textgrids=tmp_path / version)
+    shutil.rmtree(tmp_path / "v2")
+    assert table(sounds, "label")[0] == [("v2",)]
+
+
+def test_a_textgrid_that_was_not_renamed_with_its_recording_still_counts(study):
+    rename(study, "a", "s01", [".wav"])
+    track(study)
+    align(study / "a.TextGrid", (*FIRST, "edited"))
+    assert rows(study, "file", "label") == [("s01", "edited")]
+
+
+@pytest.mark.parametrize("left", [".Pitch.review", ".Pitch.json .Pitch.auto .Pitch.review"])
+def test_files_that_were_left_behind_by_a_renaming_are_found(study, left):
+    decide(study / "a.Pitch", FIRST, "accept")
+    suffixes = {path.name[1:] for path in study.glob("a.*")}
+    rename(study, "a", "b", suffixes - set(left.split()))
+    for _ in range(2):
+        assert rows(study, "file", "checked") == [("b", True), ("b", False)]
+        assert not track(study).failures
+    assert not [*study.glob("a.*")]
+
+
+@pytest.mark.parametrize("moved", ["ben/a", "anna/take1/a", "ben/other"])
+def test_a_recording_that_was_moved_takes_its_result_along(tmp_path, moved):
+    track(record(tmp_path / "anna/a.wav"))
+    decide(tmp_path / "anna/a.Pitch", FIRST, "unvoice")
+    (tmp_path / moved).parent.mkdir()
+    for suffix in (".wav", ".TextGrid"):
+        (tmp_path / f"anna/a{suffix}").rename(tmp_path / (moved + suffix))
+    assert not track(tmp_path).done
+    assert rows(tmp_path, "file", "voiced_frames") == [(moved, 0), (moved, WHOLE)]
+
+
 def as_conflicted_copies(ben, anna):
     for path in ben.glob("a.*"):
         if path.read_bytes() != (anna / path.name).read_bytes():
