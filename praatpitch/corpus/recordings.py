@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import TypeAlias
 
 from praatpitch.audio.decoding import SOUND_SUFFIXES, is_sound_file
-from praatpitch.corpus.unfinished import untracked_of_runs
 from praatpitch.errors import PraatPitchError, warn
 from praatpitch.files.encodings import require_encoding
 from praatpitch.files.names import name_key
@@ -29,6 +28,7 @@ from praatpitch.results.locations import (
     named_results,
 )
 from praatpitch.results.locations import results_of as results_at
+from praatpitch.results.lookup import untracked_of_runs
 from praatpitch.results.reader import Entry
 from praatpitch.results.textgrids import find_annotations, warn_of_shared
 

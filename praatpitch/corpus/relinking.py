@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from praatpitch.corpus.recordings import CorpusFile
 from praatpitch.errors import PraatPitchError, require
 from praatpitch.files.names import name_key
-from praatpitch.files.reading import encoding_given
 from praatpitch.jobs.report import Report
 from praatpitch.results.folders import Folders, absolute
 from praatpitch.results.identity import source_paths
@@ -116,22 +116,19 @@ def link_up(source: CorpusFile, files: ResultFiles, folders: Folders) -> bool:
         f"{source.sound}: {files.pitch} belongs to {there and absolute(there)}; "
         "choose another output folder",
     )
-    linked = record
-    if is_same and not is_there:
-        linked = replace(linked, source=source_paths(source.sound, files.folder))
     own, known = source.annotation, [files.folder / path for path in record.annotation]
-    if own and not any(is_same_file(place, own.path) for place in known):
-        linked = replace(linked, annotation=source.annotation_paths())
+    changes: dict[str, Any] = {}
+    if is_same and not is_there:
+        changes["source"] = source_paths(source.sound, files.folder)
     if own:
-        linked = replace(linked, encoding=encoding_given(own) or "")
-    if linked != record:
-        with suppress(PraatPitchError):
-            is_new = linked.annotation != record.annotation or linked.encoding != record.encoding
-            # First, since only now is it known that this TextGrid is later than edits of the copy.
-            if is_new:
-                save_copy(Entry.of(files, folders).naming(own))
-            changes = {
-                key: value for key, value in vars(linked).items() if value != vars(record)[key]
-            }
+        is_known = any(is_same_file(place, own.path) for place in known)
+        paths = record.annotation if is_known else source.annotation_paths()
+        if (paths, own.encoding or "") != (record.annotation, record.encoding):
+            changes |= {"annotation": paths, "encoding": own.encoding or ""}
+    if "annotation" in changes:
+        # First, since only now is it known that this TextGrid is later than edits of the copy.
+        save_copy(Entry.of(files, folders).naming(own))
+    if changes:
+        with suppress(PraatPitchError):  # What cannot be recorded is found again next time.
             write_record(files.record, replace(files.read_record() or record, **changes))
     return is_same

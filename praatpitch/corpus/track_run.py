@@ -19,7 +19,6 @@ from praatpitch.corpus.recordings import CorpusFile, absolute, find_entries, fin
 from praatpitch.corpus.relinking import follow_recordings
 from praatpitch.corpus.speakers import require_rule
 from praatpitch.corpus.track_options import RunOptions
-from praatpitch.corpus.unfinished import listed_until_done
 from praatpitch.errors import PraatPitchError, checking_arguments, collected_warnings, require, warn
 from praatpitch.files.atomic import PARTIAL_SUFFIX
 from praatpitch.jobs.report import Report, reporting
@@ -31,7 +30,7 @@ from praatpitch.praat.clock import Clock
 from praatpitch.praat.labels import LabelCounts, listed, summarise_labels
 from praatpitch.results.folders import Folders
 from praatpitch.results.locations import State
-from praatpitch.results.lookup import remember_output
+from praatpitch.results.lookup import listed_until_done, remember_output
 from praatpitch.results.reader import Entry
 from praatpitch.results.writer import save_result, save_targets
 from praatpitch.tracking.background_talkers import BACKGROUND_TALKER

@@ -11,7 +11,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from praatpitch.errors import PraatPitchError, PraatPitchWarning, describe, require
-from praatpitch.jobs.attempts import Failure, Work, attempt
+from praatpitch.jobs.report import Failure, Work, attempt
 from praatpitch.version import __version__
 
 _PRAAT_IN_USE = threading.Lock()

@@ -1,4 +1,4 @@
-"""What became of each file in a run."""
+"""What became of each task, and of each file in a run."""
 
 import os
 import re
@@ -6,9 +6,12 @@ from collections.abc import Callable, Iterator, Sized
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
-from praatpitch.errors import PraatPitchError, collected_warnings, require, warn
+from praatpitch.errors import PraatPitchError, collected_warnings, describe, require, warn
 
+Work = Callable[[Any, Callable[[float], None]], Any]
+"""A function at module level, of a task and of a callback for the share of it that is done."""
 _MOST_NAMED = 10
 _PARTICULARS = re.compile(r"'[^']*'|[\d.,]+")
 _KIND_LENGTH = 40
@@ -141,3 +144,29 @@ def reporting(
         require(not (strict and unheard), "\n".join(unheard))
         for line in (*unheard, *account.shown_notes()):
             warn(line)
+
+
+@dataclass(frozen=True)
+class Success:
+    value: Any
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Failure:
+    cause: str
+    names_file: bool = False
+
+    def about(self, path: object) -> str:
+        return self.cause if self.names_file else f"{path}: {self.cause}"
+
+
+def attempt(work: Work, task: Any, progress: Callable[[float], None]) -> Success | Failure:
+    """Do one task so that whatever happens can be sent back from another process."""
+    try:
+        with collected_warnings() as warnings:
+            return Success(work(task, progress), warnings)
+    except PraatPitchError as error:
+        return Failure(str(error), names_file=True)
+    except Exception as error:
+        return Failure(describe(error))

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
-from praatpitch.jobs.attempts import Failure
-from praatpitch.jobs.report import Report
+from praatpitch.jobs.report import Failure, Report
 from praatpitch.jobs.workers import IN_PROCESS, run_tasks
 
 _FEWEST_QUICK_TASKS = 100

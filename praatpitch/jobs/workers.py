@@ -19,8 +19,8 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from praatpitch.jobs.attempts import Failure, Work, attempt
 from praatpitch.jobs.cluster import run_on_cluster
+from praatpitch.jobs.report import Failure, Work, attempt
 
 IN_PROCESS = 0
 """As a number of jobs: start no worker."""

@@ -11,7 +11,7 @@ happens (an edit in plain Praat, a foreign file, a lost record) errs towards kee
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from enum import Enum
@@ -151,35 +151,29 @@ class ResultFiles:
 
     def with_strays(self, folders: Folders) -> "ResultFiles":
         """With the files that were left behind when only the others were renamed."""
-        files, listing = self, folders[self.folder]
-        if (
-            listing.strays
-            and not listing.find(self.record.name)
-            and (sound := self.find_sound(folders))
-        ):
-            for name in listing.strays:
-                old = ResultFiles.at(self.folder, name, folders)
-                recorded = (old.read_record() or Record()).source_fingerprint
-                if old.part_suffix == self.part_suffix and folders.holds(sound, recorded):
-                    pairs = zip(self.paths[1:], old.paths[1:], strict=True)
-                    grid, automatic, record, _ = (
-                        a if a.exists() or not b.exists() else b for a, b in pairs
-                    )
-                    files = replace(self, textgrid=grid, automatic=automatic, record=record)
-                    logs = [old.decisions] if old.decisions.exists() else []
-                    return replace(files, other_logs=(*(self.other_logs or ()), *logs))
-        return replace(
-            self, other_logs=(*listing.other_logs(self.name), *self._stray_logs(listing))
-        )
+        listing = folders[self.folder]
+        files, logs = self, [*(self.other_logs or ()), *listing.other_logs(self.name)]
+        for old in (ResultFiles.at(self.folder, name, folders) for name in listing.strays):
+            if self._was_once(old, folders):
+                pairs = zip(files.paths[1:4], old.paths[1:4], strict=True)
+                grid, automatic, record = (
+                    b if b.exists() and not a.exists() else a for a, b in pairs
+                )
+                files = replace(files, textgrid=grid, automatic=automatic, record=record)
+                logs += filter(Path.exists, [old.decisions])
+        return replace(files, other_logs=tuple(dict.fromkeys(logs)))
 
-    def _stray_logs(self, listing: Folder) -> Iterator[Path]:
-        for name in listing.strays:
-            log = listing.find(name + _LOG_SUFFIX)
-            if log and not listing.find(name + _RECORD_SUFFIX):
-                with suppress(PraatPitchError):
-                    keys = {step.track for step in Log.read(log).steps.values()}
-                    if track_key(read_track(self.automatic)) in keys:
-                        yield log
+    def _was_once(self, old: "ResultFiles", folders: Folders) -> bool:
+        """A record tells that by its recording, and a log alone by the track that it names."""
+        listing = folders[self.folder]
+        with suppress(PraatPitchError):
+            if not listing.find(old.record.name):
+                keys = {step.track for step in Log.read(old.decisions).steps.values()}
+                return track_key(read_track(self.automatic)) in keys
+            if not listing.find(self.record.name) and old.part_suffix == self.part_suffix:
+                sound, record = self.find_sound(folders), old.read_record() or Record()
+                return bool(sound and folders.holds(sound, record.source_fingerprint))
+        return False
 
     def copies(self, folders: Folders) -> list[tuple[Path, Path]]:
         """Other versions of the Pitch and the TextGrid, each with its original.

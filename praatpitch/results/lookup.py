@@ -1,34 +1,50 @@
-"""Finding the saved result of a Sound or a Pitch that is open in Praat."""
+"""Finding the saved result of a Sound in Praat, and keeping track of output folders."""
 
 import json
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from praatpitch.audio.recording import SoundFile
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError, collected_warnings
-from praatpitch.files.atomic import write_bytes
+from praatpitch.files.atomic import remove, write_bytes
 from praatpitch.files.names import safe_name
 from praatpitch.praat.grid import Grid
 from praatpitch.praat.sound import SoundLike, open_recording
-from praatpitch.results.folders import Folders, absolute
+from praatpitch.results.folders import Folders, absolute, make_folder
 from praatpitch.results.identity import (
     cache_folder,
     have_same_samples,
     require_same_recording,
     sounds_like,
 )
-from praatpitch.results.locations import ResultFiles, results_for, results_in, results_of
+from praatpitch.results.locations import (
+    ResultFiles,
+    named_results,
+    results_for,
+    results_in,
+    results_of,
+)
 from praatpitch.results.reader import Entry
 from praatpitch.results.result import Result
 
-__all__ = ["OWN_FOLDER", "find_result", "find_results", "remember_output", "require_same_recording"]
+__all__ = [
+    "OWN_FOLDER",
+    "find_result",
+    "find_results",
+    "listed_until_done",
+    "remember_output",
+    "require_same_recording",
+    "untracked_of_runs",
+]
 
 OWN_FOLDER = "praatpitch reviews"
 """In the home folder: for the reviews of Sounds that have no file, or no room beside it."""
 _OUTPUTS = "outputs.json"
 _MOST_OUTPUTS = 100
+_UNFINISHED = ".praatpitch-unfinished.json"
+_HEADING = {"format": "praatpitch unfinished", "format_version": 1}
 
 
 def find_results(file: Path) -> list[ResultFiles]:
@@ -114,3 +130,63 @@ def _output_folders(sound: Path) -> Iterator[Path]:
     for recordings, output in _remembered():
         if folder.is_relative_to(recordings):
             yield output / folder.relative_to(recordings)
+
+
+@contextmanager
+def listed_until_done(
+    output: Path | None, wanted: Iterable[tuple[Path, Path]], done: Iterable[Path]
+) -> Iterator[None]:
+    """Keep a list in an output folder, since nothing else there tells that a recording is missing.
+
+    `wanted` holds each recording with the folder of its results. The block fills `done`.
+    """
+    if output is None:
+        yield
+        return
+    top = absolute(output)
+    new = {str(absolute(a)): absolute(b).relative_to(top).as_posix() for a, b in wanted}
+    if new:
+        _write_unfinished(output, _read_unfinished(output) | new)
+    yield
+    left, folders = _read_unfinished(output), Folders()
+    for sound in done:
+        left.pop(str(absolute(sound)), None)
+    _write_unfinished(
+        output, {s: to for s, to in left.items() if _lacks(Path(s), output / to, folders)}
+    )
+
+
+def untracked_of_runs(root: Path, folders: Folders) -> list[Path]:
+    """The recordings that runs have yet to track into this folder, which `folders` has listed."""
+    top = absolute(root)
+    outputs = {*top.parents, *(absolute(folder) for folder in folders)}
+    wanted = (
+        (Path(s), output / to)
+        for output in sorted(outputs)
+        for s, to in _read_unfinished(output).items()
+    )
+    return [s for s, folder in wanted if folder.is_relative_to(top) and _lacks(s, folder, folders)]
+
+
+def _lacks(sound: Path, folder: Path, folders: Folders) -> bool:
+    with suppress(PraatPitchError):
+        return sound.exists() and not named_results(sound, folder, folders)
+    return False
+
+
+def _read_unfinished(output: Path) -> dict[str, str]:
+    with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
+        stored = json.loads((output / _UNFINISHED).read_bytes())["recordings"]
+        return {str(sound): str(folder) for sound, folder in stored.items()}
+    return {}
+
+
+def _write_unfinished(output: Path, recordings: dict[str, str]) -> None:
+    """A folder that cannot be written to is named by each recording's own failure."""
+    with suppress(PraatPitchError):
+        if recordings:
+            make_folder(output)
+            content = json.dumps(_HEADING | {"recordings": recordings}, indent=1)
+            write_bytes(output / _UNFINISHED, content.encode())
+        else:
+            remove(output / _UNFINISHED)
