@@ -46,7 +46,9 @@ from .praat.track_tiers import from_textgrid as from_textgrid
 from .praat.track_tiers import to_textgrid as to_textgrid
 from .results.reader import read_result as read_result
 from .results.result import Result as Result
+from .review.methods_text import describe as describe
 from .review.session import Review as Review
+from .review.spot_check import SpotCheck as SpotCheck
 from .review.start import open_review as open_review
 from .tables.extraction import extract_tokens as extract_tokens
 from .tables.measure import measure as measure

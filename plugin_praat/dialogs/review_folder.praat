@@ -7,26 +7,22 @@ include ../shared/review_window.praat
 @runOnFolder: folder$
 @askWhatToReview
 
-if untracked > 0 and track_them
-    # A recording that fails is listed in the Info window, and does not hold up the review.
-    @beginJob: "track_folder"
-    @ask: "go_on", "1"
-    @runOnFolder: folder$
-endif
-
 @askForReview: "folder", folder$
 @askForReview: "order", if order = 1 then "worst" else "time" fi
-@askForReview: "amount", doubts$
+@askForReview: "amount", how_many$
 @askForReview: "labelled_only", string$ (only_in_labelled_intervals)
+@askForReview: "voicing", string$ (also_doubts_about_voicing_alone and go_through <> 3)
+@askForReview: "creak", string$ (go_through = 2)
+@askForReview: "sample", string$ (if go_through = 3 then tokens_in_a_spot_check else 0 fi)
 @askForReview: "tier", if tier = 1 then "" else tier$ fi
 @askForReview: "labels", labels$
 @askForReview: "table", table$
 @beginJob: "prepare_review"
 job.request$ = job.request$ + review.request$
-@ask: "outliers", string$ (start_with = 2)
-@runOnFolder: folder$
-@answer: "tokens"
-@askForReview: "tokens", answer$
+job.slow = 1
+@ask: "track", string$ (track_them)
+@ask: "outliers", string$ (go_through = 4)
+@runPreparation
 @runReviewWindow
 
 procedure askWhatToReview
@@ -51,42 +47,54 @@ procedure askWhatToReview
     .amount = if answer$ = "fewer" then 1 else if answer$ = "more" then 3 else 2 fi fi
     @answer: "labelled_only"
     .labelled = answer
+    @answer: "voicing"
+    .voicing = answer
+    @answer: "creak"
+    .stops = if answer then 2 else 1 fi
+    @answer: "sample"
+    .sample = 100
+    if answer > 0
+        .stops = 3
+        .sample = answer
+    endif
     @answer: "labels"
     beginPause: "Review a folder"
         if untracked > 0
             comment: "Recordings that have no pitch track yet: " + string$ (untracked)
             boolean: "Track them", 1
         endif
-        optionMenu: "Order", .order
-            option: "worst first"
-            option: "by file and time"
-        optionMenu: "Doubts", .amount
-            option: "fewer"
-            option: "usual"
-            option: "more"
-        optionMenu: "Start with", 1
+        optionMenu: "Go through", .stops
             option: "the doubts"
-            option: "tokens that lie far from their kind"
-            option: "the tokens in a table..."
-        boolean: "Only in labelled intervals", .labelled
+            option: "the creak marks that change a token most"
+            option: "a spot check of tokens drawn at random"
+            option: "outlying tokens, then the doubts"
+            option: "the tokens in a table, then the doubts..."
         optionMenu: "Tier", .tier
             option: "(any)"
             for .i to .tiers
                 option: .name$ [.i]
             endfor
         sentence: "Labels (all if empty)", answer$
+        optionMenu: "Order", .order
+            option: "worst first"
+            option: "by file and time"
+        optionMenu: "How many", .amount
+            option: "fewer"
+            option: "usual"
+            option: "more"
+        boolean: "Only in labelled intervals", .labelled
+        boolean: "Also doubts about voicing alone", .voicing
+        natural: "Tokens in a spot check", string$ (.sample)
     .clicked = endPause: "Cancel", "Review", 2, 1
     if .clicked = 1
         exitScript ()
     endif
-    if tier = 1 and (start_with = 2 or labels$ <> "")
+    if tier = 1 and (go_through = 4 or labels$ <> "")
         exitScript: "Choose a tier too, on which the tokens or the labels are to be found."
     endif
     table$ = ""
-    if start_with = 3
-        table$ = chooseReadFile$: "Choose a table with the columns file, start and end"
-        if table$ = ""
-            exitScript ()
-        endif
+    if go_through = 5
+        @choosePath: "file", "Choose a table with the columns file, start and end", ""
+        table$ = chosenPath$
     endif
 endproc

@@ -10,6 +10,8 @@ include ../shared/review_editor.praat
 review.request$ = ""
 review.pitch = 0
 review.textGrid = 0
+# What the person is to know before starting. The Info window would cover the review.
+review.notices$ = ""
 
 procedure askForReview: .key$, .value$
     job.request$ = ""
@@ -18,6 +20,9 @@ procedure askForReview: .key$, .value$
 endproc
 
 procedure requireFreeWindow
+    if praatVersion < 6106
+        exitScript: "The review window needs Praat 6.1.06 or later. Please update Praat, from praat.org."
+    endif
     @windowIsFree
     if not windowIsFree
         exitScript: "Praat's Demo window is in use. Close it, and try again. A review in it is saved."
@@ -43,11 +48,27 @@ procedure runReviewWindow
         endif
     until review.over
     @writeJobFile: "stop", ""
+    if review.notices$ <> ""
+        appendInfoLine: review.notices$
+    endif
+endproc
+
+# As runOnFolder and runOnSelection, but what the job has to say waits for the window.
+procedure runPreparation
+    @runJob
+    if job.error$ <> ""
+        @showReport
+        @stopIfFailed
+    endif
+    @answer: "report"
+    review.notices$ = answer$
+    @answer: "tokens"
+    @askForReview: "tokens", answer$
 endproc
 
 procedure awaitInput
     repeat
-        if praatVersion < 6440
+        if praatVersion < 6452
             # Closing the window is no error, though these versions would report it as one.
             nocheck demoWaitForInput ()
             if not demoKeyPressed () and not demoClicked ()
@@ -63,7 +84,9 @@ procedure awaitInput
         # Linux reports Shift, Control and Alt as keys. Of the shortcuts, only Praat's own for
         # undoing and zooming mean the same here.
         .isShortcut = demoCommandKeyPressed () and .code <> 26 and not index ("zio", demoKey$ ())
-    until not ((.code >= 65505 and .code <= 65518) or .isShortcut or demoOptionKeyPressed ())
+        # On Windows, Insert (also keypad 0 without NumLock) and F7 arrive as Enter and Ctrl-Z do.
+        .isStray = windows and praatVersion >= 6435 and (.code = 10 or (.code = 26 and not demoCommandKeyPressed ()))
+    until not ((.code >= 65505 and .code <= 65518) or .isShortcut or .isStray or demoOptionKeyPressed ())
     @canvasSize
     if review.editing
         .line$ = "edits 0 0 "
@@ -80,6 +103,7 @@ procedure startServer: .line$
     job.request$ = job.request$ + review.request$
     @ask: "number", job.name$
     @ask: "showing", review.showing$
+    @ask: "notices", review.notices$
     @handOverEdits: .line$
     @ask: "input", handOverEdits.line$
     .objects# = {review.pitch, review.textGrid}

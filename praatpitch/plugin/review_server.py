@@ -22,10 +22,12 @@ from praatpitch.plugin.arguments import optional_input
 from praatpitch.plugin.job import Job, _escaped, praat_text
 from praatpitch.plugin.open_pitch import frequencies_in_place, with_spare_candidates
 from praatpitch.plugin.review_commands import review_options
+from praatpitch.plugin.wording import in_praats_words
 from praatpitch.praat.objects import BINARY_MARK
 from praatpitch.praat.pitch import encode_track, read_track
 from praatpitch.review.session import Review
 from praatpitch.review.sounds import SoundPart
+from praatpitch.review.start import bookmarks_of
 from praatpitch.review.window.canvas import Canvas, Kind, Text
 from praatpitch.review.window.display import Screen, Window
 from praatpitch.review.window.keys import key_name
@@ -103,8 +105,7 @@ def _add_values(objects: Objects, kind: Kind, values: Floats) -> int:
 
 def _praat_text(text: Text) -> str:
     """Praat would take % for italics, # for bold, and ^ and _ for raised and lowered letters."""
-    words = text.words if text.is_label else text.words.replace("\\", "\\bs")
-    words = _STYLE_MARKS.sub(r"\\\g<0> ", words)
+    words = _STYLE_MARKS.sub(r"\\\g<0> ", text.words.replace("\\", "\\bs"))
     return f"##{words}#" if text.bold else words
 
 
@@ -118,6 +119,7 @@ def _praat_text(text: Text) -> str:
 # Closing the window ends Praat's script without a word. So this process ends by itself, when
 # Praat has gone or no key has come for a while, and the script starts another if it needs one.
 
+_CHOSEN_BY_KEY = ("order", "amount", "labelled_only", "creak")
 _IDLE_SECONDS = 300
 _POLL, _SLOW_POLL, _BRISK_SECONDS = 0.004, 0.02, 60
 _CHORE_SECONDS = 0.06
@@ -156,7 +158,8 @@ def _rows(track: Track, frames: Integers) -> Track:
 class Server:
     def __init__(self, job: Job, review: Review, praat: int) -> None:
         self._job, self._review, self._praat = job, review, praat
-        self._window = Window(review, job.path("folder"))
+        notices = [] if job["showing"] else job["notices"].splitlines()
+        self._window = Window(review, job.path("folder"), notices, in_praats_words)
         pitch = optional_input(job, "Pitch")
         self._open_pitch = pitch and _OpenPitch(pitch)
         self.turn, self._size = 0, (340.0, 190.0)
@@ -284,9 +287,16 @@ def _remove(path: Path) -> None:
 
 def _opened(job: Job) -> Review:
     tokens = json.loads(job["tokens"]) if job["tokens"] else job["table"] or None
+    folder, options = job.path("folder"), review_options(job)
+    if job["showing"]:
+        # After a rest, what was chosen by key counts, not the dialog.
+        choices = (
+            bookmarks_of([folder], folder if folder.is_dir() else folder.parent).read().choices
+        )
+        options |= {name: getattr(choices, name) for name in _CHOSEN_BY_KEY}
     return praatpitch.open_review(
-        job.path("folder"),
-        **review_options(job),
+        folder,
+        **options,
         tokens=tokens,
         textgrid=optional_input(job, "TextGrid"),
         background=True,

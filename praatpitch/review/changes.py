@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from praatpitch.correction.alternatives import track_alternatives
+from praatpitch.correction.alternatives import Examination, examine_stretch
 from praatpitch.correction.edits import (
     CONTEXT,
     Alternative,
@@ -16,27 +16,17 @@ from praatpitch.correction.edits import (
     with_pitches,
 )
 from praatpitch.correction.retracking import pinned
-from praatpitch.creak.stretches import Creak, with_creak
+from praatpitch.creak.stretches import with_creak
 from praatpitch.dsp.arrays import Booleans, Floats, Integers
 from praatpitch.dsp.track import Track
 from praatpitch.errors import require
-from praatpitch.praat.grid import Span
+from praatpitch.praat.grid import Grid, Span
 from praatpitch.results.decisions import Content, Decision, frame_content, replayed_track
-from praatpitch.results.reader import same_frames
-from praatpitch.review.open_tracks import OpenTrack, Promise
+from praatpitch.review.open_tracks import OpenTrack, Promise, copied_part
 from praatpitch.review.sounds import SoundPart
-from praatpitch.review.stops import (
-    Stop,
-    copied_part,
-    frames_of,
-    nearest_frame,
-    overlap,
-    spans_of_frames,
-)
+from praatpitch.review.stops import Stop, covered_seconds, overlap
 
-# What a decision does to a track and its creak.
-
-EDITED, CREAK = "edited", "creak"
+ACCEPTED, EDITED, CREAK, NO_CREAK = "accepted", "edited", "creak", "no creak"
 _SAME_HERTZ = 0.01
 _WHOLLY = 0.99
 
@@ -62,15 +52,15 @@ def pitch_change(track: Track, alternative: Alternative, pick: int | None = None
 
 
 def unvoicing(track: Track, stretch: Span) -> Change:
-    frames = np.r_[frames_of(track.axis, stretch)]
+    frames = np.r_[track.axis.frames_near(*stretch)]
     return pitch_change(track, Alternative("no voice", frames, np.zeros(len(frames))))
 
 
 def edits(track: Track, edited: Track, before: Floats | None, name: str) -> Change:
     """See `Review.take_edits`."""
-    first, count = nearest_frame(track.axis, edited.axis.first_time), edited.axis.frame_count
+    first, count = track.axis.nearest_frame(edited.axis.first_time), edited.axis.frame_count
     part = track_part(track, first, min(first + count, track.axis.frame_count))
-    require(same_frames(part, edited), f"the edited Pitch has other frames than {name}")
+    require(part.axis.has_frames_of(edited.axis), f"the edited Pitch has other frames than {name}")
     differs = edited_frames(edited, part)
     if before is not None:
         differs &= np.abs(edited.f0 - before) > _SAME_HERTZ
@@ -78,17 +68,20 @@ def edits(track: Track, edited: Track, before: Floats | None, name: str) -> Chan
     return _frame_change(EDITED, track, first + rows, track_rows(edited, rows), [])
 
 
-def creak_change(creak: list[Creak], stretch: Span) -> Change:
-    """A stretch that is creak throughout is cleared, and any other is marked."""
-    start, end = stretch
-    old = [item for item in creak if overlap((item.start, item.end), stretch)]
-    marked = sum(min(item.end, end) - max(item.start, start) for item in old)
-    marks = marked < _WHOLLY * (end - start)
+def is_creak(opened: OpenTrack, stretch: Span) -> bool:
+    """Throughout."""
+    marked = covered_seconds(stretch, ((c.start, c.end) for c in opened.creak_within(stretch)))
+    return marked >= _WHOLLY * (stretch[1] - stretch[0])
+
+
+def creak_change(opened: OpenTrack, stretch: Span, *, marks: bool) -> Change:
+    """Marking the stretch, or else clearing it."""
+    old = opened.creak_within(stretch)
     before, after = (
         Content(creak=[(item.start, item.end, item.label) for item in items])
-        for items in (old, with_creak(old, start, end, CREAK if marks else None))
+        for items in (old, with_creak(old, *stretch, CREAK if marks else None))
     )
-    return Change(CREAK if marks else "no creak", [stretch], before=before, after=after)
+    return Change(CREAK if marks else NO_CREAK, [stretch], before=before, after=after)
 
 
 def _frame_change(
@@ -97,7 +90,7 @@ def _frame_change(
     if not len(frames):
         return Change(action)
     before, after = frame_content(track, frames), frame_content(new, range(len(frames)))
-    checked = spans_of_frames(track.axis, frames)
+    checked = track.axis.spans_of(frames)
     return Change(action, checked, frames.tolist(), picks, before, after)
 
 
@@ -118,61 +111,85 @@ class _Surroundings:
     picked: Booleans
 
 
+def with_context(stretch: Span) -> Span:
+    """The sound, the track and the decisions that alternatives depend on lie in this."""
+    return stretch[0] - CONTEXT - 0.1, stretch[1] + CONTEXT + 0.1
+
+
 class Offers:
     """A stop keeps its alternatives and their numbers: taking one replaces the earlier choice."""
 
     def __init__(self) -> None:
-        self._promises: dict[object, Promise[list[Alternative]]] = {}
+        self._promises: dict[object, Promise[Examination]] = {}
 
     def promise(
         self, opened: OpenTrack, stop: Stop, stretch: Span, decisions: Sequence[Decision]
-    ) -> Promise[list[Alternative]]:
+    ) -> Promise[Examination]:
         own = _replaceable(stop, stretch, decisions)
-        around = _surroundings(opened.track, stretch, [d for d in decisions if d not in own], own)
-        near = frames_of(around.track.axis, stretch, _JOINED)
+        replaced = {decision.id for decision in own}
+        kept = [_fixed_frames(stop, each) for each in decisions if each.id not in replaced]
+        around = _surroundings(opened.track, stretch, kept, own)
+        near = around.track.axis.frames_near(stretch[0] - _JOINED, stretch[1] + _JOINED)
         key = stop.name, stretch, around.track.f0[near].tobytes(), around.picked[near].tobytes()
         promise = self._promises.pop(key, None)
         if promise is None:
-            sound = opened.sound.part(stretch[0] - CONTEXT - 0.1, stretch[1] + CONTEXT + 0.1)
-            promise = Promise(_alternatives, sound, around, stretch)
+            context = with_context(stretch)
+            sound, grid = opened.sound.part(*context), opened.grid_within(context)
+            promise = Promise(_examine, sound, around, stretch, grid)
         self._promises[key] = promise
         if len(self._promises) > _MOST_KEPT:
             del self._promises[next(iter(self._promises))]
         return promise
 
-    def alternatives(
+    def examination(
         self, opened: OpenTrack, stop: Stop, stretch: Span, decisions: Sequence[Decision]
-    ) -> list[Alternative]:
+    ) -> Examination:
+        """At a clash the alternatives are what each of the two people decided."""
+        clashes = (clash for clash in opened.clashes if overlap((clash.start, clash.end), stretch))
+        if stop.kind == "clash" and stretch == stop.span and (clash := next(clashes, None)):
+            versions = [Alternative(label, clash.frames, f0) for label, f0 in clash.versions]
+            return Examination(versions, None)
         found = self.promise(opened, stop, stretch, decisions).value()
         earlier: dict[int, float] = {}
         for decision in reversed(_replaceable(stop, stretch, decisions)):
             pitches = (row[0] or 0.0 for row in decision.before.frequencies)
             earlier.update(zip(decision.frames, pitches, strict=True))
-        return [_with_earlier(alternative, earlier) for alternative in found]
+        alternatives = [
+            each if each.creak else _with_earlier(each, earlier)
+            for each in found.alternatives
+            if not (each.creak and is_creak(opened, each.creak))
+        ]
+        return Examination(alternatives, found.reason)
 
 
 def _replaceable(stop: Stop, stretch: Span, decisions: Sequence[Decision]) -> list[Decision]:
-    return [
-        decision
-        for decision in decisions
-        if decision.frames
-        and decision.action != EDITED
-        and stop.saw(decision)
-        and any(overlap(span, stretch) for span in decision.checked)
-    ]
+    """The alternatives that were taken here since the latest pin or edit."""
+    taken: list[Decision] = []
+    for decision in decisions:
+        is_here = stop.saw(decision) and any(overlap(span, stretch) for span in decision.checked)
+        if is_here and decision.frames:
+            taken = [] if decision.picks or decision.action == EDITED else [*taken, decision]
+    return taken
+
+
+def _fixed_frames(stop: Stop, decision: Decision) -> list[int]:
+    """No alternative changes these. The frames that only followed a pin at this stop may change."""
+    return decision.picks if decision.picks and stop.saw(decision) else decision.frames
 
 
 def _with_earlier(alternative: Alternative, earlier: dict[int, float]) -> Alternative:
     pitches = earlier | dict(zip(alternative.frames.tolist(), alternative.f0.tolist(), strict=True))
     frames = sorted(pitches)
-    return replace(alternative, frames=np.array(frames), f0=np.array([pitches[f] for f in frames]))
+    return replace(
+        alternative, frames=np.array(frames, int), f0=np.array([pitches[f] for f in frames])
+    )
 
 
 def _surroundings(
-    track: Track, stretch: Span, kept: Sequence[Decision], undone: Sequence[Decision] = ()
+    track: Track, stretch: Span, kept: Sequence[list[int]], undone: Sequence[Decision] = ()
 ) -> _Surroundings:
-    """The frames that `kept` decisions changed count as picks."""
-    frames = frames_of(track.axis, stretch, CONTEXT + 0.1)
+    """Without the `undone` decisions. The `kept` frames count as picks."""
+    frames = track.axis.frames_near(*with_context(stretch))
     reached = [frame for decision in undone for frame in decision.frames]
     frames = slice(min([frames.start, *reached]), max([frames.stop - 1, *reached]) + 1)
     steps = [
@@ -180,17 +197,21 @@ def _surroundings(
         for decision in reversed(undone)
     ]
     part = replayed_track(copied_part(track, frames), steps, copy=False)
-    decided = [frame for decision in kept for frame in decision.frames]
+    decided = [frame for own in kept for frame in own]
     picked = picked_frames(part) | np.isin(np.arange(frames.start, frames.stop), decided)
     return _Surroundings(frames.start, part, picked)
 
 
-def _alternatives(sound: SoundPart, around: _Surroundings, stretch: Span) -> list[Alternative]:
-    times = around.track.axis.times[frames_of(around.track.axis, stretch)]
-    found = track_alternatives(
-        sound.recording(), around.track, times[0], times[-1], picked=around.picked
+def _examine(
+    sound: SoundPart, around: _Surroundings, stretch: Span, grid: Grid | None
+) -> Examination:
+    axis = around.track.axis
+    times = axis.times[axis.frames_near(*stretch)]
+    found = examine_stretch(
+        sound.recording(), around.track, times[0], times[-1], picked=around.picked, grid=grid
     )
-    return [replace(each, frames=each.frames + around.first) for each in found]
+    moved = [replace(each, frames=each.frames + around.first) for each in found.alternatives]
+    return Examination(moved, found.reason)
 
 
 def pin(
@@ -202,13 +223,13 @@ def pin(
 ) -> Alternative:
     """What was decided at other stops stays, and so do the frames that were clicked at this one."""
     time, hertz = point
-    others = [d for d in decisions if d.action == EDITED or not stop.saw(d)]
+    others = [d.frames for d in decisions if d.action == EDITED or not stop.saw(d)]
     around = _surroundings(opened.track, (time, time), others)
     axis = opened.track.axis
     for frame in (frame for decision in decisions for frame in decision.picks):
-        apart = abs(frame - nearest_frame(axis, time)) * axis.time_step > _SAME_CLICK
+        apart = abs(frame - axis.nearest_frame(time)) * axis.time_step > _SAME_CLICK
         if apart and 0 <= frame - around.first < len(around.picked):
             around.picked[frame - around.first] = True
-    sound = opened.sound.part(time - CONTEXT - 0.1, time + CONTEXT + 0.1).recording()
+    sound = opened.sound.part(*with_context((time, time))).recording()
     change = pinned(sound, around.track, time, hertz, span=limits, picked=around.picked)
     return replace(change, frames=change.frames + around.first)

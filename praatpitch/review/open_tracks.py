@@ -5,47 +5,42 @@ import os
 import tempfile
 import threading
 import time
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from praatpitch.corpus.recordings import Entry
-from praatpitch.creak.stretches import Creak, read_creak
+from praatpitch.correction.edits import track_part
+from praatpitch.creak.stretches import Creak
 from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError, describe, require
-from praatpitch.files.atomic import write_bytes
-from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.grid import (
     Grid,
     Interval,
     IntervalTier,
+    Point,
     Span,
     Tier,
     covering,
     items_of,
     reach_of,
 )
-from praatpitch.praat.sound import open_recording
 from praatpitch.praat.track_tiers import user_tiers
-from praatpitch.results.decisions import (
-    Decision,
-    locked,
-    read_decisions,
-    replayed_creak,
-    replayed_track,
-    write_saved,
-)
-from praatpitch.results.reader import merged_annotation, read_corrected_creak
-from praatpitch.results.writer import save_correction
-from praatpitch.review.search import stamp_of
+from praatpitch.results.decisions import Decision, replayed_creak, replayed_track
+from praatpitch.results.log import Log
+from praatpitch.results.merging import Clash
+from praatpitch.results.writer import save_result
 from praatpitch.review.sounds import SeekableSound, open_seekable
+from praatpitch.review.token_lists import tier_kind
 
 # Processes that prepare and save while a person looks. Threads would hold up the window.
 
@@ -118,34 +113,14 @@ _RETRY_SECONDS = 10.0
 
 
 def result_stamp(entry: Entry) -> object:
-    return stamp_of(entry.result.pitch), stamp_of(entry.result.textgrid)
+    """It changes when somebody saves the result, but not with this review's decisions."""
+    return entry.result.stamp(own_log=False)
 
 
 def save_decisions(entry: Entry) -> object:
     """Returns the `result_stamp` of what was saved."""
-    result = entry.result
-    with locked(result.decisions):
-        decisions = read_decisions(result.decisions)
-        if decisions.unsaved:
-            if result.pitch.exists() and not result.automatic.exists():
-                write_bytes(result.automatic, result.pitch.read_bytes())
-            track, creak = entry.read().track, _first_creak(entry, decisions.unsaved)
-            save_correction(result, track, reviewed=False, creak=creak, annotation=entry.annotation)
-            write_saved(result.decisions, decisions.step_count)
-        return result_stamp(entry)
-
-
-def _first_creak(entry: Entry, steps: list[Decision]) -> list[Creak] | None:
-    """For a result without a creak tier: one with only a person's marks would deny all other."""
-    textgrid = entry.result.textgrid
-    if not any(step.after.creak for step in steps):
-        return None
-    if textgrid.exists() and read_creak(read_grid(textgrid)) is not None:
-        return None
-    from praatpitch.creak.detector import recording_creak
-
-    recording = open_recording(entry.require_sound(), entry.channel, all_voices=True)
-    return replayed_creak(recording_creak(recording), steps)
+    save_result(entry)
+    return result_stamp(entry)
 
 
 @dataclass(frozen=True)
@@ -156,7 +131,7 @@ class _Running:
 
 
 class Saver:
-    """Saves at once; or, given a worker, one track after the other whenever it is polled."""
+    """Given a worker, it saves one track after the other whenever it is polled."""
 
     def __init__(self, worker: Worker | None) -> None:
         self.stamps: dict[str, object] = {}
@@ -167,10 +142,12 @@ class Saver:
         self._not_before: dict[str, float] = {}
         self._running: _Running | None = None
 
-    def add(self, entry: Entry) -> None:
+    def add(self, entry: Entry, *, at_once: bool = True) -> None:
+        """Without a worker, a track that is not saved `at_once` waits for `finish`."""
         self._waiting[entry.name] = entry
-        if self._worker is None:
-            self.finish()
+        if at_once and self._worker is None:
+            self._start(entry.name)
+            self._collect()
 
     def was_changed_elsewhere(self, entry: Entry) -> bool:
         if self._running and self._running.entry.name == entry.name:
@@ -188,6 +165,8 @@ class Saver:
 
     def finish_within(self, seconds: float) -> bool:
         """Whether that was long enough. What has failed is tried once more."""
+        if self._worker is None:
+            self.finish()
         self._not_before.clear()
         deadline = time.monotonic() + seconds
         while self._worker and time.monotonic() < deadline:
@@ -238,16 +217,31 @@ _LENGTH_SLACK = 0.5
 class LabelTier:
     """A tier as arrays, which pass between processes and are searched quickly."""
 
-    name: str
-    has_points: bool
+    empty: Tier
+    """The tier without its intervals or points."""
     edges: Floats
     labels: list[str]
+    variety: int
+    """The number of different labels."""
 
     @classmethod
     def of(cls, tier: Tier) -> "LabelTier":
         items = items_of(tier)
         edges = np.array([reach_of(item) for item in items], np.float64).reshape(-1, 2)
-        return cls(tier.name, not isinstance(tier, IntervalTier), edges, [i.label for i in items])
+        labels = [item.label for item in items]
+        return cls(_with_items(tier, []), edges, labels, len(set(labels) - {""}))
+
+    @property
+    def name(self) -> str:
+        return self.empty.name
+
+    @property
+    def kind(self) -> str:
+        return tier_kind(self.name)
+
+    @property
+    def has_points(self) -> bool:
+        return not isinstance(self.empty, IntervalTier)
 
     def within(self, span: Span) -> list[Interval]:
         found = np.flatnonzero((self.edges[:, 0] <= span[1]) & (self.edges[:, 1] >= span[0]))
@@ -257,47 +251,66 @@ class LabelTier:
         ]
 
 
+def _with_items(tier: Tier, items: list[Interval]) -> Tier:
+    if isinstance(tier, IntervalTier):
+        return replace(tier, intervals=tuple(items), estimated=frozenset())
+    return replace(tier, points=tuple(Point(item.start, item.label) for item in items))
+
+
+def copied_part(track: Track, frames: slice) -> Track:
+    part = track_part(track, frames.start, frames.stop)
+    return replace(part, frequencies=part.frequencies.copy(), strengths=part.strengths.copy())
+
+
 @dataclass
 class OpenTrack:
     entry: Entry
     track: Track
     creak: list[Creak]
+    """In order of time."""
     tiers: list[LabelTier]
     sound: SeekableSound
+    log: Log
+    clashes: tuple[Clash, ...]
     stamp: object
 
     @property
     def span(self) -> Span:
         return self.track.axis.start_time, self.track.axis.end_time
 
+    def creak_within(self, span: Span) -> list[Creak]:
+        return self.creak[self._creak_places(span)]
+
+    def grid_within(self, span: Span) -> Grid | None:
+        tiers = tuple(_with_items(tier.empty, tier.within(span)) for tier in self.tiers)
+        return Grid(*self.span, tiers) if tiers else None
+
     def apply(self, step: Decision) -> None:
         self.track = replayed_track(self.track, [step], copy=False)
         if touched := [row[:2] for row in (*step.before.creak, *step.after.creak)]:
-            # An interview has thousands of stretches, and only these few are worked on.
-            start, end = covering(touched)
-            near = [item for item in self.creak if item.start < end and start < item.end]
-            far = [item for item in self.creak if not (item.start < end and start < item.end)]
-            self.creak = far + (replayed_creak(near, [step]) or [])
+            places = self._creak_places(covering(touched))
+            self.creak[places] = replayed_creak(self.creak[places], [step]) or []
+
+    def _creak_places(self, span: Span) -> slice:
+        first = bisect_right(self.creak, span[0], key=attrgetter("end"))
+        return slice(first, bisect_left(self.creak, span[1], first, key=attrgetter("start")))
 
 
 def open_track(entry: Entry, grid: Grid | None) -> OpenTrack:
     """A `grid` is shown in place of the recording's own."""
-    result, path = entry.result, entry.require_sound()
-    with locked(result.decisions):
-        stamp, track = result_stamp(entry), entry.read().track
-        creak = read_corrected_creak(result) or []
-        grid = grid or merged_annotation(result, entry.annotation)
+    path, stamp = entry.require_sound(), result_stamp(entry)
+    result = entry.read(allow_clashes=True)
     scratch = Path(tempfile.gettempdir()) / f".praatpitch-0-{os.urandom(6).hex()}"
-    sound = open_seekable(path, entry.channel, scratch)
+    sound, axis = open_seekable(result.sound_file, result.channel, scratch), result.track.axis
     start, end = sound.first_time, sound.first_time + sound.sample_count / sound.rate
-    fits = (
-        start - _LENGTH_SLACK <= track.axis.start_time <= track.axis.end_time <= end + _LENGTH_SLACK
-    )
+    fits = start - _LENGTH_SLACK <= axis.start_time <= axis.end_time <= end + _LENGTH_SLACK
     if not fits:
         sound.discard()
     require(fits, f"{entry.file}: reaches past the ends of {path.name}; is that its recording?")
+    grid = grid or result.annotation
     tiers = [LabelTier.of(tier) for tier in (user_tiers(grid) if grid else ())]
-    return OpenTrack(entry, track, creak, tiers, sound, stamp)
+    creak = sorted(result.creak or (), key=attrgetter("start"))
+    return OpenTrack(entry, result.track, creak, tiers, sound, result.log, result.clashes, stamp)
 
 
 class OpenTracks:

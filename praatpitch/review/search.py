@@ -5,40 +5,49 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import astuple, dataclass
 from pathlib import Path
-from typing import Any
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from praatpitch.corpus.recordings import Entry
-from praatpitch.correction.doubts import MORE, track_doubts
-from praatpitch.correction.edits import covered_frames, frame_spans, frames_between
+from praatpitch.correction.doubts import MORE, WORTH_A_LOOK, Doubt
 from praatpitch.correction.error_model import WEIGHTS_PATH
 from praatpitch.errors import PraatPitchError
 from praatpitch.files.atomic import write_bytes
+from praatpitch.files.reading import encoding_given
 from praatpitch.jobs.report import Report
-from praatpitch.jobs.runner import Runner
-from praatpitch.praat.grid import Grid, IntervalTier, Span
+from praatpitch.jobs.runner import Progress, Runner
 from praatpitch.praat.labels import Selection
-from praatpitch.praat.speaker_tiers import find_tiers, speech_on
-from praatpitch.results.reader import merged_annotation, read_corrected_creak
 from praatpitch.results.record import digest
-from praatpitch.review.stops import Stop
-from praatpitch.tracking.signal import Progress
+from praatpitch.results.result import Result
+from praatpitch.review.stops import LEAST_SEMITONES, Stop
+from praatpitch.review.token_lists import labelled_intervals, tokens_of, weigh_creak_marks
 from praatpitch.version import __version__
 
 CACHE_NAME = ".praatpitch-doubts.json"
 _FORMAT = "praatpitch doubts"
-_FORMAT_VERSION = 1
+_FORMAT_VERSION = 2
 
 
 @dataclass(frozen=True)
 class _Task:
     entry: Entry
     selections: tuple[Selection, ...]
+    voicing: bool
 
     @property
     def file(self) -> Path:
         return self.entry.file
+
+
+class Found(NamedTuple):
+    """What a review needs of a result before it opens the track."""
+
+    stops: list[Stop]
+    """All that a person can ask for."""
+    standing: list[str]
+    """The ids of the decisions that were made on the present track."""
+    is_saved: bool
+    change: float
+    """What its doubts are expected to change, per second."""
 
 
 def find_stops(
@@ -46,22 +55,23 @@ def find_stops(
     selections: tuple[Selection, ...],
     report: Report,
     progress: Progress | None = None,
-) -> dict[str, list[Stop]]:
-    """By the name of each track that could be read: all the doubts that a person can ask for."""
+    *,
+    voicing: bool = False,
+) -> dict[str, Found]:
+    """By the name of each track that could be read."""
     path, model = entries[0].root / CACHE_NAME, __version__ + digest(WEIGHTS_PATH.read_bytes())
     cache, found, tasks, stamps = _read_cache(path), {}, [], {}
     for entry in entries:
-        stamps[entry.name] = digest(repr((model, selections, file_stamps(entry))).encode())[:16]
-        try:
-            stamp, rows = cache[entry.name]
-            if stamp != stamps[entry.name]:
-                raise KeyError
-            found[entry.name] = [_stop(entry.name, *row) for row in rows]
-        except (KeyError, TypeError, ValueError):
-            tasks.append(_Task(entry, selections))
-    for task, stops in Runner.for_quick(tasks, None, progress).run(_track_stops, tasks, report):
-        name = task.entry.name
-        found[name], cache[name] = stops, [stamps[name], [astuple(stop)[1:7] for stop in stops]]
+        stamps[entry.name] = digest(repr((model, selections, voicing, _stamp(entry))).encode())[:16]
+        with suppress(KeyError, TypeError, ValueError):
+            stamp, rows, *others = cache[entry.name]
+            if stamp == stamps[entry.name]:
+                found[entry.name] = Found([Stop(entry.name, *row) for row in rows], *others)
+        if entry.name not in found:
+            tasks.append(_Task(entry, selections, voicing))
+    for task, own in Runner.for_quick(tasks, None, progress).run(_track_stops, tasks, report):
+        name, rows = task.entry.name, [astuple(stop)[1:] for stop in own.stops]
+        found[name], cache[name] = own, [stamps[name], rows, *own[1:]]
     if tasks:
         stored = {"format": _FORMAT, "format_version": _FORMAT_VERSION, "tracks": cache}
         with suppress(PraatPitchError):
@@ -69,68 +79,15 @@ def find_stops(
     return found
 
 
-def file_stamps(entry: Entry) -> list[tuple[int, int] | None]:
-    """They change when one of the files does that a track's doubts depend on."""
-    result = entry.result
-    paths = [result.pitch, result.textgrid, result.record, result.decisions, entry.annotation]
-    return [stamp_of(path) for path in (*paths, *(copy for copy, _ in entry.renamed_copies))]
-
-
-def stamp_of(path: Any) -> tuple[int, int] | None:
-    try:
-        status = Path(path).stat()
-    except (OSError, TypeError):
-        return None
-    return status.st_size, status.st_mtime_ns
-
-
-def _track_stops(task: _Task, _: Progress) -> list[Stop]:
-    entry, record = task.entry, task.entry.result.read_record()
-    if record and record.reviewed:
-        return []
-    corrected = entry.read()
-    axis = corrected.track.axis
-    edited = [] if corrected.edited is None else frame_spans(axis, corrected.edited)
-    doubts = track_doubts(
-        corrected.track,
-        MORE,
-        creak=read_corrected_creak(entry.result) or (),
-        checked=[*corrected.checked, *edited],
-    )
-    grid = merged_annotation(entry.result, entry.annotation)
-    labelled = covered_frames(axis, _labelled_spans(grid, task.selections, entry.file))
-    return [
-        Stop(
-            entry.name,
-            doubt.start,
-            doubt.end,
-            doubt.reason,
-            float(doubt.score),
-            float(doubt.expected_faults),
-            bool(np.any(labelled[frames_between(axis, doubt.start, doubt.end)])),
-        )
-        for doubt in doubts
-    ]
-
-
-def _labelled_spans(grid: Grid | None, selections: Sequence[Selection], file: Path) -> list[Span]:
-    """With no tier chosen, those of all interval tiers."""
-    if not selections:
-        tiers = [tier for tier in (grid.tiers if grid else ()) if isinstance(tier, IntervalTier)]
-        return [interval[:2] for tier in tiers for interval in speech_on(tier)]
-    found = find_tiers(grid, [selection.tier for selection in selections], file, by_tier=True)
-    return [
-        interval[:2]
-        for selection in selections
-        for tier in found.get(selection.tier, ())
-        for interval in selection.chosen(tier).values()
-    ]
-
-
-def _stop(
-    name: str, start: float, end: float, reason: str, score: float, faults: float, labelled: bool
-) -> Stop:
-    return Stop(name, float(start), float(end), str(reason), float(score), float(faults), labelled)
+def _stamp(entry: Entry) -> object:
+    """It changes when one of the files does that the stops depend on."""
+    others = [entry.annotation, entry.sound, *(copy for copy, _ in entry.renamed_copies)]
+    stamps: list[object] = [entry.result.stamp(), entry.is_named, encoding_given(entry.annotation)]
+    for path in filter(None, others):
+        with suppress(OSError):
+            status = Path(path).stat()
+            stamps.append((status.st_size, status.st_mtime_ns))
+    return stamps
 
 
 def _read_cache(path: Path) -> dict[str, Any]:
@@ -139,3 +96,48 @@ def _read_cache(path: Path) -> dict[str, Any]:
         if stored["format_version"] == _FORMAT_VERSION:
             return dict(stored["tracks"])
     return {}
+
+
+def _track_stops(task: _Task, _: Progress) -> Found:
+    result = task.entry.read(allow_clashes=True)
+    doubts = result.open_doubts(MORE, voicing=task.voicing)
+    stops = [*_doubt_stops(task, result, doubts), *_creak_marks(task, result)]
+    change = sum(doubt.expected_change for doubt in doubts if doubt.score >= WORTH_A_LOOK)
+    duration = result.track.axis.end_time - result.track.axis.start_time
+    return Found(
+        stops,
+        [decision.id for decision in result.log.standing],
+        result.is_saved,
+        float(change / duration),
+    )
+
+
+def _doubt_stops(task: _Task, result: Result, doubts: list[Doubt]) -> list[Stop]:
+    axis = result.track.axis
+    labelled = axis.covered(labelled_intervals(result, task.selections, task.file))
+    return [
+        Stop(
+            task.entry.name,
+            doubt.start,
+            doubt.end,
+            doubt.reason,
+            float(doubt.score),
+            float(doubt.expected_faults),
+            bool(labelled[axis.frames_between(doubt.start, doubt.end)].any()),
+            "clash" if doubt.reason.startswith("clash") else "doubt",
+            float(doubt.expected_change),
+        )
+        for doubt in doubts
+    ]
+
+
+def _creak_marks(task: _Task, result: Result) -> list[Stop]:
+    if not result.creak:
+        return []
+    stops, tokens = [], tokens_of(result, task.selections, task.file)
+    for span, token, semitones in weigh_creak_marks(result.track, result.creak, tokens):
+        if semitones >= LEAST_SEMITONES["more"]:
+            what = f"“{token.label}”" if token.label else "the pitch"
+            reason = f"this creak changes {what} by {semitones:.0f} semitones"
+            stops.append(Stop(task.entry.name, *span, reason, semitones, kind="creak mark"))
+    return stops

@@ -1,5 +1,6 @@
 """`Review`: a person's way through the doubts of some tracks."""
 
+import atexit
 import os
 import time
 from collections.abc import Sequence
@@ -8,49 +9,44 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from types import TracebackType
+from typing import Any
 
 import numpy as np
 
 from praatpitch.corpus.recordings import absolute
-from praatpitch.correction.edits import (
-    Alternative,
-    span_times,
-)
+from praatpitch.correction.alternatives import Examination
+from praatpitch.correction.edits import Alternative, span_times
 from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError, require, warn
 from praatpitch.praat.grid import Span
 from praatpitch.praat.objects import PitchLike
 from praatpitch.praat.pitch import read_track
-from praatpitch.results.decisions import Decision, write_decision, write_undo
+from praatpitch.results.decisions import Decision
 from praatpitch.review import changes
 from praatpitch.review.agenda import Agenda, Left
-from praatpitch.review.bookmark import Bookmarks
-from praatpitch.review.changes import Offers, pin
+from praatpitch.review.bookmark import Bookmark, Bookmarks
+from praatpitch.review.changes import Offers, pin, with_context
 from praatpitch.review.open_tracks import OpenTrack, OpenTracks, Saver, Worker
-from praatpitch.review.stops import (
-    Amount,
-    Choices,
-    Order,
-    Stop,
-    nearest_frame,
-    overlap,
-    spans_of_frames,
-)
+from praatpitch.review.spot_check import Sample, SpotCheck
+from praatpitch.review.stops import Amount, Choices, Order, Stop, overlap
 
 _PREPARED_STOPS = 4
 _LONGEST_STRETCH = 10.0
+_FEW_FRAMES, _FEW_DECISIONS = 6000, 100
+"""Up to these, writing a result's files is quick enough to be done at each decision."""
 
 
 class Review:
     """A review that is under way; `open_review` makes one. Close it, or use it in a `with` block.
 
-    A decision is on the disk when its method returns.
+    A decision is on the disk when its method returns, and tables see it at once. The Pitch file
+    of a recording of over a minute follows when you `save` or `close`.
 
     Attributes
     ----------
     stop
-        The doubt that is to be decided, with `name`, `start`, `end` and `reason`; None at the end.
+        What is to be decided, with `name`, `start`, `end`, `reason` and `kind`; None at the end.
     stretch
         The start and end of what a decision is about: the stop's, unless you `select` another.
     problems
@@ -64,13 +60,17 @@ class Review:
         bookmarks: Bookmarks,
         saver: Saver,
         workers: Sequence[Worker] = (),
+        *,
+        bookmark: Bookmark | None = None,
+        sample: Sample | None = None,
     ) -> None:
         self._tracks, self._agenda, self._bookmarks = tracks, agenda, bookmarks
         self._saver, self._workers, self._offers = saver, workers, Offers()
-        self._prepared = False
+        self._bookmark, self._sample, self._prepared = bookmark or Bookmark(), sample, False
         self.stop: Stop | None = None
         self.stretch: Span = (0.0, 0.0)
         self.problems: list[str] = []
+        atexit.register(saver.finish)
 
     def __enter__(self) -> "Review":
         return self
@@ -83,17 +83,46 @@ class Review:
     @property
     def alternatives(self) -> list[Alternative]:
         """For the stretch, likeliest first. Each has a `label`, and `f0` for some `frames`."""
+        return self._examination().alternatives
+
+    @property
+    def reason(self) -> str:
+        """The stop's reason, or what the sound tells of a doubt: creak, or a second voice."""
         stop = self._require_stop()
-        return self._offers.alternatives(self.opened, stop, self.stretch, self.decisions)
+        return (stop.kind == "doubt" and self._examination().reason) or stop.reason
 
     @property
     def left(self) -> Left:
-        """How many `doubts` are left, with about how many `faults`, and how many are `decided`."""
+        """How many `doubts` are left, with about how many `faults`, and how many are `decided`.
+
+        `creak_marks` counts the unchecked marks that change a token much.
+        """
         return self._agenda.left()
 
     @property
+    def spot_check(self) -> SpotCheck | None:
+        """What the spot check has found so far; None if the review has no `sample`."""
+        return self._sample.outcome(self._agenda.decisions) if self._sample else None
+
+    @property
+    def is_spot_check(self) -> bool:
+        """Whether the review has a `sample`."""
+        return self._sample is not None
+
+    @property
     def choices(self) -> Choices:
+        """What was given to `open_review`, or to `choose` since."""
         return self._agenda.choices
+
+    @property
+    def tier(self) -> str:
+        """The one that was given to `open_review`, if any."""
+        return self._bookmark.tier
+
+    @property
+    def latest(self) -> tuple[str, Decision] | None:
+        """The decision that `undo` would take back, after the name of its track."""
+        return self._agenda.latest
 
     @property
     def opened(self) -> OpenTrack:
@@ -120,6 +149,14 @@ class Review:
         """The Pitch file of each track, by its name."""
         return {name: absolute(entry.file) for name, entry in self._tracks.entries.items()}
 
+    def decisions_near(self, span: Span) -> list[Decision]:
+        """Those of the `decisions` that lie within about a second of the span."""
+        return self._agenda.decisions_near(self._require_stop().name, span)
+
+    def stops_near(self, span: Span) -> list[Stop]:
+        """Those of the `open_stops` that lie within about a second of the span."""
+        return self._agenda.open_stops(self._require_stop().name, span)
+
     def track_named(self, name: str) -> Track:
         """As it stands. Later decisions may change it in place."""
         return self._tracks[name].track
@@ -127,16 +164,20 @@ class Review:
     def accept(self) -> None:
         """The track is right as it stands; go on."""
         stop = self._require_stop()
-        if self.stretch == stop.span and self._agenda.is_settled(stop):
+        if self.stretch == stop.span and stop.is_closed_by(self.decisions_near(stop.span)):
             self._go_on()
         else:
-            self._decide(changes.Change("accepted"))
+            self._decide(changes.Change(changes.ACCEPTED))
 
     def take(self, number: int) -> None:
         """Take one of the `alternatives`, counted from 1, and go on."""
         alternatives = self.alternatives
         require(1 <= number <= len(alternatives), f"there is no alternative {number} here")
-        self._decide(changes.pitch_change(self.opened.track, alternatives[number - 1]))
+        taken = alternatives[number - 1]
+        if taken.creak:
+            self._decide(changes.creak_change(self.opened, taken.creak, marks=True))
+        else:
+            self._decide(changes.pitch_change(self.opened.track, taken))
 
     def unvoice(self) -> None:
         """The whole stretch has no voice; go on."""
@@ -144,18 +185,20 @@ class Review:
 
     def mark_creak(self) -> bool:
         """Mark the stretch as creak and go on. If it is marked already, clear it: False."""
-        change = changes.creak_change(self.opened.creak, self.stretch)
-        if change.action == changes.CREAK:
+        marks = not changes.is_creak(self.opened, self.stretch)
+        change = changes.creak_change(self.opened, self.stretch, marks=marks)
+        if marks:
             self._decide(change)
         else:
             self._record(self._require_stop(), change, closes=False)
-        return change.action == changes.CREAK
+        return marks
 
     def pin(self, time: float, frequency: float, *, within: Span | None = None) -> None:
         """Make the track pass through a point, as `pin_pitch` does, and stay at this stop."""
         opened, stop = self.opened, self._require_stop()
-        pinned = pin(opened, stop, self.decisions, (time, frequency), within)
-        pick = nearest_frame(opened.track.axis, time)
+        near = self.decisions_near(with_context(span_times((time, time))))
+        pinned = pin(opened, stop, near, (time, frequency), within)
+        pick = opened.track.axis.nearest_frame(time)
         self._record(stop, changes.pitch_change(opened.track, pinned, pick), closes=False)
 
     def take_edits(
@@ -190,6 +233,7 @@ class Review:
         self._show(next(self._agenda.upcoming(stop), None))
 
     def return_to_skipped(self) -> None:
+        """Go through the stops that were skipped."""
         self._agenda.skipped.clear()
         self._show(next(self._agenda.upcoming(None), None))
 
@@ -205,10 +249,13 @@ class Review:
             raise PraatPitchError("there is nothing to undo")
         name, decision = latest
         opened = self._current(name)
-        write_undo(opened.entry.result.decisions, decision)
+        if not any(each.id == decision.id for each in reversed(opened.log.standing)):
+            self._agenda.renew(name, opened.log.standing)
+            raise PraatPitchError(f"{opened.entry.file}: no longer holds that decision")
+        opened.log.undo(decision)
         opened.apply(decision.reversed())
         stop = self._agenda.remove_latest()
-        self._saver.add(opened.entry)
+        self._save(opened)
         self._agenda.visited = [other for other in self._agenda.visited if other != stop]
         self._show(stop, remember=False)
         return decision.action
@@ -219,12 +266,19 @@ class Review:
         order: Order | None = None,
         amount: Amount | None = None,
         labelled_only: bool | None = None,
+        creak: bool | None = None,
+        shown_tiers: Sequence[str] | None = None,
     ) -> None:
-        """Change which doubts come after this one. See `open_review`."""
-        old = self.choices
-        labelled_only = old.labelled_only if labelled_only is None else labelled_only
-        self._agenda.choose(Choices(order or old.order, amount or old.amount, labelled_only))
-        self._show(self.stop or next(self._agenda.upcoming(None), None))
+        """Change which stops come after this one, as in `open_review`, or the window's tiers.
+
+        A change between the doubts and the `creak` marks goes to the first of those.
+        """
+        old, tiers = self.choices, None if shown_tiers is None else tuple(shown_tiers)
+        given: dict[str, Any] = {"order": order, "amount": amount, "labelled_only": labelled_only}
+        given |= {"creak": creak, "shown_tiers": tiers}
+        self._agenda.choose(replace(old, **{k: v for k, v in given.items() if v is not None}))
+        stays = self.stop if self.choices.creak == old.creak else None
+        self._show(stays or next(self._agenda.upcoming(None), None))
 
     def start_at(self, stop: Stop | None) -> None:
         """Or else at the first stop that is left."""
@@ -234,7 +288,7 @@ class Review:
         """Stop at the first voice of the first track, for a look at one that has no doubt."""
         name = next(iter(self._tracks.entries))
         track = self._tracks[name].track
-        voiced = spans_of_frames(track.axis, np.flatnonzero(track.f0))
+        voiced = track.axis.spans_of(track.f0 > 0)
         start, end = voiced[0] if voiced else (track.axis.start_time, track.axis.end_time)
         self._show(Stop(name, start, min(end, start + 1), "there is no doubt here"))
 
@@ -249,15 +303,20 @@ class Review:
             if opened is None:
                 return
             with suppress(PraatPitchError):
-                decisions = agenda.decisions.get(stop.name, [])
+                decisions = agenda.decisions_near(stop.name, with_context(stop.span))
                 worker.begin(self._offers.promise(opened, stop, stop.span, decisions))
         self._prepared = True
 
-    def save(self, seconds: float) -> bool:
-        """Wait at most so long for the workers to save. Returns whether they are done."""
+    def save(self, seconds: float = 60) -> bool:
+        """Bring the Pitch files and TextGrids up to date. Returns whether that is done.
+
+        In the `background`, it waits for at most so many seconds.
+        """
         return self._saver.finish_within(seconds)
 
     def close(self) -> None:
+        """Save, and end the review."""
+        atexit.unregister(self._saver.finish)
         self._saver.finish()
         for worker in self._workers:
             worker.close()
@@ -270,12 +329,17 @@ class Review:
             raise PraatPitchError("no doubt is left")
         return self.stop
 
+    def _examination(self) -> Examination:
+        near = self.decisions_near(with_context(self.stretch))
+        return self._offers.examination(self.opened, self._require_stop(), self.stretch, near)
+
     def _current(self, name: str) -> OpenTrack:
         """A decision must not be made on another track than the one that was shown."""
         opened = self._tracks[name]
         if self._saver.was_changed_elsewhere(opened.entry):
             self._tracks.forget(name)
             shown, opened = opened, self._tracks[name]
+            self._agenda.renew(name, opened.log.standing)
             same = np.array_equal(shown.track.f0, opened.track.f0)
             require(same, f"{opened.entry.file}: was changed meanwhile, and is now shown as it is")
         return opened
@@ -298,13 +362,18 @@ class Review:
             time=max(time.time(), latest[1].time + 1e-3 if latest else 0),
             stop=(stop.start, stop.end, stop.reason),
             closes=closes,
+            notes=stop.notes,
             **vars(change),
         )
-        write_decision(opened.entry.result.decisions, decision)
+        opened.log.add(decision)
         opened.apply(decision)
         self._agenda.add(stop.name, decision)
-        self._saver.add(opened.entry)
+        self._save(opened)
         self._prepared = False
+
+    def _save(self, opened: OpenTrack) -> None:
+        few = len(self._agenda.decisions[opened.entry.name]) <= _FEW_DECISIONS
+        self._saver.add(opened.entry, at_once=few and opened.track.axis.frame_count <= _FEW_FRAMES)
 
     def _go_on(self) -> None:
         stop = self._require_stop()
@@ -320,7 +389,7 @@ class Review:
         if stop is not None:
             self.stretch = stop.span
             self._agenda.skipped.discard(stop)
-        self._bookmarks.write(stop, self.choices)
+        self._bookmarks.write(replace(self._bookmark, stop=stop, choices=self.choices))
 
     def _can_show(self, stop: Stop) -> bool:
         try:

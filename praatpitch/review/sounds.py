@@ -12,6 +12,7 @@ from praatpitch.audio.recording import Recording, array_stream
 from praatpitch.audio.scanning import scan_recording
 from praatpitch.dsp.arrays import Floats
 from praatpitch.errors import PraatPitchError, require
+from praatpitch.files.reading import PathLike
 from praatpitch.files.refusals import cause
 from praatpitch.praat.sound import open_source
 
@@ -39,7 +40,7 @@ class SoundPart:
 class SeekableSound:
     """No file stays open, since Windows would not let its owner move it."""
 
-    path: Path
+    path: PathLike
     rate: float
     sample_count: int
     first_time: float
@@ -74,7 +75,7 @@ class SeekableSound:
                 self.decoded.unlink()
 
 
-def open_seekable(path: Path, channel: int | None, scratch: Path) -> SeekableSound:
+def open_seekable(path: PathLike, channel: int | None, scratch: Path) -> SeekableSound:
     """`scratch` is a file to decode into, if the recording needs that and is long."""
     source = open_source(path)
     with (
@@ -99,8 +100,8 @@ def open_seekable(path: Path, channel: int | None, scratch: Path) -> SeekableSou
     return replace(sound, decoded=scratch)
 
 
-def _name(path: Path) -> str | bytes:
-    return str(path) if os.name == "nt" else os.fsencode(path)
+def _name(path: PathLike) -> str | bytes:
+    return os.fspath(path) if os.name == "nt" else os.fsencode(path)
 
 
 def _scanned(name: str, values: Floats, rate: float, time: float, channel: int | None) -> Recording:

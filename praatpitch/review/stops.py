@@ -1,64 +1,27 @@
-"""The places at which a review stops: their frames, their order, and when one is settled."""
+"""The places at which a review stops, their order, and when one is settled."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Literal, TypeAlias
-
-import numpy as np
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
 
 from praatpitch.correction.doubts import FEWER, MORE, WORTH_A_LOOK
-from praatpitch.correction.edits import frames_between, track_part
-from praatpitch.dsp.arrays import Integers
-from praatpitch.dsp.track import TimeAxis, Track
 from praatpitch.praat.grid import Span
 from praatpitch.results.decisions import Decision
 
-# Between frames and times, and the part of a track around a stretch.
-
-
-def span_of_frames(axis: TimeAxis, first: int, last: int) -> Span:
-    """The time that the frames from `first` up to `last` stand for."""
-    start, end = (axis.first_time + (int(frame) - 0.5) * axis.time_step for frame in (first, last))
-    return max(start, axis.start_time), min(end, axis.end_time)
-
-
-def spans_of_frames(axis: TimeAxis, frames: Integers) -> list[Span]:
-    """One for each run among the rising `frames`."""
-    groups = np.split(frames, np.flatnonzero(np.diff(frames) > 1) + 1)
-    return [span_of_frames(axis, group[0], group[-1] + 1) for group in groups if len(group)]
-
-
-def nearest_frame(axis: TimeAxis, time: float) -> int:
-    return min(max(round((time - axis.first_time) / axis.time_step), 0), axis.frame_count - 1)
-
-
-def frames_of(axis: TimeAxis, span: Span, margin: float = 0.0) -> slice:
-    """At least one frame."""
-    frames = frames_between(axis, span[0] - margin, span[1] + margin)
-    middle = nearest_frame(axis, (span[0] + span[1]) / 2)
-    return frames if frames.stop > frames.start else slice(middle, middle + 1)
-
-
-def copied_part(track: Track, frames: slice) -> Track:
-    part = track_part(track, frames.start, frames.stop)
-    return replace(part, frequencies=part.frequencies.copy(), strengths=part.strengths.copy())
-
-
-# The places at which a review stops, their order, and when one is settled.
-
 Order: TypeAlias = Literal["worst", "time"]
 Amount: TypeAlias = Literal["fewer", "usual", "more"]
+Kind: TypeAlias = Literal["doubt", "clash", "token", "creak mark", "sample"]
 
 LEAST_SCORES: dict[Amount, float] = {"fewer": FEWER, "usual": WORTH_A_LOOK, "more": MORE}
-_MARGIN = 0.05
-"""Seconds. Whoever decided on a stretch has also seen its edges."""
-_SETTLED_SHARE, _SETTLED_TOKEN_SHARE = 0.5, 0.95
+LEAST_SEMITONES: dict[Amount, float] = {"fewer": 10, "usual": 6, "more": 3}
+"""By which a creak mark must change a token."""
+_SETTLED_SHARES: dict[Kind, float] = {"doubt": 0.5, "creak mark": 0.8, "token": 0.95, "clash": 1}
 _SAME_TIME = 1e-6
 
 
 @dataclass(frozen=True)
 class Stop:
-    """A doubt, or a token from a list, in one of the tracks under review.
+    """A stretch to decide on, in one of the tracks under review.
 
     Attributes
     ----------
@@ -68,6 +31,9 @@ class Stop:
         In seconds.
     reason
         In plain words.
+    kind
+        `doubt`; `clash` where two people decided differently; `token` from a list; `creak mark`;
+        or `sample` in a spot check.
     """
 
     name: str
@@ -75,43 +41,71 @@ class Stop:
     end: float
     reason: str = field(compare=False)
     score: float = field(default=0.0, compare=False)
+    """A doubt's own, or the semitones by which a creak mark changes a token."""
     expected_faults: float = field(default=0.0, compare=False)
     labelled: bool = field(default=True, compare=False)
-    is_token: bool = field(default=False, compare=False)
+    kind: Kind = field(default="doubt", compare=False)
+    expected_change: float = field(default=0.0, compare=False)
+    """Of the contour, by which the doubts of different recordings are compared."""
+    seed: int | None = field(default=None, compare=False)
+    """That of the spot check which drew it."""
 
     @classmethod
-    def of(cls, name: str, decision: Decision) -> "Stop":
-        return cls(name, *decision.stop)
+    def of(cls, name: str, decision: Decision, score: float = 0.0) -> "Stop":
+        """The one at which the decision was made."""
+        kind, seed = decision.notes.get("stop", "doubt"), decision.notes.get("seed")
+        return cls(name, *decision.stop, score, kind=kind, expected_change=score, seed=seed)
+
+    @property
+    def notes(self) -> dict[str, Any]:
+        """What a decision keeps of it, besides its times and reason."""
+        return {"stop": self.kind} if self.seed is None else {"stop": self.kind, "seed": self.seed}
 
     @property
     def span(self) -> Span:
         return self.start, self.end
 
+    @property
+    def is_token(self) -> bool:
+        return self.kind in ("token", "sample")
+
+    @property
+    def comes_first(self) -> bool:
+        """Whatever the `Choices` are."""
+        return self.kind not in ("doubt", "creak mark")
+
     def saw(self, decision: Decision) -> bool:
         """Whether the decision was made at this stop."""
         start, end, _ = decision.stop
-        return abs(start - self.start) + abs(end - self.end) < _SAME_TIME
+        is_here = abs(start - self.start) + abs(end - self.end) < _SAME_TIME
+        return is_here and decision.notes.get("seed") == self.seed
+
+    def is_closed_by(self, decisions: Iterable[Decision]) -> bool:
+        return any(decision.closes and self.saw(decision) for decision in decisions)
 
     def is_settled_by(self, decisions: Sequence[Decision]) -> bool:
-        """It was decided, or mostly lies in what was checked at other stops."""
-        near: list[Span] = []
-        for decision in decisions:
-            if not self.saw(decision):
-                near += [span for span in decision.checked if overlap(span, self.span, _MARGIN)]
-            elif decision.closes:
-                return True
-        needed = _SETTLED_TOKEN_SHARE if self.is_token else _SETTLED_SHARE
-        return bool(near) and _covered(self.span, near) >= needed * (self.end - self.start)
+        """It was decided, or mostly lies in what was checked at other stops.
+
+        A token of a spot check must be looked at, or the sample would not be a random one.
+        """
+        if self.is_closed_by(decisions):
+            return True
+        if self.kind not in _SETTLED_SHARES:
+            return False
+        checked = (span for each in decisions if not self.saw(each) for span in each.checked)
+        seconds = covered_seconds(self.span, checked)
+        needed = _SETTLED_SHARES[self.kind] * (self.end - self.start)
+        return seconds > 0 and seconds >= needed - _SAME_TIME
 
 
-def overlap(one: Span, other: Span, margin: float = 0.0) -> bool:
-    return one[0] - margin < other[1] and other[0] < one[1] + margin
+def overlap(one: Span, other: Span) -> bool:
+    return one[0] < other[1] and other[0] < one[1]
 
 
-def _covered(span: Span, others: Iterable[Span]) -> float:
+def covered_seconds(span: Span, others: Iterable[Span]) -> float:
     seconds, reached = 0.0, span[0]
     for start, end in sorted(others):
-        start, end = max(start - _MARGIN, reached), min(end + _MARGIN, span[1])
+        start, end = max(start, reached), min(end, span[1])
         if end > start:
             seconds, reached = seconds + end - start, end
     return seconds
@@ -119,23 +113,28 @@ def _covered(span: Span, others: Iterable[Span]) -> float:
 
 @dataclass(frozen=True)
 class Choices:
-    """Which doubts a person wants to see, and in which order."""
+    """Which stops a person wants to see, in which order, and with which tiers."""
 
     order: Order = "worst"
     amount: Amount = "usual"
     labelled_only: bool = False
+    creak: bool = False
+    """Whether the creak marks are shown in place of the doubts."""
+    shown_tiers: tuple[str, ...] = ()
+
+    def wants(self, stop: Stop) -> bool:
+        if stop.comes_first:
+            return True
+        if self.creak:
+            return stop.kind == "creak mark" and stop.score >= LEAST_SEMITONES[self.amount]
+        is_grave = stop.kind == "doubt" and stop.score >= LEAST_SCORES[self.amount]
+        return is_grave and (stop.labelled or not self.labelled_only)
 
     def arranged(self, stops: Iterable[Stop]) -> list[Stop]:
-        """Tokens come first, in the order of their list."""
-        stops, least = list(stops), LEAST_SCORES[self.amount]
-        doubts = [
-            stop
-            for stop in stops
-            if not stop.is_token
-            and stop.score >= least
-            and (stop.labelled or not self.labelled_only)
-        ]
-        doubts.sort(key=lambda stop: (stop.name, stop.start))
+        """Clashes and tokens come first, in the order in which they are given."""
+        wanted = [stop for stop in stops if self.wants(stop)]
+        others = [stop for stop in wanted if not stop.comes_first]
+        others.sort(key=lambda stop: (stop.name, stop.start))
         if self.order == "worst":
-            doubts.sort(key=lambda stop: -stop.score)
-        return [stop for stop in stops if stop.is_token] + doubts
+            others.sort(key=lambda stop: (-stop.expected_change, -stop.score))
+        return [stop for stop in wanted if stop.comes_first] + others

@@ -134,7 +134,7 @@ def main() -> None:
             rows.append([case, *time_review(home, home / "corpus", arguments.rounds)])
     header = ["", "`import parselmouth`, s", "key to picture, s", "ratio", "ratio, 90th percentile"]
     table = markdown_table([*header, "ratio for a click"], rows)
-    publish("docs/review.md", "review latency", table, write=arguments.write)
+    publish("docs/evidence/review.md", "review latency", table, write=arguments.write)
 
 
 if __name__ == "__main__":

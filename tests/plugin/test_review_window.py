@@ -46,12 +46,19 @@ def test_keys_alone_and_a_killed_praat_lose_no_decision(start_praat, home, tmp_p
         n: planted_result(corpus / n.split("/")[0], n.split("/")[1], WRONG, ALSO_WRONG)
         for n in names
     }
-    made = []
+    made, mending = [], {}
+    with praatpitch.open_review(
+        planted_result(tmp_path, "a", WRONG, ALSO_WRONG).pitch, order="time"
+    ) as review:
+        for frames in (WRONG, ALSO_WRONG):
+            labels = [each.label for each in review.alternatives]
+            mending[frames.start] = str(1 + labels.index("octave lower"))
+            review.skip()
 
     def decide(window, key):
         title = window.title
         made.append((key, *place(window)))
-        window.press(key)
+        window.press(mending[place(window)[1].start] if key == "1" else key)
         wait_for(lambda: window.title != title, "the next doubt")
 
     with start_praat() as praat:
@@ -166,6 +173,23 @@ def test_the_editors_commands_act_on_their_own_review(start_praat, tmp_path):
         assert not is_reviewed(result)
         praat.choose_in_editor(r"\. Pitch a$", file_menu, "Review: save and next")
         wait_for(lambda: is_reviewed(result), "the save")
+
+
+def test_a_spot_check_from_the_dialog_with_no_info_window_in_the_way(start_praat, tmp_path):
+    corpus = tmp_path / "corpus"
+    planted_result(corpus, "a")
+    planted_result(corpus, "b").pitch.write_bytes(b"nonsense")
+    with start_praat() as praat:
+        praat.choose_folder_command("Review a folder...")
+        praat.type_path("folder to review", corpus)
+        praat.choose_first_field("Review a folder$", 2)
+        praat.press("Review a folder$", -1)
+        window = ReviewWindow(praat)
+        assert window.title == "before you start" and not praat.windows("Info$")
+        window.press("space", "0", "eacute", "space")
+        window.quit()
+    with praatpitch.open_review(corpus, sample=100, report=praatpitch.Report()) as review:
+        assert (review.spot_check.checked, review.spot_check.mended) == (2, 1)
 
 
 def point_of(review, frame, hertz):

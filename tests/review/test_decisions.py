@@ -1,7 +1,9 @@
 """A review doubt by doubt, from Python."""
 
 import json
+import shutil
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -11,12 +13,19 @@ from hypothesis import strategies as st
 
 import praatpitch
 from praatpitch import PraatPitchError, PraatPitchWarning, open_review
+from praatpitch.correction.alternatives import Examination
+from praatpitch.correction.doubts import MORE
+from praatpitch.correction.edits import Alternative
+from praatpitch.correction.reasons import CREAK
+from praatpitch.evaluation.examples import write_example
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import read_track, save_track
-from praatpitch.results.locations import Result, State
-from praatpitch.results.reader import read_corrected, read_corrected_creak
-from praatpitch.review import open_tracks, search
+from praatpitch.results.locations import State
+from praatpitch.results.reader import read_result
+from praatpitch.results.result import Result
+from praatpitch.review import changes, open_tracks, session
 from praatpitch.review.editors.folder_review import Queue
+from praatpitch.review.window.display import Window
 from tests.support.planted import (
     ALSO_WRONG,
     AXIS,
@@ -36,6 +45,10 @@ def result(tmp_path):
 
 def frames_at(stop):
     return WRONG if stop.start < 1.8 else ALSO_WRONG
+
+
+def octave_lower(review):
+    return 1 + [each.label for each in review.alternatives].index("octave lower")
 
 
 def doubts_tier(result):
@@ -60,8 +73,7 @@ def stops_of(folder, **keywords):
 def test_a_decision_is_in_both_files_and_never_comes_back(result):
     with open_review(result.folder) as review:
         mended = frames_at(review.stop)
-        assert review.alternatives[0].label == "octave lower"
-        review.take(1)
+        review.take(octave_lower(review))
         assert read_track(result.pitch).f0[mended] == pytest.approx(TRUTH[mended], rel=0.05)
         assert_in_step(result)
         assert len(doubts_tier(result)) == review.left.doubts == 1
@@ -69,7 +81,7 @@ def test_a_decision_is_in_both_files_and_never_comes_back(result):
         review.accept()
         assert (review.stop, review.left.decided) == (None, 2)
     assert doubts_tier(result) == []
-    assert np.flatnonzero(read_corrected(result).edited).tolist() == list(range(299))[mended]
+    assert np.flatnonzero(read_result(result.pitch).edited).tolist() == list(range(299))[mended]
     again = stops_of(result.folder, amount="more")
     assert not [
         s for s in again for f in (mended, accepted) if s.start < AXIS.times[f].mean() < s.end
@@ -83,16 +95,18 @@ def test_accepting_protects_a_track_and_a_new_track_starts_unchecked(result):
     assert praatpitch.track_corpus(
         result.folder, overwrite=True, report=praatpitch.Report()
     ).corrected
-    result.pitch.unlink(), result.textgrid.unlink()
+    for path in (result.pitch, result.textgrid, result.decisions):
+        path.unlink()
     assert praatpitch.track_corpus(result.folder, method="praat").done
-    assert read_corrected(result).checked == ()
+    assert read_result(result.pitch).checked == []
 
 
 def test_worst_first_across_files_or_by_time(tmp_path):
     planted_result(tmp_path, "a", slice(124, 128), ALSO_WRONG)
     planted_result(tmp_path, "b", WRONG)
     worst, by_time = stops_of(tmp_path), stops_of(tmp_path, order="time")
-    assert [s.score for s in worst] == sorted((s.score for s in worst), reverse=True)
+    changes = [stop.expected_change for stop in worst]
+    assert changes == sorted(changes, reverse=True) and changes[0] > changes[-1]
     assert by_time == sorted(worst, key=lambda stop: (stop.name, stop.start)) != worst
     with open_review(tmp_path) as review:
         assert review.choices.order == "time"
@@ -101,9 +115,9 @@ def test_worst_first_across_files_or_by_time(tmp_path):
 
 def test_more_and_fewer(tmp_path, monkeypatch):
     planted_result(tmp_path, "a")
-    scores = enumerate([0.01 + search.MORE, 1.01, 100.0])
+    scores = enumerate([0.01 + MORE, 1.01, 100.0])
     doubts = [praatpitch.Doubt(0.5 + i / 2, 0.6 + i / 2, "jump", score) for i, score in scores]
-    monkeypatch.setattr(search, "track_doubts", lambda *_, **__: doubts)
+    monkeypatch.setattr(Result, "open_doubts", lambda *_, **__: doubts)
     counts = [len(stops_of(tmp_path, amount=amount)) for amount in ("fewer", "usual", "more")]
     assert counts == [1, 2, 3]
 
@@ -176,8 +190,9 @@ def test_going_back_offers_the_same_and_replaces_the_choice(result):
         review.back()
         assert review.stop == stop
         assert [each.label for each in review.alternatives] == [each.label for each in offered]
-        review.take(1)
-    expected = offered[0].applied_to(planted_track(WRONG, ALSO_WRONG))
+        number = octave_lower(review)
+        review.take(number)
+    expected = offered[number - 1].applied_to(planted_track(WRONG, ALSO_WRONG))
     assert read_track(result.pitch).f0 == pytest.approx(expected.f0)
 
 
@@ -187,7 +202,7 @@ def test_a_selection_elsewhere_leaves_the_doubt_open(result):
         review.select(0.405, 0.455)
         review.unvoice()
         assert (review.stop, review.stretch, review.left.doubts) == (stop, stop.span, 2)
-    assert np.flatnonzero(read_corrected(result).edited).tolist() == list(range(40, 45))
+    assert np.flatnonzero(read_result(result.pitch).edited).tolist() == list(range(40, 45))
 
 
 def test_marking_creak_in_a_result_without_that_tier_keeps_the_found_creak(result, monkeypatch):
@@ -196,11 +211,11 @@ def test_marking_creak_in_a_result_without_that_tier_keeps_the_found_creak(resul
     with open_review(result.folder) as review:
         span = review.stretch
         assert review.mark_creak()
-        kept, marked = read_corrected_creak(result)
+        kept, marked = read_result(result.pitch).creak
         assert kept == found and (marked.start, marked.end) == pytest.approx(span)
         review.back()
         assert not review.mark_creak()
-    assert read_corrected_creak(result) == [found]
+    assert read_result(result.pitch).creak == [found]
 
 
 @settings(max_examples=8, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
@@ -229,8 +244,8 @@ def test_any_steps_are_undone_in_a_later_review(tmp_path_factory, steps):
             again.append(review.stop)
     assert all(any(stop.start < time < stop.end for stop in again) for time in (1.3, 2.4))
     assert sorted(stops_of(result.folder), key=repr) == sorted(at_first, key=repr)
-    corrected = read_corrected(result)
-    assert not corrected.edited.any() and corrected.checked == () and len(doubts_tier(result)) == 2
+    corrected = read_result(result.pitch)
+    assert not corrected.edited.any() and corrected.checked == [] and len(doubts_tier(result)) == 2
     assert_in_step(result)
 
 
@@ -241,7 +256,7 @@ def test_a_decision_that_never_reached_the_pitch_is_in_the_table_and_is_saved_ne
         raise PraatPitchError("a.Pitch: is open in another program")
 
     with monkeypatch.context() as patch:
-        patch.setattr(open_tracks, "save_correction", refuse)
+        patch.setattr(open_tracks, "save_result", refuse)
         review = open_review(result.folder)
         frames = frames_at(review.stop)
         review.unvoice()
@@ -256,7 +271,8 @@ def test_a_decision_that_never_reached_the_pitch_is_in_the_table_and_is_saved_ne
     with open_review(result.folder) as review:
         review.accept()
     assert (
-        not read_track(result.pitch).f0[frames].any() and len(read_corrected(result).checked) >= 2
+        not read_track(result.pitch).f0[frames].any()
+        and len(read_result(result.pitch).checked) >= 2
     )
     assert_in_step(result)
 
@@ -265,7 +281,7 @@ def test_a_decision_that_cannot_be_written_does_not_count(result):
     with open_review(result.folder) as review:
         stop = review.stop
         result.decisions.mkdir()
-        with pytest.raises(PraatPitchError, match="cannot be written"):
+        with pytest.raises(PraatPitchError, match=r"cannot be (written|read)"):
             review.unvoice()
         assert review.stop == stop and review.opened.track.f0[frames_at(stop)].all()
 
@@ -289,7 +305,7 @@ def test_a_pitch_from_elsewhere_keeps_its_first_state(result):
     with open_review(result.folder) as review:
         frames = frames_at(review.stop)
         review.unvoice()
-    assert read_corrected(result).edited[frames].all()
+    assert read_result(result.pitch).edited[frames].all()
 
 
 def test_a_broken_file_costs_only_itself(result):
@@ -306,7 +322,7 @@ def test_a_broken_file_costs_only_itself(result):
 
 @pytest.mark.parametrize("name", ["a.Pitch.review", ".praatpitch-place.json"])
 def test_newer_files_are_refused(result, name):
-    stored = {"format": "praatpitch", "format_version": 2, "places": {}}
+    stored = {"format": "praatpitch", "format_version": 9, "places": {}}
     (result.folder / name).write_text(json.dumps(stored), "utf-8")
     with pytest.raises(PraatPitchError, match="newer praatpitch"):
         open_review(result.folder)
@@ -315,7 +331,7 @@ def test_newer_files_are_refused(result, name):
 def test_the_stored_doubts_are_used_until_a_file_changes(result, monkeypatch):
     first = stops_of(result.folder)
     with monkeypatch.context() as patch:
-        patch.setattr(search, "track_doubts", None)
+        patch.setattr(Result, "open_doubts", None)
         assert stops_of(result.folder) == first
     save_track(planted_track(WRONG), result.pitch)
     assert [frames_at(stop) for stop in stops_of(result.folder)] == [WRONG]
@@ -325,8 +341,8 @@ def test_a_review_that_version_0_1_0_left_half_done_goes_on(tmp_path):
     """The archive holds what that version wrote after "save and next" in `a`, and a stop in `c`."""
     with zipfile.ZipFile(Path(__file__).with_name("half_done_0.1.0.zip")) as archive:
         archive.extractall(tmp_path)
-    assert Queue.read(tmp_path).place == "c"
-    before = read_corrected(Result.at(tmp_path, "c")).track.f0
+    assert Queue.from_folder(tmp_path, pytest.fail).place() == "c"
+    before = read_result(tmp_path / "c.Pitch").track.f0
     with open_review(tmp_path) as review:
         seen = []
         while review.stop:
@@ -338,10 +354,83 @@ def test_a_review_that_version_0_1_0_left_half_done_goes_on(tmp_path):
     assert (read_track(tmp_path / "c.Pitch").f0 == before).all()
 
 
+def test_a_review_that_version_0_2_0_left_half_done_goes_on(tmp_path):
+    """It went by time: both doubts of `a`, then the second of `b`, which only the log has."""
+    with zipfile.ZipFile(Path(__file__).with_name("half_done_0.2.0.zip")) as archive:
+        archive.extractall(tmp_path)
+    for name in "abc":
+        shutil.copy(write_example(tmp_path / ".sounds", name)[0], tmp_path)
+    assert Queue.from_folder(tmp_path, pytest.fail).place() == "c"
+    seen = [(stop.name, frames_at(stop)) for stop in stops_of(tmp_path)]
+    assert seen == [("c", ALSO_WRONG), ("b", WRONG), ("c", WRONG)]
+    assert not read_track(tmp_path / "b.Pitch").f0[ALSO_WRONG].any()
+    with open_review(tmp_path) as review:
+        assert [review.undo() for _ in range(3)] == ["no voice", "creak", "octave lower"]
+    assert not praatpitch.measure(tmp_path)["edited"].any()
+
+
+def test_an_alternative_can_be_a_creak_mark(result, monkeypatch):
+    mark = Alternative("mark creak", np.zeros(0, int), np.zeros(0), (1.25, 1.3))
+    monkeypatch.setattr(changes, "examine_stretch", lambda *_, **__: Examination([mark], CREAK))
+    with open_review(result.folder, order="time") as review:
+        texts = Window(review, result.folder).screen().canvas.texts
+        assert texts[0].startswith("Creak") and "1: mark creak" in texts
+        review.take(1)
+        review.back()
+        assert review.alternatives == []
+    saved = read_result(result.pitch)
+    assert praatpitch.Creak(1.25, 1.3, "creak") in saved.creak and not saved.edited.any()
+
+
+def test_no_alternative_moves_a_pin(result):
+    with open_review(result.folder) as review:
+        frame = frames_at(review.stop).start + 5
+        review.pin(AXIS.times[frame], 2 * TRUTH[frame])
+        pinned = review.opened.track.f0[frame]
+        for alternative in review.alternatives:
+            assert alternative.applied_to(review.opened.track).f0[frame] == pinned
+
+
+def test_both_sides_of_a_clash_are_offered(result, tmp_path_factory):
+    copy = shutil.copytree(result.folder, tmp_path_factory.mktemp("ben"), dirs_exist_ok=True)
+    with open_review(result.folder, order="time") as ours, open_review(copy, order="time") as his:
+        ours.take(1)
+        his.unvoice()
+    with result.decisions.open("ab") as log:
+        log.write(b"\n" + (copy / result.decisions.name).read_bytes())
+    with open_review(result.folder) as review:
+        assert review.stop.kind == "clash"
+        voiced = [bool(each.f0.all()) for each in review.alternatives]
+        assert sorted(voiced) == [False, True]
+        review.take(1 + voiced.index(True))
+    assert praatpitch.measure(result.folder)["f0_hz"][WRONG] == pytest.approx(
+        TRUTH[WRONG], rel=0.05
+    )
+
+
+def test_undo_never_writes_into_a_pitch_with_other_frames(result):
+    with open_review(result.folder) as review:
+        review.unvoice()
+    other = praatpitch.to_pitch(result.folder / "a.wav", method="praat", time_step=0.005)
+    other.save(str(result.pitch))
+    with suppress(PraatPitchError), open_review(result.folder) as review:
+        review.undo()
+    assert (read_track(result.pitch).f0 == read_track(other).f0).all()
+
+
+def test_a_long_track_is_written_once_and_tables_need_not_wait(result, monkeypatch):
+    monkeypatch.setattr(session, "_FEW_FRAMES", 100)
+    with open_review(result.folder, order="time") as review:
+        review.unvoice()
+        assert read_track(result.pitch).f0[WRONG].all()
+        assert np.isnan(praatpitch.measure(result.folder)["f0_hz"][WRONG]).all()
+    assert not read_track(result.pitch).f0[WRONG].any()
+
+
 def test_workers_save_and_prepare_the_same(result):
     with open_review(result.folder, background=True) as review:
         while review.stop:
             review.prepare()
-            review.take(1)
+            review.take(octave_lower(review))
     assert read_track(result.pitch).f0 == pytest.approx(TRUTH, rel=0.05)
     assert_in_step(result)

@@ -10,7 +10,7 @@ from praatpitch.correction.edits import with_pitches
 from praatpitch.evaluation.examples import write_example
 from praatpitch.plugin.__main__ import serve
 from praatpitch.plugin.job import Job, exchange_folder
-from praatpitch.results.locations import Result
+from praatpitch.results.locations import ResultFiles
 from praatpitch.results.record import Record
 from praatpitch.results.writer import save_automatic
 from tests.support.planted import WRONG, planted_result, planted_track, true_pitches
@@ -51,7 +51,7 @@ def test_the_review_starts_with_the_token_that_lies_far_from_its_kind(ask, tmp_p
         planted_result(corpus, name)
     write_example(corpus, "odd")
     odd = with_pitches(planted_track(), vowel, 1.5 * true_pitches()[vowel])
-    save_automatic(Result.at(corpus, "odd"), odd, Record())
+    save_automatic(ResultFiles.at(corpus, "odd"), odd, Record())
     reply = ask("prepare_review", folder=corpus, tier="words", outliers=1)
     assert reply["error"] == ""
     with open_review(corpus, tokens=json.loads(reply["tokens"])) as review:

@@ -1,23 +1,30 @@
 """What the review window shows and does, without Praat."""
 
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 import parselmouth
 import pytest
 import soundfile
 
-from praatpitch import open_review
+from praatpitch import PraatPitchError, open_review, track_corpus
+from praatpitch.audio.channels import DifferentVoicesError
 from praatpitch.evaluation.examples import RATE, write_example
 from praatpitch.plugin.review_server import Objects, encode_canvas
+from praatpitch.praat.annotation import read_grid, save_grid
+from praatpitch.praat.grid import Interval, IntervalTier, Point, PointTier
 from praatpitch.praat.pitch import read_track
-from praatpitch.results.locations import Result
-from praatpitch.results.reader import read_corrected
+from praatpitch.results.locations import ResultFiles
+from praatpitch.results.lookup import OWN_FOLDER
+from praatpitch.results.reader import read_result
 from praatpitch.review import sounds
-from praatpitch.review.one_sound import OWN_FOLDER, store_for_review
+from praatpitch.review.one_sound import store_for_review
 from praatpitch.review.sounds import SoundPart, open_seekable
 from praatpitch.review.window import panels
 from praatpitch.review.window.canvas import Canvas
 from praatpitch.review.window.display import Window
-from praatpitch.review.window.keys import key_name
+from praatpitch.review.window.keys import KEYS, key_name
 from tests.support.planted import (
     ALSO_WRONG,
     AXIS,
@@ -68,17 +75,64 @@ def test_it_shows_the_reason_the_tiers_the_alternatives_and_what_is_left(window)
 
 def test_every_key_on_the_screen_does_something(window):
     keys = {key for _, key in window.screen().canvas.buttons}
-    assert keys >= {*"01234cbuqseiophvdatmfl", "space", "left", "right", "up", "down"}
-    for key in sorted(keys - {"d", "q"}):
+    assert keys >= {*"01234cbuqseiophvdatmflkw", "space", "left", "right", "up", "down"}
+    for key in [*sorted(keys - {"d", "k", "q", "w"}), "w", "w", "k"]:
         before = after(window, "u", "u", "d")
         shown, screen = window.showing, after(window, key)
         different = screen.canvas.texts != before.canvas.texts or window.showing != shown
         assert different or screen.play, key
 
 
+def test_the_help_names_every_key():
+    page = (Path(__file__).parents[2] / "docs/review.md").read_text("utf-8")
+    named = " ".join(row.split("|")[1] for row in page.splitlines() if row.startswith("|"))
+    letters = {key.name.upper() for key in KEYS if len(key.name) == 1 and key.name.isalpha()}
+    assert letters <= set(named.replace(",", " ").split())
+
+
+@pytest.mark.parametrize("key", ["space", "1", "0", "c"])
+def test_no_key_decides_on_a_doubt_that_is_off_the_screen(window, review, key):
+    stop = review.stop
+    assert says(after(window, "right", "right", "right", key), "off the screen")
+    assert review.stop == stop and review.decisions == []
+    assert says(after(window, key), f"Last: {review.latest[1].action}, at {stop.start:.2f} s")
+
+
+def test_tiers_with_words_and_tones_are_shown_unless_others_are_chosen(tmp_path):
+    planted_result(tmp_path, "a", WRONG)
+    grid = read_grid(tmp_path / "a.TextGrid")
+    phrases = [IntervalTier(name, (Interval(0, 3, "L-"),)) for name in "PQRST"]
+    tones = PointTier("tones", (Point(0.5, "H*"),))
+    save_grid(replace(grid, tiers=(*phrases, *grid.tiers, tones)), tmp_path / "a.TextGrid")
+
+    def shown(window):
+        window.screen()
+        return [tier.name for _, tier in window.layout.tiers]
+
+    with open_review(tmp_path) as review:
+        window = Window(review, tmp_path)
+        assert shown(window) == ["P", "Q", "words", "tones"]
+        buttons = {name: box for box, name in after(window, "w").canvas.buttons}
+        for name in "PQT":
+            window.click(*buttons[f"tier {name}"].middle)
+        window.press("space")
+        assert review.decisions == []
+    with open_review(tmp_path) as review:
+        assert shown(Window(review, tmp_path)) == ["T", "words", "tones"]
+
+
+def test_notices_come_first_and_their_key_decides_nothing(review, tmp_path):
+    window = Window(review, tmp_path, [f"{tmp_path / 'b.wav'}: is empty"])
+    assert "b.wav: is empty" in window.screen().canvas.texts
+    assert says(after(window, "space"), "2 doubts left") and review.decisions == []
+
+
 def test_a_wrong_key_changes_nothing(window, review):
     assert says(after(window, "9", "u"), "there is nothing to undo")
-    assert says(after(window, "", "x", "u"), "there is nothing to undo")
+    assert says(
+        after(window, "", "x", *(key_name(ord(c)) for c in "é'\"&à"), "u"),
+        "there is nothing to undo",
+    )
     assert review.decisions == []
 
 
@@ -88,7 +142,7 @@ def test_a_wrong_key_changes_nothing(window, review):
         ((32, 13, 10, 0xFF0D), "space"),
         ((0x2190, 0xF702), "left"),
         ((85, 117, 26), "u"),
-        ((0xFFE1, 0), ""),
+        ((0xFFE1, 0, ord("é"), ord("à")), ""),
     ],
 )
 def test_keys_have_the_same_names_on_every_system(codes, name):
@@ -144,8 +198,10 @@ def test_users_text_is_no_markup():
     canvas = Canvas()
     canvas.text(0, 0, "50% #1_a^\\sw\nb", 2, (0, 0, 0))
     canvas.text(0, 0, "L%\\sw", 2, (0, 0, 0), is_label=True)
+    canvas.text(0, 0, "a\\'^ r\\", 2, (0, 0, 0), is_label=True)
     values = encode_canvas(canvas, Objects())
-    assert (values["text1"], values["text2"]) == ("50\\%  \\# 1\\_ a\\^ \\bssw b", "L\\% \\sw")
+    assert values["text3"] == "a\u0301 r\\bs"
+    assert (values["text1"], values["text2"]) == ("50\\%  \\# 1\\_ a\\^ \\bssw b", "L\\% ə")
 
 
 def test_silence_and_a_scrap_of_sound_can_be_drawn():
@@ -200,5 +256,31 @@ def test_another_track_never_replaces_the_one_beside_the_file(sound, tmp_path):
     second, _ = store_for_review(sound, own, name="a", file=sound)
     assert second == tmp_path / "home" / OWN_FOLDER / "a" / "a.Pitch"
     assert store_for_review(sound, own, name="a")[0] == second and first.read_bytes() == before
-    stored = Result.at(second.parent, "a")
-    assert (read_corrected(stored).track.f0 == own.f0).all() and stored.find_sound()
+    stored = ResultFiles.at(second.parent, "a")
+    assert (read_result(stored.pitch).track.f0 == own.f0).all() and stored.find_sound()
+
+
+def test_the_pitch_of_another_recording_is_refused_and_nothing_is_stored(sound, tmp_path):
+    other = parselmouth.Sound(np.roll(soundfile.read(sound)[0], RATE // 4), RATE)
+    with pytest.raises(PraatPitchError, match="not the sound that this Pitch was made from"):
+        store_for_review(sound, read_track(other.to_pitch()), name="a", file=sound)
+    assert not list(tmp_path.rglob("*.Pitch"))
+
+
+def test_a_sound_finds_its_result_in_another_folder(sound, tmp_path):
+    track_corpus(sound, output=tmp_path / "tracks", method="praat", creak=False)
+    assert store_for_review(sound, None, name="a", file=sound)[0] == tmp_path / "tracks/a.Pitch"
+
+
+def test_of_two_headsets_one_is_chosen_or_told_by_its_pitch(sound):
+    first = parselmouth.Sound(str(sound))
+    second = np.roll(
+        parselmouth.praat.call(first, "Change gender", 75, 600, 1, 230, 1, 1).values[0], RATE // 4
+    )
+    soundfile.write(sound, np.column_stack([first.values[0], second]), RATE)
+    with pytest.raises(DifferentVoicesError):
+        store_for_review(sound, None, name="a", file=sound)
+    track = read_track(parselmouth.Sound(second, RATE).to_pitch())
+    path, _ = store_for_review(sound, track, name="a", file=sound)
+    assert path.name == "a.channel2.Pitch" and read_result(path).channel == 2
+    assert store_for_review(sound, None, name="a", file=sound, channel=2)[0] == path

@@ -58,7 +58,7 @@ class ReviewWindow:
         (self.praat.home / ".praat-dir/pid").unlink(missing_ok=True)
 
     def working_files(self, part: str = "") -> set[Path]:
-        return set(self.praat.home.glob(f".praatpitch-*-{part}*"))
+        return set(self.praat.home.glob(f".praatpitch-[1-9]*-{part}*"))
 
     def _answered(self, *action: object) -> None:
         self.praat.focus(TITLE)

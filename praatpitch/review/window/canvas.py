@@ -4,6 +4,7 @@ Both axes of the picture run from 0 to 100, as in Praat's Demo window.
 """
 
 import math
+import re
 import unicodedata
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
@@ -14,7 +15,7 @@ import numpy as np
 from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.track import Track
 from praatpitch.praat.grid import Span
-from praatpitch.review.stops import frames_of
+from praatpitch.praat.trigraphs import letters
 
 Colour: TypeAlias = tuple[float, float, float]
 Align: TypeAlias = Literal["left", "centre", "right"]
@@ -63,8 +64,6 @@ class Text(NamedTuple):
     words: str
     align: Align
     bold: bool
-    is_label: bool
-    """A label from a TextGrid, in which Praat draws trigraphs such as \\sw as their letters."""
 
 
 @dataclass(frozen=True)
@@ -127,10 +126,13 @@ class Canvas:
         room: float = 100,
         is_label: bool = False,
     ) -> None:
-        """On one line, and cut short if it is wider than `room`."""
-        words = self.fitted(" ".join(words.split()), size, room)
+        """On one line, and cut short if it is wider than `room`.
+
+        In a label from a TextGrid, trigraphs such as \\sw stand for their letters.
+        """
+        words = self.fitted(" ".join((letters(words) if is_label else words).split()), size, room)
         if words:
-            points, text = size * self._unit_mm * _POINTS_PER_MM, Text(words, align, bold, is_label)
+            points, text = size * self._unit_mm * _POINTS_PER_MM, Text(words, align, bold)
             y -= 0.12 * size  # Praat centres on the small letters.
             self.shapes.append(Shape(Kind.TEXT, Box(x, x, y, y), colour, points, text))
 
@@ -144,6 +146,15 @@ class Canvas:
         widths = np.cumsum([self.text_width(letter, size) for letter in words[:400]])
         count = int(np.searchsorted(widths, room - self.text_width("…", size)))
         return words[:count].rstrip() + "…" if count else ""
+
+    def wrapped(self, words: str, size: float, room: float) -> list[str]:
+        lines: list[str] = []
+        for word in re.split(r"\s+(?!%)", words.strip()):
+            if lines and self.text_width(f"{lines[-1]} {word}", size) <= room:
+                lines[-1] += f" {word}"
+            else:
+                lines.append(word)
+        return lines
 
     @property
     def texts(self) -> list[str]:
@@ -181,10 +192,12 @@ class View:
     @classmethod
     def around(cls, track: Track, span: Span, offered: Floats, scale: float = 1.0) -> "View":
         """High enough for a few harmonics, and for all that is tracked or `offered` in the span."""
-        near = _voiced(track, frames_of(track.axis, span, _SPEAKER_SECONDS))
+        near = _voiced(
+            track, track.axis.frames_near(span[0] - _SPEAKER_SECONDS, span[1] + _SPEAKER_SECONDS)
+        )
         near = near if len(near) else offered[offered > 0]
         usual = float(np.median(near)) if len(near) else _DEFAULT_PITCH
-        inside = _voiced(track, frames_of(track.axis, span))
+        inside = _voiced(track, track.axis.frames_near(*span))
         highest = max(inside.max(initial=0), offered.max(initial=0))
         top = 100.0 * math.ceil(max(_HARMONICS * usual, 1.2 * highest) / 100)
         width = max(_USUAL_WIDTH, span[1] - span[0] + 2 * _LEAST_CONTEXT)

@@ -13,7 +13,7 @@ from praatpitch.dsp.track import TimeAxis, Track
 from praatpitch.praat.grid import Interval, Span
 from praatpitch.review.open_tracks import LabelTier
 from praatpitch.review.sounds import SoundPart
-from praatpitch.review.stops import frames_of, overlap
+from praatpitch.review.stops import overlap
 from praatpitch.review.window import style
 from praatpitch.review.window.canvas import Box, Canvas, Colour, Panel
 
@@ -84,7 +84,7 @@ def pitches_in(
     track: Track, span: Span, change: Alternative | None = None
 ) -> tuple[Floats, Floats]:
     """The times and pitches of the frames in the span, after a change."""
-    frames = frames_of(track.axis, span)
+    frames = track.axis.frames_near(*span)
     part = track_part(track, frames.start, frames.stop)
     f0 = part.f0
     if change is not None:
@@ -148,7 +148,12 @@ def draw_alternatives(
             canvas.rectangle(box._replace(bottom=foot, top=foot + 0.5), colour)
         heights = np.where(new > 0, np.minimum(panel.y(new), panel.box.top), foot)
         taken.append(np.column_stack([panel.x(times), heights])[changed])
-        if changed.any():
+        if alternative.creak:
+            strip = panel.between(alternative.creak)._replace(bottom=foot, top=foot + 0.5)
+            canvas.rectangle(strip, colour)
+            taken.append(np.array([strip.middle]))
+            anchors[index] = taken[-1]
+        elif changed.any():
             anchors[index] = taken[-1][new[changed] > 0] if new[changed].any() else taken[-1]
     for index, points in sorted(anchors.items()):
         x, y = _free_place(panel.box, points, np.vstack(taken))
@@ -212,10 +217,9 @@ def draw_tier(canvas: Canvas, panel: Panel, tier: LabelTier, stretch: Span) -> N
 def draw_creak(canvas: Canvas, panel: Panel, creak: Sequence[Creak]) -> None:
     _draw_row(canvas, panel, "creak")
     for item in creak:
-        if overlap((item.start, item.end), panel.view.span):
-            box = panel.between((item.start, item.end))
-            canvas.rectangle(box, style.CREAK)
-            canvas.text(*box.middle, item.label, style.SMALL, style.INK, "centre", room=box.width)
+        box = panel.between((item.start, item.end))
+        canvas.rectangle(box, style.CREAK)
+        canvas.text(*box.middle, item.label, style.SMALL, style.INK, "centre", room=box.width)
     canvas.frame(panel.box, style.RULE)
 
 
@@ -234,8 +238,7 @@ def _draw_intervals(canvas: Canvas, panel: Panel, intervals: Sequence[Interval])
         box = panel.between((start, end))
         if start > panel.view.start:
             canvas.line(box._replace(right=box.left), style.NOTE)
-        # A trigraph is one letter wide, and a short label may stick out a little.
-        room = box.width + 1 + canvas.text_width("xx" * label.count("\\"), style.TEXT)
+        room = box.width + 1  # A short label may stick out a little.
         if box.width > 0.5:
             canvas.text(
                 *box.middle, label, style.TEXT, style.INK, "centre", room=room, is_label=True
