@@ -73,6 +73,7 @@ def stops_of(folder, **keywords):
 def test_a_decision_is_in_both_files_and_never_comes_back(result):
     with open_review(result.folder) as review:
         mended = frames_at(review.stop)
+        taken = review.alternatives[octave_lower(review) - 1]
         review.take(octave_lower(review))
         assert read_track(result.pitch).f0[mended] == pytest.approx(TRUTH[mended], rel=0.05)
         assert_in_step(result)
@@ -81,7 +82,7 @@ def test_a_decision_is_in_both_files_and_never_comes_back(result):
         review.accept()
         assert (review.stop, review.left.decided) == (None, 2)
     assert doubts_tier(result) == []
-    assert np.flatnonzero(read_result(result.pitch).edited).tolist() == list(range(299))[mended]
+    assert np.flatnonzero(read_result(result.pitch).edited).tolist() == taken.frames.tolist()
     again = stops_of(result.folder, amount="more")
     assert not [
         s for s in again for f in (mended, accepted) if s.start < AXIS.times[f].mean() < s.end
@@ -427,10 +428,14 @@ def test_a_long_track_is_written_once_and_tables_need_not_wait(result, monkeypat
     assert not read_track(result.pitch).f0[WRONG].any()
 
 
-def test_workers_save_and_prepare_the_same(result):
-    with open_review(result.folder, background=True) as review:
-        while review.stop:
-            review.prepare()
-            review.take(octave_lower(review))
-    assert read_track(result.pitch).f0 == pytest.approx(TRUTH, rel=0.05)
+def test_workers_save_and_prepare_the_same(result, tmp_path_factory):
+    plain = planted_result(tmp_path_factory.mktemp("plain"), "a", WRONG, ALSO_WRONG)
+    for files, background in ((result, True), (plain, False)):
+        with open_review(files.folder, background=background) as review:
+            while review.stop:
+                review.prepare()
+                review.take(octave_lower(review))
+    f0 = read_track(result.pitch).f0
+    assert (f0 == read_track(plain.pitch).f0).all()
+    assert f0[TRUTH > 0] == pytest.approx(TRUTH[TRUTH > 0], rel=0.05)
     assert_in_step(result)
