@@ -11,7 +11,7 @@ from praatpitch.creak.stretches import Creak, creaky_frames
 from praatpitch.dsp.arrays import Booleans, Floats, Integers
 from praatpitch.dsp.track import TimeAxis, Track, correctable_track
 from praatpitch.melody.annotation import frame_labels
-from praatpitch.melody.phrases import find_phrases, voice_changes, without_strays
+from praatpitch.melody.phrases import find_phrases, voice_changes, with_smooth_creak, without_strays
 from praatpitch.melody.smoothing import (
     USUAL_STEP,
     Smoothing,
@@ -80,10 +80,11 @@ def melody_of(
     phrases = []
     for rows in find_phrases(track, (pitches > 0) | creaky, labels):
         semitones = 12 * np.log2(np.maximum(pitches[rows], 1))
+        kept = with_smooth_creak(semitones, usable[rows], creaky[rows], axis.time_step)
         frames = _Frames(
             semitones,
             20 * np.log10(np.maximum(track.intensities[rows], _SILENCE)),
-            without_strays(semitones, usable[rows], edited[rows], axis.time_step),
+            without_strays(semitones, kept, edited[rows], axis.time_step),
             edited[rows],
             labels.obstruent[rows],
         )

@@ -19,6 +19,8 @@ _SHORTEST_VOICING = 0.025
 _LARGEST_STEP, _FASTEST_CHANGE = 3.4, 60.0
 """A voice moves no further than this many semitones, and that many more each second."""
 _LONGEST_STRAY, _LONGEST_OCTAVE_ERROR = 0.12, 0.3
+_FASTEST_IN_CREAK, _FURTHEST_IN_CREAK, _CREAK_STEP = 80.0, 5.0, 0.01
+"""In semitones a second, over `_CREAK_STEP` seconds; and in semitones from the last modal frame."""
 _OTHER_VOICE, _VOICE_SAMPLE = 9.0, 0.3
 """Two voices differ by so many semitones, over so many seconds of each."""
 
@@ -53,6 +55,25 @@ def _turn_changes(voice: Booleans, speaker: Integers) -> Iterator[int]:
     for change in np.flatnonzero(np.diff(speaker[known])):
         between = known[change] + np.flatnonzero(voice[known[change] : known[change + 1] + 1])
         yield int(between[np.diff(between).argmax() + 1])
+
+
+def with_smooth_creak(
+    semitones: Floats, usable: Booleans, creaky: Booleans, step: float
+) -> Booleans:
+    """`usable` with the creaky frames into which the voice runs on smoothly, as in a low fall."""
+    usable, stride = usable.copy(), max(round(_CREAK_STEP / step), 1)
+    for direction in (1, -1):
+        pitches, kept = semitones[::direction], usable[::direction]
+        for first, last in runs((creaky & ~usable)[::direction]).tolist():
+            if first and kept[first - 1]:
+                frames = np.arange(first, last)
+                before = pitches[np.maximum(frames - stride, first - 1)]
+                smooth = np.abs(pitches[frames] - before) < _FASTEST_IN_CREAK * stride * step
+                smooth &= np.abs(pitches[frames] - pitches[first - 1]) < _FURTHEST_IN_CREAK
+                # A few frames are no evidence: every drop into creak starts gently.
+                count = np.logical_and.accumulate(smooth).sum()
+                kept[first : first + count] = count * step > _SHORTEST_VOICING
+    return usable
 
 
 def without_strays(semitones: Floats, usable: Booleans, edited: Booleans, step: float) -> Booleans:

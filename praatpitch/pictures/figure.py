@@ -17,7 +17,6 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from praatpitch.correction.doubts import track_doubts
 from praatpitch.dsp.arrays import Floats, runs
 from praatpitch.errors import require
 from praatpitch.files.atomic import write_bytes
@@ -29,7 +28,7 @@ from praatpitch.pictures.picture_options import Style
 from praatpitch.pictures.spectrogram import RATE, spectrogram
 from praatpitch.pictures.tier_strips import draw_strip, lay_out_strips
 from praatpitch.praat.grid import Span, Tier
-from praatpitch.tables.sources import AnnotatedTrack
+from praatpitch.results.result import Result
 from praatpitch.tables.table_options import PRAAT_REFERENCE
 from praatpitch.tracking.signal import Signal
 
@@ -70,7 +69,7 @@ class Panel:
     """A track, and the channel that it is drawn on."""
 
     name: str
-    result: AnnotatedTrack
+    result: Result
     signal: Signal
 
 
@@ -148,22 +147,20 @@ def draw(
     return picture
 
 
-def _voiced(result: AnnotatedTrack, span: Span) -> tuple[Floats, Floats]:
-    track = result.corrected.track
+def _voiced(result: Result, span: Span) -> tuple[Floats, Floats]:
+    track = result.track
     frames = track.axis.frames_between(*span)
     times, f0 = track.axis.times[frames], track.f0[frames]
     return times[f0 > 0], f0[f0 > 0]
 
 
-def _melody(result: AnnotatedTrack) -> Melody:
-    corrected = result.corrected
-    return melody_of(
-        corrected.track, creak=result.creak or (), edited=corrected.edited, grid=result.grid
-    )
+def _melody(result: Result) -> Melody:
+    creak, edited = result.creak or (), result.edited
+    return melody_of(result.track, creak=creak, edited=edited, grid=result.annotation)
 
 
-def _targets(melody: Melody, result: AnnotatedTrack, span: Span) -> list[Target]:
-    targets = standing_targets(melody, result.grid)
+def _targets(melody: Melody, result: Result, span: Span) -> list[Target]:
+    targets = standing_targets(melody, result.annotation)
     return [each for each in targets if span[0] <= each.time <= span[1] and each.frequency > 0]
 
 
@@ -194,10 +191,10 @@ def _semitone_scale(
     return _Scale(float(low - margin), float(high + margin), reference)
 
 
-def _reference(style: Style, result: AnnotatedTrack) -> float:
+def _reference(style: Style, result: Result) -> float:
     if style.reference != "file":
         return float(style.reference or PRAAT_REFERENCE)
-    f0 = result.corrected.track.f0
+    f0 = result.track.f0
     return float(np.median(f0[f0 > 0])) if f0.any() else PRAAT_REFERENCE
 
 
@@ -260,10 +257,9 @@ def _stretches(items: Iterable[Any], span: Span) -> list[Span]:
     return [(i.start, i.end - i.start) for i in items if i.end > span[0] and i.start < span[1]]
 
 
-def _draw_track(axes: Axes, result: AnnotatedTrack, span: Span, scale: _Scale) -> None:
-    corrected, creak = result.corrected, result.creak or ()
-    track, edited = corrected.track, corrected.edited
-    doubts = _stretches(track_doubts(track, creak=creak, checked=corrected.checked), span)
+def _draw_track(axes: Axes, result: Result, span: Span, scale: _Scale) -> None:
+    track, edited, creak = result.track, result.edited, result.creak or ()
+    doubts = _stretches(result.doubts, span)
     height = scale.top - scale.bottom
     whole, bar = (scale.bottom, height), 0.03 * height
     axes.broken_barh(doubts, whole, facecolor=_DOUBT, alpha=0.25, linewidth=0)
@@ -344,7 +340,7 @@ def _legend(
 ) -> list[Artist]:
     dots, areas = {"pitch": _TRACK}, {"doubt": _DOUBT}
     for panel in panels:
-        edited = panel.result.corrected.edited
+        edited = panel.result.edited
         if edited is not None and edited.any():
             dots["edited"] = _EDITED
         if panel is not panels[0] and panel.signal is panels[0].signal:

@@ -30,7 +30,6 @@ from praatpitch.praat.sound import open_recording
 from praatpitch.praat.trigraphs import letters
 from praatpitch.results.folders import require_free, require_suffix
 from praatpitch.tables.ranking import Ranked, rank
-from praatpitch.tables.sources import read_entry
 from praatpitch.tables.table_options import tier_names
 from praatpitch.tracking.signal import Progress, part_of
 from praatpitch.version import __version__
@@ -152,18 +151,19 @@ def _section(names: Sequence[str], style: Style, ranked: Ranked, progress: Progr
     from praatpitch.pictures.figure import Panel, draw
     from praatpitch.pictures.tier_strips import drawn_tiers
 
-    entry = ranked.entry
-    sound, scanning = entry.require_sound(), part_of(progress, 0, _SCANNED_SHARE)
-    recording = open_recording(sound, entry.channel, all_voices=True, progress=scanning)
-    track = read_entry(entry)
-    tiers = drawn_tiers(track.grid, names, entry.annotation or entry.file)
+    entry, scanning = ranked.entry, part_of(progress, 0, _SCANNED_SHARE)
+    result = entry.read(allow_clashes=True)
+    recording = open_recording(
+        result.sound_file, result.channel, all_voices=True, progress=scanning
+    )
+    tiers = drawn_tiers(result.annotation, names, entry.annotation or entry.file)
     views: list[tuple[str, float | None, float | None]] = [("", None, None)]
     for doubt in ranked.doubts[: _CLOSE_UPS if recording.duration > _LONGEST_READABLE else 0]:
         views.append((doubt.reason, doubt.start - _CLOSE_UP_REACH, doubt.end + _CLOSE_UP_REACH))
     parts = [f"<h2>{_text(entry.name)}{_summary(ranked)}</h2>"]
     with open_for_drawing(recording, part_of(progress, _SCANNED_SHARE, 1)) as signal:
         for view in views:
-            picture = draw([Panel("", track, signal)], tiers, *view, style)
+            picture = draw([Panel("", result, signal)], tiers, *view, style)
             image = picture.encoded("webp", pil_kwargs={"quality": 85})
             source = f"data:image/webp;base64,{base64.b64encode(image).decode()}"
             parts.append(f'<img alt="Spectrogram with pitch track" src="{source}">')

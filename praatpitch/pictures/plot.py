@@ -34,9 +34,9 @@ from praatpitch.praat.objects import PitchLike, holds
 from praatpitch.praat.pitch import read_track
 from praatpitch.praat.sound import SoundLike, open_recording
 from praatpitch.results.folders import Folders
-from praatpitch.results.reader import CorrectedTrack
+from praatpitch.results.result import Result
 from praatpitch.results.textgrids import annotation_of
-from praatpitch.tables.sources import AnnotatedTrack, named_grid, read_entry
+from praatpitch.tables.sources import named_grid
 from praatpitch.tables.table_options import TextGrid, tier_names
 from praatpitch.tracking.options import TrackOptions, track_belonging_to
 from praatpitch.tracking.pipeline import track_recording
@@ -47,7 +47,7 @@ if TYPE_CHECKING:
 
 _SCANNED_SHARE, _TRACKED_SHARE = 0.1, 0.8
 """Of the work before drawing."""
-_UNDRAWN_SHARE = 0.7
+_BEFORE_DRAWING = 0.7
 
 
 def plot(
@@ -152,7 +152,7 @@ def plot(
         style = Style(melody, targets, reference)
         require(automatic is None or pitch is not None, "automatic needs a pitch to go with")
     require_picture_path(output, overwrite)
-    grid, reading = named_grid(textgrid, textgrids, encoding), part_of(progress, 0, _UNDRAWN_SHARE)
+    grid, reading = named_grid(textgrid, textgrids, encoding), part_of(progress, 0, _BEFORE_DRAWING)
     if path and pitch is None and (results_of(path, Folders()) or holds(path, "PitchTier")):
         entries = find_entries(
             [path],
@@ -166,19 +166,19 @@ def plot(
         if path and grid is None and (own := annotation_of(path, textgrids, encoding)):
             grid = read_grid(own)
         shown = _given(sound, pitch, automatic, grid, channel, reading)
-    recording, grid = shown[0].recording, shown[0].track.grid
+    recording, grid = shown[0].recording, shown[0].result.annotation
     if grid:
         require_fit(grid, recording.start_time, recording.end_time, f"{recording.name}'s TextGrid")
     tiers = drawn_tiers(grid, tier_names(tier), recording.name)
     if title is None:
         title = path.name if path else getattr(sound, "name", None) or ""
     with ExitStack() as stack:
-        drawing, signals = part_of(progress, _UNDRAWN_SHARE, 1), dict[int, Signal]()
+        drawing, signals = part_of(progress, _BEFORE_DRAWING, 1), dict[int, Signal]()
         for each in shown:
             if id(each.recording) not in signals:
                 opened = open_for_drawing(each.recording, None if signals else drawing)
                 signals[id(each.recording)] = stack.enter_context(opened)
-        panels = [Panel(each.name, each.track, signals[id(each.recording)]) for each in shown]
+        panels = [Panel(each.name, each.result, signals[id(each.recording)]) for each in shown]
         picture = draw(panels, tiers, title, start, end, style)
     picture.save(output)
     return picture
@@ -187,7 +187,7 @@ def plot(
 @dataclass(frozen=True)
 class _Shown:
     name: str
-    track: AnnotatedTrack
+    result: Result
     recording: Recording
 
 
@@ -203,14 +203,15 @@ def _stored(
     entries: Sequence[Entry], grid: Grid | None, channel: int | None, progress: Progress | None
 ) -> list[_Shown]:
     """The results of one recording: one, or one for each voice or channel."""
-    sound, recordings, shown = entries[0].require_sound(), dict[int | None, Recording](), []
+    recordings, shown = dict[int | None, Recording](), []
     for entry in entries:
-        own = entry.channel if channel is None else channel
+        result = entry.read(grid, allow_clashes=True)
+        own = result.channel if channel is None else channel
         if own not in recordings:
             scanning = None if recordings else progress
+            sound = result.sound_file
             recordings[own] = open_recording(sound, own, all_voices=True, progress=scanning)
-        name = entry.result.name if len(entries) > 1 else ""
-        shown.append(_Shown(name, read_entry(entry, grid), recordings[own]))
+        shown.append(_Shown(entry.result.name if len(entries) > 1 else "", result, recordings[own]))
     return shown
 
 
@@ -241,6 +242,6 @@ def _given(
         creak = recording_creak(recording, part_of(progress, _TRACKED_SHARE, 1), own_track)
     shown = []
     for name, track in tracks.items():
-        corrected = CorrectedTrack(track, None if before is None else edited_frames(track, before))
-        shown.append(_Shown(name, AnnotatedTrack(corrected, grid, creak), recording))
+        edited = None if before is None else edited_frames(track, before)
+        shown.append(_Shown(name, Result(track, edited, creak, grid), recording))
     return shown

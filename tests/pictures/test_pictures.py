@@ -14,7 +14,7 @@ from praatpitch.audio.recording import Recording
 from praatpitch.jobs.workers import IN_PROCESS
 from praatpitch.pictures.spectrogram import RATE, open_for_drawing, spectrogram
 from praatpitch.praat.pitch import save_track
-from praatpitch.results.locations import Result
+from praatpitch.results.locations import ResultFiles
 from tests.corpus import making
 from tests.corpus.making import doubled, edit_pitch, record, track, voice
 
@@ -92,7 +92,7 @@ def test_the_page_is_self_contained_worst_first_and_keeps_text_as_text(tmp_path)
     record(folder / f"z{AWKWARD}\n.wav", words=("<script>x()</script>", "b"))
     track(folder)
     edit_pitch(folder / "a.Pitch")
-    worst = Result.at(folder, f"z{AWKWARD}\n")
+    worst = ResultFiles.at(folder, f"z{AWKWARD}\n")
     save_track(doubled(worst.pitch, slice(15, 35, 2)), worst.pitch)
     worst.record.unlink()
     (folder / "<b>.wav").touch()
