@@ -9,7 +9,7 @@ import numpy as np
 from praatpitch.dsp.arrays import Booleans, Integers
 from praatpitch.dsp.track import TimeAxis
 from praatpitch.praat.grid import Grid, IntervalTier
-from praatpitch.praat.speaker_tiers import is_dialogue, plain_name, speech_on, split_name, turns
+from praatpitch.praat.speaker_tiers import is_dialogue, owner_of, plain_name, speech_on, turns
 
 NOBODY = -1
 _PHONE_TIER = re.compile(r"(?i)phon(?:es?|emes?|etic)?|segments?|mau")
@@ -46,7 +46,7 @@ def _phone_tiers(grid: Grid) -> list[IntervalTier]:
     """Each speaker's first."""
     tiers: dict[str, IntervalTier] = {}
     for tier in grid.tiers:
-        speaker, kind = split_name(tier.name) or ("", plain_name(tier.name))
+        speaker, kind = owner_of(tier) or ("", plain_name(tier.name))
         if isinstance(tier, IntervalTier) and _PHONE_TIER.fullmatch(kind) and speech_on(tier):
             tiers.setdefault(speaker, tier)
     return list(tiers.values())

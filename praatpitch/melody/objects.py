@@ -177,7 +177,7 @@ def _analysed(
     recording, progress = scan(sound, channel, progress)
     grid = creak = None
     if textgrid is not None:
-        grid = read_grid(textgrid)
+        grid = read_grid(textgrid, sound)
         require_fit(grid, recording.start_time, recording.end_time, grid_name(textgrid))
         creak = read_any_creak(grid)
     if pitch is None:

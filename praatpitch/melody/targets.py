@@ -23,7 +23,7 @@ Tolerance = Annotated[
     Option("How far the melody may stray from the lines between its targets.", "SEMITONES"),
 ]
 
-_OWN_PITCH = re.compile(r"(?is)(.*?)(?<![\d.,])(\d+(?:[.,]\d+)?)\s*hz")
+_OWN_PITCH = re.compile(r"(?is)(.*?)(?<![\d.,])(?<!\s-)(?<!^-)(\d+(?:[.,]\d+)?)\s*hz")
 _LEAST_TURN = 0.5
 """In semitones. A smaller rise and fall is no turning point."""
 _LEAST_CERTAINTY = 0.4

@@ -17,6 +17,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
+from praatpitch.correction.edits import picked_frames
 from praatpitch.dsp.arrays import Floats, runs
 from praatpitch.errors import require
 from praatpitch.files.atomic import write_bytes
@@ -155,7 +156,8 @@ def _voiced(result: Result, span: Span) -> tuple[Floats, Floats]:
 
 
 def _melody(result: Result) -> Melody:
-    creak, edited = result.creak or (), result.edited
+    creak = result.creak or ()
+    edited = picked_frames(result.track) if result.edited is None else result.edited
     return melody_of(result.track, creak=creak, edited=edited, grid=result.annotation)
 
 

@@ -152,7 +152,8 @@ def plot(
         style = Style(melody, targets, reference)
         require(automatic is None or pitch is not None, "automatic needs a pitch to go with")
     require_picture_path(output, overwrite)
-    grid, reading = named_grid(textgrid, textgrids, encoding), part_of(progress, 0, _BEFORE_DRAWING)
+    grid = named_grid(textgrid, textgrids, encoding, path)
+    reading = part_of(progress, 0, _BEFORE_DRAWING)
     if path and pitch is None and (results_of(path, Folders()) or holds(path, "PitchTier")):
         entries = find_entries(
             [path],
@@ -164,7 +165,7 @@ def plot(
         shown, path = _stored(entries, grid, channel, reading), entries[0].require_sound()
     else:
         if path and grid is None and (own := annotation_of(path, textgrids, encoding)):
-            grid = read_grid(own)
+            grid = read_grid(own, path)
         shown = _given(sound, pitch, automatic, grid, channel, reading)
     recording, grid = shown[0].recording, shown[0].result.annotation
     if grid:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import parselmouth
@@ -12,7 +12,7 @@ from praatpitch.audio.recording import Recording
 from praatpitch.corpus.recordings import Entry, absolute, find_entries
 from praatpitch.corpus.speakers import Speakers
 from praatpitch.creak.stretches import Creak, read_creak
-from praatpitch.dsp.arrays import Floats, runs
+from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError, checking_arguments, require, warn
 from praatpitch.files.reading import with_encoding
@@ -20,7 +20,7 @@ from praatpitch.jobs.report import Report
 from praatpitch.options import PathLike, Paths, as_paths
 from praatpitch.praat.annotation import TextGridLike, read_grid, require_fit
 from praatpitch.praat.clock import check_clock
-from praatpitch.praat.grid import Grid, Interval, Span
+from praatpitch.praat.grid import Grid, Interval
 from praatpitch.praat.pitch import read_track
 from praatpitch.praat.sound import SoundLike, open_recording
 from praatpitch.results.record import Record
@@ -223,33 +223,3 @@ def _described(
         speakers_by_tier=(speakers or settings.get("speakers")) == "tier",
         has_speaker_rule=bool(speakers or recorded),
     )
-
-
-@dataclass(frozen=True)
-class AnnotatedTrack:
-    corrected: Any
-    grid: Grid | None
-    creak: list[Creak] | None
-    """None if it was never looked for."""
-    reviewed: bool = False
-    """Whether a person saved the whole file as reviewed."""
-
-    @property
-    def whole(self) -> Interval:
-        axis = self.corrected.track.axis
-        return Interval(axis.start_time, axis.end_time, "")
-
-    @property
-    def checked(self) -> list[Span]:
-        """All that a person is known to have looked at, which includes the frames they edited."""
-        if self.reviewed:
-            return [self.whole[:2]]
-        axis, edited = self.corrected.track.axis, self.corrected.edited
-        frames = np.empty((0, 2)) if edited is None else runs(edited)
-        edges = axis.first_time + axis.time_step * (frames - 0.5)
-        return [*self.corrected.checked, *((float(start), float(end)) for start, end in edges)]
-
-
-def read_entry(entry: Entry, grid: Grid | None = None) -> AnnotatedTrack:
-    result = entry.read(grid)
-    return AnnotatedTrack(result, result.annotation, result.creak, result.reviewed)

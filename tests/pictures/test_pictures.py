@@ -1,5 +1,6 @@
 import base64
 import io
+import itertools
 import os
 import tracemalloc
 from html.parser import HTMLParser
@@ -13,15 +14,22 @@ from praatpitch import PraatPitchError, Report, plot, plot_corpus
 from praatpitch.audio.recording import Recording
 from praatpitch.jobs.workers import IN_PROCESS
 from praatpitch.pictures.spectrogram import RATE, open_for_drawing, spectrogram
+from praatpitch.praat.annotation import save_grid
+from praatpitch.praat.grid import Grid, Point, PointTier
 from praatpitch.praat.pitch import save_track
 from praatpitch.results.locations import ResultFiles
 from tests.corpus import making
 from tests.corpus.making import doubled, edit_pitch, record, track, voice
+from tests.support.planted import WRONG, planted_result, true_pitches
 
 AWKWARD = "$\\x{ <i>&\"'%"
 
 
-def test_a_picture_holds_track_edits_doubts_and_labels(tmp_path):
+def is_doubted(panel, time):
+    return any(path.contains_point((time, 100)) for path in panel.collections[0].get_paths())
+
+
+def test_a_picture_holds_track_edits_and_labels(tmp_path):
     track(record(tmp_path / "a.wav", words=("$\\bad{$", "媽ʃ\1")))
     edit_pitch(tmp_path / "a.Pitch")
     figure = plot(tmp_path / "a.wav", start=0.1, output=tmp_path / "a.png")
@@ -30,11 +38,49 @@ def test_a_picture_holds_track_edits_doubts_and_labels(tmp_path):
     assert panel.get_xlim() == (0.1, 1) and panel.images
     assert np.median(pitch.get_ydata()) == pytest.approx(120, abs=1)
     assert edited.get_ydata() == pytest.approx([240] * 5, abs=1)
-    assert any(path.contains_point((0.23, 100)) for path in panel.collections[0].get_paths())
+    assert not is_doubted(panel, 0.23), "what a person has edited is checked"
     assert [text.get_text() for text in words.texts] == ["$\\bad{$", "媽ʃ\\x01"]
     assert Image.open(tmp_path / "a.png").width == 1800
     with pytest.raises(PraatPitchError, match="exists already"):
         plot(tmp_path / "a.wav", output=tmp_path / "a.png")
+
+
+def test_the_melody_and_the_users_targets_are_drawn_in_semitones(tmp_path):
+    planted_result(tmp_path, "a", WRONG)
+    assert is_doubted(plot(tmp_path / "a.wav").axes[0], 1.3)
+    tier = PointTier("targets", (Point(0.5, "peak"), Point(1.65, "H* 400 Hz")))
+    save_grid(Grid(0, 3, (tier,)), own := tmp_path / "own.TextGrid")
+    panel = plot(tmp_path / "a.wav", textgrid=own, melody=True, targets=True, reference=200).axes[0]
+    assert panel.get_ylabel() == "Semitones re 200 Hz" and panel.get_ylim()[1] > 12
+    (melody,) = (line for line in panel.lines if line.get_label() == "melody")
+    times, heights = melody.get_xydata()[~np.isnan(melody.get_ydata())].T
+    true = 12 * np.log2(true_pitches()[np.rint(times * 100).astype(int) - 1] / 200)
+    assert len(times) > 120 and heights == pytest.approx(true, abs=0.7)
+    points = [line.get_xydata()[0] for line in panel.lines if line.get_label() == "targets"]
+    assert np.array(points) == pytest.approx(
+        np.array([[0.5, np.interp(0.5, times, heights)], [1.65, 12]])
+    )
+    with pytest.raises(PraatPitchError, match="reference must be"):
+        plot(tmp_path / "a.wav", reference=0)
+
+
+def test_labels_neither_overprint_nor_are_cut_to_the_same_text(tmp_path):
+    crowded = [Point(0.4 + 0.012 * number, f"L+H*{number}") for number in range(8)]
+    long = [(0.1 * n, 0.1 * n + 0.1, f"{'the same ' * 4}{n}{' and again' * 4}") for n in range(9)]
+    tiers = (
+        PointTier("a tier with a very long name, 1", (Point(0, "%H"), *crowded, Point(1, "L-L%"))),
+        making.intervals("a tier with a very long name, 2", *long),
+    )
+    sound = parselmouth.Sound(voice(200), making.RATE)
+    save_grid(Grid(0, 1, tiers), tmp_path / "a.TextGrid")
+    figure = plot(sound, sound.to_pitch(), textgrid=tmp_path / "a.TextGrid", title="W" * 80)
+    figure.draw_without_rendering()
+    panel, *strips = figure.axes
+    assert [len({text.get_text() for text in strip.texts}) for strip in strips] == [10, 9]
+    assert strips[0].get_ylabel() != strips[1].get_ylabel()
+    artists = [*strips[0].texts, *strips[1].texts, *figure.legends, panel._left_title]
+    boxes = [artist.get_window_extent() for artist in artists]
+    assert not any(one.overlaps(other) for one, other in itertools.combinations(boxes, 2))
 
 
 def test_the_spectrogram_lies_on_the_sounds_own_time_axis():
