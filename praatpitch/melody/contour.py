@@ -11,7 +11,13 @@ from praatpitch.creak.stretches import Creak, creaky_frames
 from praatpitch.dsp.arrays import Booleans, Floats, Integers
 from praatpitch.dsp.track import TimeAxis, Track, correctable_track
 from praatpitch.melody.annotation import frame_labels
-from praatpitch.melody.phrases import find_phrases, voice_changes, with_smooth_creak, without_strays
+from praatpitch.melody.phrases import (
+    find_phrases,
+    trimmed,
+    voice_changes,
+    with_smooth_creak,
+    without_strays,
+)
 from praatpitch.melody.smoothing import (
     USUAL_STEP,
     Smoothing,
@@ -24,7 +30,7 @@ from praatpitch.praat.grid import Grid
 _SMOOTHING = Smoothing()
 _SHORTEST_PHRASE = 0.035
 """In seconds of usable voice."""
-_SILENCE = 1e-4
+_SILENCE, _FAINT = 1e-4, 0.05
 _STRENGTH, _BRIDGED_STRENGTH = 0.9, 0.5
 
 
@@ -75,10 +81,13 @@ def melody_of(
     if edited is None:
         edited = np.zeros(axis.frame_count, bool)
     creaky = creaky_frames(axis.times, creak)
-    usable = (pitches > 0) & (~creaky | edited)
+    # A voicing threshold of 0 gives a pitch even to the pauses.
+    is_forced = (track.strengths[:, 0] < _FAINT) & (track.intensities < _FAINT) & ~edited
+    pitches[is_forced] = 0
+    voice, usable = (pitches > 0) | creaky, (pitches > 0) & (~creaky | edited)
     f0, spread = np.zeros(axis.frame_count), np.full(axis.frame_count, np.inf, np.float32)
     phrases = []
-    for rows in find_phrases(track, (pitches > 0) | creaky, labels):
+    for rows in find_phrases(track, voice, labels):
         semitones = 12 * np.log2(np.maximum(pitches[rows], 1))
         kept = with_smooth_creak(semitones, usable[rows], creaky[rows], axis.time_step)
         frames = _Frames(
@@ -90,10 +99,10 @@ def melody_of(
         )
         edges = [0, *voice_changes(semitones, frames.usable, axis.time_step), len(semitones)]
         for first, last in itertools.pairwise(edges):
-            own = slice(first, last)
+            own = trimmed(voice[rows], first, last)
             if found := _phrase_melody(frames.part(own), axis.time_step, settings):
                 f0[rows][own], spread[rows][own] = found
-                phrases.append((rows.start + first, rows.start + last))
+                phrases.append((rows.start + own.start, rows.start + own.stop))
     bridged = (f0 > 0) & np.isinf(spread)
     return Melody(axis, f0, bridged, spread, np.array(phrases, np.int64).reshape(-1, 2))
 

@@ -15,6 +15,7 @@ _SHORTEST_PAUSE, _LONGEST_CLOSURE = 0.2, 0.17
 """A shorter gap is a pause only from this length, and if it is silent for longer than a stop."""
 _SILENT, _NOISE_REACH = (0.02, 0.06), 1.5
 """Silence is twice the noise within so many seconds, but 34 to 24 dB under the loudest frame."""
+_LONGEST_PHRASE = 60.0
 _SHORTEST_VOICING = 0.025
 _LARGEST_STEP, _FASTEST_CHANGE = 3.4, 60.0
 """A voice moves no further than this many semitones, and that many more each second."""
@@ -31,9 +32,28 @@ def find_phrases(track: Track, voice: Booleans, labels: FrameLabels) -> Iterator
     cuts = {last for first, last in gaps if _is_pause(track, labels, first, last)}
     cuts.update(_turn_changes(voice, labels.speaker))
     for first, last in itertools.pairwise([0, *sorted(cuts), len(voice)]):
-        frames = first + np.flatnonzero(voice[first:last])
-        if len(frames):
-            yield slice(int(frames[0]), int(frames[-1]) + 1)
+        yield from _in_pieces(track, voice, first, last)
+
+
+def _in_pieces(track: Track, voice: Booleans, first: int, last: int) -> Iterator[slice]:
+    """A phrase without end is cut where it is softest, which bounds the time and memory."""
+    if not voice[first:last].any():
+        return
+    rows = trimmed(voice, first, last)
+    count = rows.stop - rows.start
+    if count * track.axis.time_step <= _LONGEST_PHRASE:
+        yield rows
+        return
+    margin = count // 4
+    cut = rows.start + margin + int(track.intensities[rows][margin:-margin].argmin())
+    yield from _in_pieces(track, voice, first, cut)
+    yield from _in_pieces(track, voice, cut, last)
+
+
+def trimmed(voice: Booleans, first: int, last: int) -> slice:
+    """From the first of these frames that has voice to the last."""
+    own = voice[first:last]
+    return slice(first + int(own.argmax()), last - int(own[::-1].argmax()))
 
 
 def _is_pause(track: Track, labels: FrameLabels, first: int, last: int) -> bool:
@@ -85,28 +105,28 @@ def without_strays(semitones: Floats, usable: Booleans, edited: Booleans, step: 
     for first, last in runs(usable).tolist():
         if (last - first) * step < _SHORTEST_VOICING and not edited[first:last].any():
             usable[first:last] = False
-    while strays := list(_strays(semitones, np.flatnonzero(usable), edited, step)):
-        usual = np.median(semitones[usable])
-        oddness = [abs(np.median(semitones[frames]) - usual) / len(frames) for frames in strays]
-        usable[strays[np.argmax(oddness)]] = False
+    while len(strays := _strays(semitones, np.flatnonzero(usable), edited, step)):
+        usable[strays] = False
     return usable
 
 
-def _strays(
-    semitones: Floats, frames: Integers, edited: Booleans, step: float
-) -> Iterator[Integers]:
-    apart = np.diff(frames) * step
-    leaps = np.abs(np.diff(semitones[frames])) > _LARGEST_STEP + _FASTEST_CHANGE * apart
-    if not leaps.any():
-        return
+def _strays(semitones: Floats, frames: Integers, edited: Booleans, step: float) -> Integers:
+    """Of two neighbours only the odder one: without it, the other may fit well."""
+    pitches, apart = semitones[frames], np.diff(frames) * step
+    leaps = np.flatnonzero(np.abs(np.diff(pitches)) > _LARGEST_STEP + _FASTEST_CHANGE * apart)
+    if not len(leaps):
+        return leaps
+    firsts = np.r_[0, leaps + 1]
+    counts = np.diff(firsts, append=len(frames))
     # Across a consonant a voice may well leap, to a high tone or a question's last syllable.
-    is_abrupt = np.r_[False, apart < _SHORTEST_VOICING, False]
-    for first, last in itertools.pairwise([0, *(np.flatnonzero(leaps) + 1), len(frames)]):
-        own = frames[first:last]
-        longest = _LONGEST_OCTAVE_ERROR if is_abrupt[[first, last]].any() else _LONGEST_STRAY
-        is_minority = 2 * len(own) < len(frames)
-        if len(own) * step <= longest and is_minority and not edited[own].any():
-            yield own
+    is_abrupt = np.r_[False, apart[leaps] < _SHORTEST_VOICING, False]
+    longest = np.where(is_abrupt[:-1] | is_abrupt[1:], _LONGEST_OCTAVE_ERROR, _LONGEST_STRAY)
+    may_go = (counts * step <= longest) & (2 * counts < len(frames))
+    may_go &= ~np.logical_or.reduceat(edited[frames], firsts)
+    distances = np.abs(np.add.reduceat(pitches, firsts) / counts - np.median(pitches))
+    oddness = np.r_[-1, np.where(may_go, distances / counts, -1), -1]
+    goes = may_go & (oddness[1:-1] > oddness[:-2]) & (oddness[1:-1] >= oddness[2:])
+    return frames[goes.repeat(counts)]
 
 
 def voice_changes(semitones: Floats, usable: Booleans, step: float) -> list[int]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from praatpitch.dsp.arrays import Booleans, Floats, sliding_maximum, sliding_minimum
+from praatpitch.dsp.arrays import Booleans, Floats, sliding_maximum
 
 USUAL_STEP = 0.01
 _LEVEL_REACH = 0.1
@@ -34,33 +34,33 @@ class Smoothing:
 
     decay: float = 0.022
     """The time in which a perturbation falls to 1 / e."""
-    jump: float = 0.36
-    jump_spread: float = 2.2
+    jump: float = 0.57
+    jump_spread: float = 3.5
     """The mean and spread in the first frame of voicing."""
-    vowel_spread: float = 0.014
-    onset_spread: float = 1.0
-    onset_time: float = 0.0092
-    offset_spread: float = 9.3
-    offset_time: float = 0.0042
+    vowel_spread: float = 0.1
+    onset_spread: float = 0.92
+    onset_time: float = 0.016
+    offset_spread: float = 6.9
+    offset_time: float = 0.0047
     """What is added at the edges of voicing, and how soon that falls to 1 / e."""
-    dip: float = 12.0
-    drop: float = 37.0
-    level_slope: float = 4800.0
+    dip: float = 15.0
+    drop: float = 67.0
+    level_slope: float = 1500
     """A spread of 1 comes of a level so far below both sides, or one side, or changing so fast."""
-    obstruent_gain: float = 8.0
-    obstruent_spread: float = 0.3
+    obstruent_gain: float = 6.2
+    obstruent_spread: float = 0.41
     """Where the phones say that an obstruent is, the level's part is multiplied and added to."""
-    weakest: float = 0.4
+    weakest: float = 0.19
     """A frame whose level and phone give it a larger spread is bridged."""
-    acceleration: float = 650.0
-    sharp_turn: float = 350.0
+    acceleration: float = 800
+    sharp_turn: float = 600
     """The melody's usual acceleration, and that from which it costs less than its square."""
-    velocity: float = 71.0
-    onset_velocity: float = 26.0
-    onset_hold: float = 0.012
-    movement: float = 2.8
+    velocity: float = 50
+    onset_velocity: float = 30.0
+    onset_hold: float = 0.009
+    movement: float = 3
     """Its usual velocity; that at an onset, and for how long; and that of a deliberate movement."""
-    outlier: float = 8.0
+    outlier: float = 6.2
     """In spreads."""
 
 
@@ -113,8 +113,8 @@ def smoothed(
     tension = (settings.velocity**-2 + np.minimum(hold[1:], hold[:-1])) * scale / step**2
     stiffness = np.full(len(semitones) - 2, scale / (settings.acceleration * step**2) ** 2)
     ties = _ties(semitones, usable)
-    tension *= np.minimum(ties[1:], ties[:-1])
-    stiffness *= sliding_minimum(ties, 1)[1:-1]
+    tension *= ties
+    stiffness *= np.minimum(ties[1:], ties[:-1])
     melody = _solved(observed, carried, trust, 0.3 * tension, stiffness)
     for _ in range(_REWEIGHTINGS):
         misfit = trust * ((observed - arising(melody)) / settings.outlier) ** 2
@@ -144,10 +144,10 @@ def _within_track(melody: Floats, semitones: Floats, usable: Booleans, step: flo
 
 
 def _ties(semitones: Floats, usable: Booleans) -> Floats:
-    """How firmly each frame links its neighbours: hardly at all in a gap with a leap across it."""
+    """How firmly each frame is tied to the next: hardly at all where the voice leaps."""
     frames = np.flatnonzero(usable)
-    leaps = np.r_[0, np.diff(semitones[frames]), 0][np.cumsum(usable)]
-    return np.where(usable, 1, 1 / (1 + (leaps / _LEAP) ** 6))
+    leaps = np.r_[0, np.diff(semitones[frames]), 0][np.cumsum(usable)[:-1]]
+    return 1 / (1 + (leaps / _LEAP) ** 6)
 
 
 def _solved(

@@ -27,7 +27,7 @@ _OWN_PITCH = re.compile(r"(?is)(.*?)(?<![\d.,])(?<!\s-)(?<!^-)(\d+(?:[.,]\d+)?)\
 _LEAST_TURN = 0.5
 """In semitones. A smaller rise and fall is no turning point."""
 _LEAST_CERTAINTY = 0.4
-_LEVEL_SLOPE = 4.0
+_LEVEL_SLOPE = 8.0
 """In semitones a second. A peak moves up to the top of the melody, but not along a plateau."""
 _DECIMALS = 6
 
@@ -56,11 +56,11 @@ class Target:
 class Placing:
     """`python -m scripts.train.melody` finds these values."""
 
-    doubtful_spread: float = 0.54
+    doubtful_spread: float = 0.63
     """A frame with this spread counts half as far from a line as one inside a vowel."""
-    corner_reach: float = 0.17
+    corner_reach: float = 0.25
     """In seconds: how much of the melody on either side places a corner."""
-    trust: float = 0.84
+    trust: float = 0.7
     """Frames weigh in a corner's place as their spread to minus this power."""
 
 

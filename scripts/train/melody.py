@@ -60,9 +60,12 @@ def cost(known: KnownSet, smoothing: Smoothing, placing: Placing) -> float:
         3 * mean_error(errors) + mean_error(peaks) + 3 * (1 - known_f1(known.all_phrases, finder))
     )
     total += mean_error(np.concatenate([values - truth for _, values, truth in tones]))
+    spoken = (against_truth(phrase, contour) for phrase in known.all_phrases)
+    slope_errors = np.concatenate([np.diff(values - truth) for _, values, truth in spoken])
+    total += 10 * mean_error(slope_errors)
     for (tone, perturbed), tokens in known.tones.items():
         if tone != "55":
-            total += (1 if perturbed else 3) * max(0.93 - excursion(tokens, contour), 0)
+            total += (1 if perturbed else 3) * max(0.92 - excursion(tokens, contour), 0)
     real = vowel_measures(known.recordings, contour)
     total += 2 * max(abs(real["consonant effect"]) - 0.1, 0)
     return total + 2 * max(real["peaks changed by"] - 0.12, 0)

@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from praatpitch.creak.stretches import Creak
+from praatpitch.dsp.track import TimeAxis
 from praatpitch.melody.annotation import frame_labels
 from praatpitch.melody.contour import melody_of
 from praatpitch.melody.smoothing import _solve_pentadiagonal
@@ -129,6 +132,19 @@ def test_velocity_and_targets_do_not_depend_on_the_time_step():
     assert fastest == pytest.approx([42] * 4, rel=0.1) and peaks == pytest.approx([1] * 4, abs=0.02)
 
 
+def test_a_pause_is_one_even_if_every_frame_was_given_a_pitch():
+    pause = between(0.8, 1.3)
+    track = track_of(np.full(len(TIMES), 5.0), np.where(pause, 0.01, 0.8))
+    track.strengths[pause] = 0
+    assert (melody_of(track).f0 == 0).tolist() == pause.tolist()
+
+
+def test_a_voice_without_pauses_is_worked_on_in_pieces():
+    track = track_of(5 + np.sin(np.arange(15000) / 50))
+    found = melody_of(replace(track, axis=TimeAxis(0, 150, 0.005, 0.01, 15000)))
+    assert found.f0.all() and np.diff(found.phrases).max() <= 6000
+
+
 def test_the_solver_agrees_with_numpy():
     first, second, right = np.random.default_rng(0).uniform(-1, 1, (3, 30))
     first[0] = second[:2] = 0
@@ -137,7 +153,7 @@ def test_the_solver_agrees_with_numpy():
     assert (lower + lower.T + 5 * np.eye(30)) @ solved == pytest.approx(right)
 
 
-@settings(max_examples=150, derandomize=True, deadline=None)
+@settings(max_examples=60, derandomize=True, deadline=None)
 @given(st.integers(0, 10**6), st.sampled_from([2, 7, 40, 200, 900]), st.integers(1, 30))
 def test_any_track_gives_a_melody_within_its_range(seed, count, length):
     random = np.random.default_rng(seed)

@@ -72,7 +72,8 @@ def test_the_melody_of_praats_own_track_lies_on_its_frames(sound):
 def test_the_users_points_are_read_back_and_come_as_a_pitch_tier(sound):
     pitch = praatpitch.to_pitch(sound)
     no_creak = IntervalTier("creak", with_blanks((), (10, 13)))
-    found = praatpitch.find_targets(sound, pitch=pitch)
+    plain = build_textgrid(Grid(10, 13, (no_creak,)))
+    found = praatpitch.find_targets(sound, pitch=pitch, textgrid=plain)
     grid = build_textgrid(Grid(10, 13, (no_creak, targets_tier(found))))
     again = praatpitch.find_targets(sound, pitch=pitch, textgrid=grid)
     assert [t.frequency for t in again] == pytest.approx([t.frequency for t in found])

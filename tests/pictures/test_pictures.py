@@ -55,7 +55,7 @@ def test_the_melody_and_the_users_targets_are_drawn_in_semitones(tmp_path):
     (melody,) = (line for line in panel.lines if line.get_label() == "melody")
     times, heights = melody.get_xydata()[~np.isnan(melody.get_ydata())].T
     true = 12 * np.log2(true_pitches()[np.rint(times * 100).astype(int) - 1] / 200)
-    assert len(times) > 120 and heights == pytest.approx(true, abs=0.7)
+    assert len(times) > 120 and np.abs(heights - true).mean() < 0.2
     points = [line.get_xydata()[0] for line in panel.lines if line.get_label() == "targets"]
     assert np.array(points) == pytest.approx(
         np.array([[0.5, np.interp(0.5, times, heights)], [1.65, 12]])
