@@ -10,9 +10,9 @@ import numpy as np
 from praatpitch.creak.stretches import Creak, creaky_frames
 from praatpitch.dsp.arrays import Booleans, Floats, Integers
 from praatpitch.dsp.track import TimeAxis, Track, correctable_track
-from praatpitch.melody.annotation import frame_labels
 from praatpitch.melody.phrases import (
     find_phrases,
+    frame_labels,
     trimmed,
     voice_changes,
     with_smooth_creak,
@@ -42,7 +42,7 @@ class Melody:
     bridged: Booleans
     """The frames whose value comes from their neighbours: consonants, creak and stray pitches."""
     spread: Floats
-    """How far each frame of the track may lie from the melody, as a rank: small inside vowels."""
+    """As in `Smoothing`: small inside vowels, large at their edges, and infinite where bridged."""
     phrases: Integers
     """A row for each: its first frame, and the one past its last."""
 

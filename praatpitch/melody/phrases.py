@@ -1,20 +1,32 @@
 """Which frames of a track can carry the melody, and the phrases into which they fall."""
 
 import itertools
+import re
+import unicodedata
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from praatpitch.dsp.arrays import Booleans, Floats, Integers, runs
-from praatpitch.dsp.track import Track
-from praatpitch.melody.annotation import NOBODY, FrameLabels
+from praatpitch.dsp.track import TimeAxis, Track
+from praatpitch.praat.grid import Grid, IntervalTier
+from praatpitch.praat.speaker_tiers import is_dialogue, owner_of, plain_name, speech_on, turns
 
+_NOBODY = -1
+_PHONE_TIER = re.compile(r"(?i)phon(?:es?|emes?|etic)?|segments?|mau")
+_VOICED_OBSTRUENT = re.compile(
+    r"[bdgvzɡðʒʐʑɟɖɢʝɮʤʣʥ]+|[BDGZ]|d[Zz]|(?i:[dzj]h|[bdg]cl)"  # IPA, SAMPA and ARPAbet
+)
+_ARPABET_VOWEL = re.compile(r"[AEIOU][A-Z][012]?")
+_MARKS = ("Mn", "Lm", "Sk")
+"""Unicode's categories of diacritics, superscripts and marks of length."""
 _LONGEST_CONSONANTS = 0.35
 """In seconds. A longer gap in the voice is a pause, whatever is heard in it."""
-_SHORTEST_PAUSE, _LONGEST_CLOSURE = 0.2, 0.17
+_SHORTEST_PAUSE, _LONGEST_CLOSURE = 0.2, 0.16
 """A shorter gap is a pause only from this length, and if it is silent for longer than a stop."""
-_SILENT, _NOISE_REACH = (0.02, 0.06), 1.5
-"""Silence is twice the noise within so many seconds, but 34 to 24 dB under the loudest frame."""
+_SILENT, _NOISE_REACH = (0.03, 0.08), 1.5
+"""Silence is twice the noise within so many seconds, but 30 to 22 dB under the loudest frame."""
 _LONGEST_PHRASE = 60.0
 _SHORTEST_VOICING = 0.025
 _LARGEST_STEP, _FASTEST_CHANGE = 3.4, 60.0
@@ -24,6 +36,70 @@ _FASTEST_IN_CREAK, _FURTHEST_IN_CREAK, _CREAK_STEP = 80.0, 5.0, 0.01
 """In semitones a second, over `_CREAK_STEP` seconds; and in semitones from the last modal frame."""
 _OTHER_VOICE, _VOICE_SAMPLE = 9.0, 0.3
 """Two voices differ by so many semitones, over so many seconds of each."""
+
+
+# What the user's TextGrid tells of each frame
+
+
+@dataclass(frozen=True)
+class FrameLabels:
+    obstruent: Booleans
+    """In a voiced one, such as b, z or ʒ."""
+    pause: Booleans
+    speaker: Integers
+    """A number for each, and `_NOBODY` where that is not known or several speak."""
+
+
+def frame_labels(grid: Grid | None, axis: TimeAxis) -> FrameLabels:
+    obstruent, other = np.zeros((2, axis.frame_count), bool)
+    tiers = _phone_tiers(grid) if grid else []
+    for tier in tiers:
+        phones = speech_on(tier)
+        voiced = _voiced_obstruents({phone.label for phone in phones})
+        obstruent |= axis.covered(phone[:2] for phone in phones if phone.label in voiced)
+        other |= axis.covered(phone[:2] for phone in phones if phone.label not in voiced)
+    pause = ~(obstruent | other) & bool(tiers)
+    return FrameLabels(obstruent & ~other, pause, _speakers(grid, axis))
+
+
+def _phone_tiers(grid: Grid) -> list[IntervalTier]:
+    """Each speaker's first."""
+    tiers: dict[str, IntervalTier] = {}
+    for tier in grid.tiers:
+        speaker, kind = owner_of(tier) or ("", plain_name(tier.name))
+        if isinstance(tier, IntervalTier) and _PHONE_TIER.fullmatch(kind) and speech_on(tier):
+            tiers.setdefault(speaker, tier)
+    return list(tiers.values())
+
+
+def _voiced_obstruents(labels: set[str]) -> set[str]:
+    found = set()
+    for label in labels:
+        letters = unicodedata.normalize("NFD", label.strip(" :"))
+        if _VOICED_OBSTRUENT.fullmatch("".join(c for c in letters if not _is_mark(c))):
+            found.add(label)
+    # In SAMPA, V is the vowel of "cut".
+    if any(_ARPABET_VOWEL.fullmatch(label) and label[-1] in "012H" for label in labels):
+        found.add("V")
+    return found
+
+
+def _is_mark(character: str) -> bool:
+    return unicodedata.category(character) in _MARKS
+
+
+def _speakers(grid: Grid | None, axis: TimeAxis) -> Integers:
+    speaker = np.full(axis.frame_count, _NOBODY, np.int16)
+    if grid and is_dialogue(grid):
+        taken = np.zeros(axis.frame_count, bool)
+        for number, intervals in enumerate(turns(grid).values()):
+            own = axis.covered(interval[:2] for interval in intervals)
+            speaker[own] = np.where(taken[own], _NOBODY, number)
+            taken |= own
+    return speaker
+
+
+# Pauses and turns
 
 
 def find_phrases(track: Track, voice: Booleans, labels: FrameLabels) -> Iterator[slice]:
@@ -71,10 +147,13 @@ def _is_pause(track: Track, labels: FrameLabels, first: int, last: int) -> bool:
 
 def _turn_changes(voice: Booleans, speaker: Integers) -> Iterator[int]:
     """Where the voice passes from one speaker's labels to another's: in the widest gap there."""
-    known = np.flatnonzero(voice & (speaker != NOBODY))
+    known = np.flatnonzero(voice & (speaker != _NOBODY))
     for change in np.flatnonzero(np.diff(speaker[known])):
         between = known[change] + np.flatnonzero(voice[known[change] : known[change + 1] + 1])
         yield int(between[np.diff(between).argmax() + 1])
+
+
+# Within a phrase
 
 
 def with_smooth_creak(

@@ -1,6 +1,5 @@
 """The targets of a melody: the fewest points whose straight lines follow it, and their tier."""
 
-import itertools
 import math
 import re
 from collections.abc import Iterable, Iterator
@@ -15,7 +14,7 @@ from praatpitch.melody.contour import Melody, stride_for
 from praatpitch.options import Option
 from praatpitch.praat.grid import Grid, Point, PointTier
 
-START, PEAK, VALLEY, ELBOW, END = KINDS = ("start", "peak", "valley", "elbow", "end")
+START, PEAK, VALLEY, ELBOW, END = ("start", "peak", "valley", "elbow", "end")
 TIER_NAME = "targets"
 DEFAULT_TOLERANCE = 1.5
 Tolerance = Annotated[
@@ -81,7 +80,7 @@ def targets_of(
         times, semitones = frames * melody.axis.time_step, 12 * np.log2(melody.f0[frames])
         phrase = _Phrase(times, semitones, melody.spread[frames].astype(float), settings)
         knots = phrase.placed(phrase.pruned(phrase.split(0.7 * tolerance), tolerance))
-        targets += _targets_at(melody, frames[knots], _kinds(semitones[knots]))
+        targets += _targets_at(melody, frames[knots], _kinds(semitones[knots], tolerance / 2))
     return targets
 
 
@@ -89,12 +88,12 @@ def turning_points(melody: Melody) -> list[Target]:
     """Every peak and valley of half a semitone or more, those at the edges of a phrase included."""
     points = []
     for frames in _own_frames(melody):
-        turns = dict(_turns((12 * np.log2(melody.f0[frames])).tolist()))
+        turns = dict(_turns((12 * np.log2(melody.f0[frames])).tolist(), _LEAST_TURN))
         points += _targets_at(melody, frames[list(turns)], turns.values())
     return points
 
 
-def _turns(semitones: list[float]) -> Iterator[tuple[int, str]]:
+def _turns(semitones: list[float], least: float) -> Iterator[tuple[int, str]]:
     highest = lowest = 0
     last = None
     for index, value in enumerate(semitones):
@@ -102,10 +101,10 @@ def _turns(semitones: list[float]) -> Iterator[tuple[int, str]]:
             highest = index
         if value < semitones[lowest]:
             lowest = index
-        if last != PEAK and value <= semitones[highest] - _LEAST_TURN:
+        if last != PEAK and value <= semitones[highest] - least:
             yield highest, PEAK
             last, lowest = PEAK, index
-        elif last != VALLEY and value >= semitones[lowest] + _LEAST_TURN:
+        elif last != VALLEY and value >= semitones[lowest] + least:
             yield lowest, VALLEY
             last, highest = VALLEY, index
     if last:
@@ -124,13 +123,10 @@ def _targets_at(melody: Melody, frames: Integers, kinds: Iterable[str]) -> Itera
     return map(Target, times.tolist(), melody.f0[frames].tolist(), kinds)
 
 
-def _kinds(heights: Floats) -> list[str]:
-    steps = np.diff(heights).tolist()
-    inner = [
-        PEAK if before > 0 > after else VALLEY if before < 0 < after else ELBOW
-        for before, after in itertools.pairwise(steps)
-    ]
-    return [START, *inner, END][: len(heights)]
+def _kinds(heights: Floats, least_turn: float) -> list[str]:
+    """A corner of a plateau is an elbow, unless it is the top or bottom of a real turn."""
+    kinds = {**dict(_turns(heights.tolist(), least_turn)), len(heights) - 1: END, 0: START}
+    return [kinds.get(index, ELBOW) for index in range(len(heights))]
 
 
 class _Phrase:

@@ -5,6 +5,7 @@ Track and spectrogram share one axis, so a right track lies on the lowest harmon
 
 import io
 from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,26 +18,32 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from praatpitch.correction.edits import picked_frames
+from praatpitch.audio.recording import Recording
 from praatpitch.dsp.arrays import Floats, runs
+from praatpitch.dsp.frames import cut_frames
+from praatpitch.dsp.track import TimeAxis
 from praatpitch.errors import require
 from praatpitch.files.atomic import write_bytes
-from praatpitch.melody.contour import Melody, melody_of
-from praatpitch.melody.targets import Target, standing_targets
+from praatpitch.melody.contour import Melody
+from praatpitch.melody.targets import Target
 from praatpitch.options import PathLike
 from praatpitch.pictures.lettering import fitted, text_style, text_width, without_glyph_warnings
 from praatpitch.pictures.picture_options import Style
-from praatpitch.pictures.spectrogram import RATE, spectrogram
 from praatpitch.pictures.tier_strips import draw_strip, lay_out_strips
 from praatpitch.praat.grid import Span, Tier
 from praatpitch.results.result import Result
 from praatpitch.tables.table_options import PRAAT_REFERENCE
-from praatpitch.tracking.signal import Signal
+from praatpitch.tracking.signal import Progress, Signal, open_signal, watched
 
 _TRACK, _EDITED, _DOUBT, _FIRST = "#0072ff", "#00a05a", "#f0a000", "#e0218a"
 _CREAK, _MELODY = "#8e44ad", "#d62718"
 _MARKERS = {"start": ">", "peak": "^", "valley": "v", "elbow": "o", "end": "<"}
 _OTHER_MARKER = "s"
+RATE = 6000
+_COLUMNS = 1100
+_FFT_SIZE = 1024
+_LEAST_STEP = 0.02
+_MOST_FRAMES_PER_COLUMN = 16
 _DYNAMIC_RANGE = 50
 _LEAST_SEMITONES = 12
 """On a shorter axis a level voice would look lively."""
@@ -116,30 +123,26 @@ def draw(
         f"which leaves nothing to draw from {span[0]:g} to {span[1]:g} s",
     )
     contours = [_voiced(panel.result, span)[1] for panel in panels]
-    melodies = [_melody(panel.result) if style.in_semitones else None for panel in panels]
-    targets = [
-        _targets(melody, panel.result, span) if melody and style.targets else []
-        for melody, panel in zip(melodies, panels, strict=True)
-    ]
+    targets = [_targets(panel.result, span) if style.targets else [] for panel in panels]
     scale = _hertz_scale(contours)
     if style.in_semitones:
-        scale = _semitone_scale(melodies, targets, span, _reference(style, first.result))
+        scale = _semitone_scale(panels, targets, span, _reference(style, first.result))
     width = _WIDTH - _LEFT - (_RIGHT_AXIS if style.in_semitones else _RIGHT)
     strips = lay_out_strips(tiers, span, width)
     picture = _lay_out(len(panels), [strip.height for strip in strips], span, width)
     signals = {id(panel.signal): panel.signal for panel in panels}
     levels = {key: spectrogram(each, *span, _window(contours)) for key, each in signals.items()}
     names = [panel.name for panel in panels]
-    for axes, panel, melody, own in zip(picture.axes, panels, melodies, targets, strict=False):
+    for axes, panel, own in zip(picture.axes, panels, targets, strict=False):
         _draw_spectrogram(axes, levels[id(panel.signal)], span, scale)
         if panel is not first and panel.signal is first.signal:
             times, f0 = _voiced(first.result, span)
             _draw_dots(axes, times, scale.heights(f0), _FIRST, 1.5, zorder=4)
         _draw_track(axes, panel.result, span, scale)
-        if melody and style.melody:
-            _draw_melody(axes, melody, span, scale)
-        if melody and style.targets:
-            _draw_targets(axes, own, melody, scale, joined=not style.melody)
+        if style.melody:
+            _draw_melody(axes, panel.result.melody_frames, span, scale)
+        if style.targets:
+            _draw_targets(axes, own, panel.result.melody_frames, scale, joined=not style.melody)
         if panel.name:
             _draw_name(axes, fitted(panel.name, 60, names))
     for axes, strip in zip(picture.axes[len(panels) :], strips, strict=True):
@@ -155,15 +158,8 @@ def _voiced(result: Result, span: Span) -> tuple[Floats, Floats]:
     return times[f0 > 0], f0[f0 > 0]
 
 
-def _melody(result: Result) -> Melody:
-    creak = result.creak or ()
-    edited = picked_frames(result.track) if result.edited is None else result.edited
-    return melody_of(result.track, creak=creak, edited=edited, grid=result.annotation)
-
-
-def _targets(melody: Melody, result: Result, span: Span) -> list[Target]:
-    targets = standing_targets(melody, result.annotation)
-    return [each for each in targets if span[0] <= each.time <= span[1] and each.frequency > 0]
+def _targets(result: Result, span: Span) -> list[Target]:
+    return [t for t in result.targets if span[0] <= t.time <= span[1] and t.frequency > 0]
 
 
 # The axes
@@ -179,13 +175,14 @@ def _hertz_scale(contours: Sequence[Floats]) -> _Scale:
 
 
 def _semitone_scale(
-    melodies: Iterable[Melody | None],
+    panels: Iterable[Panel],
     targets: Iterable[Sequence[Target]],
     span: Span,
     reference: float,
 ) -> _Scale:
     """Around the melody, so that a drop into creak does not squeeze it flat."""
-    contours = [melody.f0[melody.axis.frames_between(*span)] for melody in melodies if melody]
+    melodies = (panel.result.melody_frames for panel in panels)
+    contours = [melody.f0[melody.axis.frames_between(*span)] for melody in melodies]
     f0 = np.concatenate([*contours, [target.frequency for own in targets for target in own]])
     voiced = f0[f0 > 0] if f0.any() else np.array([75, 300])
     low, high = 12 * np.log2(np.array([voiced.min(), voiced.max()]) / reference)
@@ -222,7 +219,28 @@ def _lay_out(panel_count: int, strips: Sequence[float], span: Span, width: float
     return picture
 
 
-# What a panel shows
+# The spectrogram
+
+
+def open_for_drawing(
+    recording: Recording, progress: Progress | None = None
+) -> AbstractContextManager[Signal]:
+    """Reading is nearly all the work, so progress is the share that has been read."""
+    return open_signal(watched(recording, progress), RATE)
+
+
+def spectrogram(signal: Signal, start: float, end: float, window: float) -> Floats:
+    """In dB below the strongest cell, from 0 Hz to half of `RATE`, in a fixed number of columns."""
+    merged = int(np.clip((end - start) / _COLUMNS / _LEAST_STEP, 1, _MOST_FRAMES_PER_COLUMN))
+    step = (end - start) / (_COLUMNS * merged)
+    axis = TimeAxis(start, end, start + step / 2, step, _COLUMNS * merged)
+    taper = np.hanning(min(round(window * RATE), _FFT_SIZE)).astype(np.float32)
+    pieces = []
+    for block in signal.blocks(axis, context=0):
+        frames = cut_frames(block.excerpt.samples, RATE, block.excerpt.times, len(taper))
+        pieces.append(np.abs(np.fft.rfft(frames * taper, _FFT_SIZE)) ** 2)
+    power = np.concatenate(pieces).reshape(_COLUMNS, merged, -1).mean(axis=1).T
+    return 10 * np.log10(power / (power.max() or 1) + 1e-12)
 
 
 def _draw_spectrogram(axes: Axes, levels: Floats, span: Span, scale: _Scale) -> None:
@@ -252,6 +270,9 @@ def _draw_spectrogram(axes: Axes, levels: Floats, span: Span, scale: _Scale) -> 
         extent=(*span, *edges),
     )
     axes.set_ylim(scale.bottom, scale.top)
+
+
+# What lies over it
 
 
 def _stretches(items: Iterable[Any], span: Span) -> list[Span]:

@@ -23,7 +23,6 @@ from praatpitch.pictures.picture_options import (
     DrawnTiers,
     Style,
 )
-from praatpitch.pictures.spectrogram import open_for_drawing
 from praatpitch.praat.grid import Tier
 from praatpitch.praat.labels import spans_of
 from praatpitch.praat.sound import open_recording
@@ -148,7 +147,7 @@ def _summary(ranked: Ranked) -> str:
 
 
 def _section(names: Sequence[str], style: Style, ranked: Ranked, progress: Progress) -> str:
-    from praatpitch.pictures.figure import Panel, draw
+    from praatpitch.pictures.figure import Panel, draw, open_for_drawing
     from praatpitch.pictures.tier_strips import drawn_tiers
 
     entry, scanning = ranked.entry, part_of(progress, 0, _SCANNED_SHARE)

@@ -27,7 +27,6 @@ from praatpitch.pictures.picture_options import (
     require_picture_path,
     require_span,
 )
-from praatpitch.pictures.spectrogram import open_for_drawing
 from praatpitch.praat.annotation import read_grid, require_fit
 from praatpitch.praat.grid import Grid
 from praatpitch.praat.objects import PitchLike, holds
@@ -144,7 +143,7 @@ def plot(
             progress=progress,
         )
         return None
-    from praatpitch.pictures.figure import Panel, draw
+    from praatpitch.pictures.figure import Panel, draw, open_for_drawing
     from praatpitch.pictures.tier_strips import drawn_tiers
 
     with checking_arguments():

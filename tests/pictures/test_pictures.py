@@ -13,7 +13,7 @@ from PIL import Image
 from praatpitch import PraatPitchError, Report, plot, plot_corpus
 from praatpitch.audio.recording import Recording
 from praatpitch.jobs.workers import IN_PROCESS
-from praatpitch.pictures.spectrogram import RATE, open_for_drawing, spectrogram
+from praatpitch.pictures.figure import RATE, open_for_drawing, spectrogram
 from praatpitch.praat.annotation import save_grid
 from praatpitch.praat.grid import Grid, Point, PointTier
 from praatpitch.praat.pitch import save_track
