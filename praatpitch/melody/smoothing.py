@@ -32,35 +32,35 @@ class Smoothing:
     A spread is the standard deviation of the perturbation that arises in 10 ms.
     """
 
-    decay: float = 0.022
+    decay: float = 0.03
     """The time in which a perturbation falls to 1 / e."""
-    jump: float = 0.57
-    jump_spread: float = 3.5
+    jump: float = 0.52
+    jump_spread: float = 3.7
     """The mean and spread in the first frame of voicing."""
-    vowel_spread: float = 0.1
-    onset_spread: float = 0.92
-    onset_time: float = 0.016
-    offset_spread: float = 6.9
-    offset_time: float = 0.0047
+    vowel_spread: float = 0.09
+    onset_spread: float = 0.88
+    onset_time: float = 0.012
+    offset_spread: float = 7.3
+    offset_time: float = 0.0043
     """What is added at the edges of voicing, and how soon that falls to 1 / e."""
-    dip: float = 15.0
-    drop: float = 67.0
-    level_slope: float = 1500
+    dip: float = 11.0
+    drop: float = 51.0
+    level_slope: float = 2300.0
     """A spread of 1 comes of a level so far below both sides, or one side, or changing so fast."""
-    obstruent_gain: float = 6.2
-    obstruent_spread: float = 0.41
+    obstruent_gain: float = 6.8
+    obstruent_spread: float = 0.54
     """Where the phones say that an obstruent is, the level's part is multiplied and added to."""
-    weakest: float = 0.19
+    weakest: float = 0.18
     """A frame whose level and phone give it a larger spread is bridged."""
-    acceleration: float = 800
-    sharp_turn: float = 600
+    acceleration: float = 610.0
+    sharp_turn: float = 370.0
     """The melody's usual acceleration, and that from which it costs less than its square."""
-    velocity: float = 50
-    onset_velocity: float = 30.0
-    onset_hold: float = 0.009
-    movement: float = 3
+    velocity: float = 48.0
+    onset_velocity: float = 27.0
+    onset_hold: float = 0.017
+    movement: float = 3.4
     """Its usual velocity; that at an onset, and for how long; and that of a deliberate movement."""
-    outlier: float = 6.2
+    outlier: float = 4.8
     """In spreads."""
 
 

@@ -55,11 +55,11 @@ class Target:
 class Placing:
     """`python -m scripts.train.melody` finds these values."""
 
-    doubtful_spread: float = 0.63
+    doubtful_spread: float = 0.45
     """A frame with this spread counts half as far from a line as one inside a vowel."""
-    corner_reach: float = 0.25
+    corner_reach: float = 0.15
     """In seconds: how much of the melody on either side places a corner."""
-    trust: float = 0.7
+    trust: float = 0.47
     """Frames weigh in a corner's place as their spread to minus this power."""
 
 

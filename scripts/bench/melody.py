@@ -22,8 +22,8 @@ import soundfile
 from parselmouth.praat import call
 
 from praatpitch.dsp.arrays import Floats, Integers
-from praatpitch.melody.contour import melody_of
-from praatpitch.melody.targets import DEFAULT_TOLERANCE, targets_of
+from praatpitch.melody.contour import Melody, melody_of
+from praatpitch.melody.targets import targets_of
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import build_pitch, read_track
 from scripts.bench.known_melodies import (
@@ -56,17 +56,20 @@ def track_contour(speech: Speech) -> Floats:
     return semitones(speech.track.f0)
 
 
-def melody_contour(speech: Speech) -> Floats:
-    return semitones(melody_of(speech.track, creak=speech.creak).f0)
+def our_melody(speech: Speech, with_phones: bool) -> Melody:
+    return melody_of(speech.track, creak=speech.creak, grid=speech.grid if with_phones else None)
+
+
+def melody_contour(speech: Speech, with_phones: bool = False) -> Floats:
+    return semitones(our_melody(speech, with_phones).f0)
 
 
 def praat_smooth(speech: Speech) -> Floats:
     return semitones(build_pitch(speech.track).smooth(10).selected_array["frequency"])
 
 
-def our_targets(speech: Speech, tolerance: float = DEFAULT_TOLERANCE) -> Floats:
-    melody = melody_of(speech.track, creak=speech.creak)
-    return np.array([target.time for target in targets_of(melody, tolerance)])
+def our_targets(speech: Speech, with_phones: bool = False) -> Floats:
+    return np.array([target.time for target in targets_of(our_melody(speech, with_phones))])
 
 
 def praat_stylize(speech: Speech, resolution: float = 2.0, smooth: bool = False) -> Floats:
@@ -256,6 +259,7 @@ def print_accuracy(data: Path) -> None:
         "The track": track_contour,
         "*Smooth*, 10 Hz": praat_smooth,
         "The melody": melody_contour,
+        "The melody, with phones": partial(melody_contour, with_phones=True),
     }
     print_table(real_speech_rows(data, contours))
     known = KnownSet.of(data / "test" / "creak-labels")
@@ -269,7 +273,7 @@ def print_accuracy(data: Path) -> None:
     print_table(rows)
     print_table(
         {
-            name + (", with perturbations" if perturbed else ""): {
+            name + ("; perturbed" if perturbed else ""): {
                 tone: excursion(known.tones[tone, perturbed], contour) for tone in TONES
             }
             for perturbed in (False, True)
@@ -281,6 +285,7 @@ def print_accuracy(data: Path) -> None:
         "*Smooth*, then *Stylize*, 1 semitone": partial(praat_stylize, resolution=1, smooth=True),
         "*Smooth*, then *Stylize*, 2 semitones": partial(praat_stylize, smooth=True),
         "Targets": our_targets,
+        "Targets, with phones": partial(our_targets, with_phones=True),
     }
     (hello,) = labelled([data / "test" / "tones" / "hello.flac"])
     (placed,) = (tier for tier in hello.grid.tiers if tier.name == "tones")

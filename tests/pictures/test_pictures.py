@@ -12,12 +12,13 @@ from PIL import Image
 
 from praatpitch import PraatPitchError, Report, plot, plot_corpus
 from praatpitch.audio.recording import Recording
+from praatpitch.dsp.track import correctable_track
 from praatpitch.jobs.workers import IN_PROCESS
 from praatpitch.pictures.figure import RATE, open_for_drawing, spectrogram
-from praatpitch.praat.annotation import save_grid
+from praatpitch.praat.annotation import read_grid, save_grid
 from praatpitch.praat.grid import Grid, Point, PointTier
-from praatpitch.praat.pitch import save_track
 from praatpitch.results.locations import ResultFiles
+from praatpitch.results.writer import save_automatic
 from tests.corpus import making
 from tests.corpus.making import doubled, edit_pitch, record, track, voice
 from tests.support.planted import WRONG, planted_result, true_pitches
@@ -139,8 +140,14 @@ def test_the_page_is_self_contained_worst_first_and_keeps_text_as_text(tmp_path)
     track(folder)
     edit_pitch(folder / "a.Pitch")
     worst = ResultFiles.at(folder, f"z{AWKWARD}\n")
-    save_track(doubled(worst.pitch, slice(15, 35, 2)), worst.pitch)
-    worst.record.unlink()
+    wrong = doubled(worst.pitch, slice(15, 25))
+    arrays = wrong.frequencies, wrong.strengths, np.zeros(len(wrong.f0), int), wrong.intensities
+    save_automatic(
+        worst,
+        correctable_track(wrong.axis, *arrays),
+        worst.read_record(),
+        read_grid(worst.textgrid),
+    )
     (folder / "<b>.wav").touch()
     report = plot_corpus(folder, output=tmp_path / "p.html", jobs=IN_PROCESS, report=Report())
     page = Page(tmp_path / "p.html")
