@@ -78,6 +78,7 @@ def installing(download: Path) -> None:
 
 def every_parts_licence(download: Path) -> None:
     wheels = list((download / "files/wheels").iterdir())
+    assert (download / "files/python/LICENSE.txt").exists()
     assert not any("msvc" in wheel.name for wheel in wheels)
     assert len(list((download / "files/licences").iterdir())) == len(wheels)
     assert (download / "Licences.txt").read_text("utf-8").count("Source: ") == len(wheels) + 1

@@ -21,6 +21,7 @@ def main(environment: Path, target: Path) -> None:
         for pattern in (*_PROGRAMS, *_LIBRARIES):
             for path in environment.glob(pattern):
                 archive.write(path, path.name)
+        archive.write(environment / "LICENSE_PYTHON.txt", "LICENSE.txt")
         archive.writestr(f"{name}._pth", f"{name}.zip\r\n.\r\n#import site\r\n")
         with archive.open(f"{name}.zip", "w") as file, zipfile.ZipFile(file, "w") as library:
             _add_modules(environment / "Lib", library)

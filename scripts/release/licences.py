@@ -14,8 +14,8 @@ _COMPILED_IN = {
     "praat-parselmouth": ["Praat (GPL-3.0-or-later): its source is part of parselmouth's"],
     "soundfile": [
         "libsndfile (LGPL-2.1-or-later): https://github.com/libsndfile/libsndfile",
-        "in that, FLAC, Ogg, Vorbis and Opus (BSD), and mpg123 and LAME (LGPL), as named by the "
-        "scripts at https://github.com/bastibe/libsndfile-binaries",
+        "FLAC, Ogg, Vorbis and Opus (BSD), and mpg123 and LAME (LGPL): their sources are named "
+        "at https://github.com/bastibe/libsndfile-binaries",
     ],
     "soxr": ["libsoxr (LGPL-2.1-or-later): its source is part of soxr's"],
 }
