@@ -39,9 +39,9 @@ from .pictures.page import plot_corpus as plot_corpus
 from .pictures.plot import plot as plot
 from .praat.opening import read_annotation as read_annotation
 from .praat.opening import read_sound as read_sound
+from .praat.opening import to_python_textgrid as to_python_textgrid
 from .praat.pitch import PitchTrack as PitchTrack
 from .praat.pitch import to_track as to_track
-from .praat.python_textgrid import to_python_textgrid as to_python_textgrid
 from .praat.track_tiers import from_textgrid as from_textgrid
 from .praat.track_tiers import to_textgrid as to_textgrid
 from .results.reader import read_result as read_result

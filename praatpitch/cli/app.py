@@ -31,6 +31,7 @@ _COMMANDS = (
     commands.doubts,
     commands.measure,
     commands.remake,
+    commands.describe,
     commands.outliers,
     commands.extract,
     commands.plot,

@@ -124,6 +124,13 @@ def doubts(paths: shared.Results, **options: Any) -> None:
     _run(praatpitch.rank_doubts, "Ranking", paths, options)
 
 
+@options_of("describe")
+def describe(paths: shared.Results, **options: Any) -> None:
+    """Write what was done to the recordings, for the Methods of a paper."""
+    with reporting() as report:
+        print(praatpitch.describe(paths, **options, report=report))
+
+
 @options_of("evaluate")
 def evaluate(
     tracks: Annotated[

@@ -123,8 +123,8 @@ def examine_stretch(
         return Examination([], None)
     fresh = track_recording(excerpt, TrackOptions(), axis=own.axis)
     heard = second_opinion(excerpt, own.axis, fresh)
-    reason = heard.reason(frames) or None
-    stretch = stretch_of(own, fresh, frame_errors(own, of_contour=True), free)
+    errors = frame_errors(own, of_contour=True)
+    reason, stretch = heard.reason(frames, errors.in_fault), stretch_of(own, fresh, errors, free)
     offers = list(rated_replacements(stretch, vowel_frames(own.axis, grid)[stretch.frames]))
     if reason == OVERLAP or labelled_overlap(own, grid)[frames].any():
         offers = [*_other_voices(stretch, heard.voices[:, stretch.frames]), *offers]
@@ -137,14 +137,7 @@ def examine_stretch(
         creaky = frames.start + np.flatnonzero(heard.creaky[frames])
         span = own.axis.span_of(creaky[0], creaky[-1] + 1)
         found.insert(0, Alternative(MARK_CREAK, np.zeros(0, int), np.zeros(0), span))
-    return Examination(found[:MOST_ALTERNATIVES], reason)
-
-
-def track_alternatives(
-    recording: Recording, track: Track, start: float, end: float, *, picked: Booleans | None = None
-) -> list[Alternative]:
-    found = examine_stretch(recording, track, start, end, picked=picked).alternatives
-    return [each for each in found if each.creak is None]
+    return Examination(found[:MOST_ALTERNATIVES], reason or None)
 
 
 Offer = tuple[str, Floats]

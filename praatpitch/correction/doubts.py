@@ -136,9 +136,10 @@ def find_doubts(
 
     heard = second_opinion(open_recording(sound, channel), track.axis)
     doubts = given(track, least_score, grid=grid, overlaps=track.axis.spans_of(heard.overlapping))
+    in_fault = frame_errors(track, of_contour=True).in_fault
     frames = (track.axis.frames_near(doubt.start, doubt.end) for doubt in doubts)
     return [
-        replace(doubt, reason=heard.reason(own, doubt.reason))
+        replace(doubt, reason=heard.reason(own, in_fault, doubt.reason))
         for doubt, own in zip(doubts, frames, strict=True)
     ]
 

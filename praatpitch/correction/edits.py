@@ -77,10 +77,6 @@ def span_times(span: SpanLike) -> tuple[float, float]:
     return float(start), float(end)
 
 
-def frames_between(axis: TimeAxis, start: float, end: float) -> slice:
-    return axis.frames_between(start, end)
-
-
 def required_frames(axis: TimeAxis, start: float, end: float) -> slice:
     """Those of a stretch that a user gave."""
     frames = axis.frames_between(*span_times((start, end)))
@@ -90,10 +86,6 @@ def required_frames(axis: TimeAxis, start: float, end: float) -> slice:
 
 def covered_frames(axis: TimeAxis, spans: Iterable[SpanLike]) -> Booleans:
     return axis.covered(map(span_times, spans))
-
-
-def frame_spans(axis: TimeAxis, frames: Booleans) -> list[tuple[float, float]]:
-    return axis.spans_of(frames)
 
 
 # What a person changed in a track, and changing frames without touching the others.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from praatpitch.audio.recording import Recording
-from praatpitch.correction.reasons import CREAK, OVERLAP, TOO_HIGH, is_known_fault, lasting
+from praatpitch.correction.reasons import CREAK, OVERLAP, is_known_fault, lasting
 from praatpitch.creak.detector import LIKELY, creak_probability
 from praatpitch.dsp.arrays import Booleans, Floats
 from praatpitch.dsp.track import TimeAxis, Track
@@ -15,7 +15,8 @@ from praatpitch.tracking.voices import track_voices
 
 _SHORTEST = 0.03
 """Seconds of creak, or of two voices, that give a stretch its reason."""
-_OVERLAP_SHARE, _SURE_VOICE = 0.3, 0.7
+_HEARD_SHARE, _LEAST_WEIGHT = 0.3, 0.002
+_SURE_VOICE = 0.7
 _OCTAVE_TOLERANCE = 0.06
 
 
@@ -29,14 +30,19 @@ class SecondOpinion:
     """The pitches of the lower and of the higher voice."""
     overlapping: Booleans
 
-    def reason(self, frames: slice, given: str = "") -> str:
-        """Creak or overlap if that is heard in these frames, and else the `given` reason."""
+    def reason(self, frames: slice, in_fault: Floats, given: str = "") -> str:
+        """Creak or overlap, if that is heard where a fault is likely; or else the `given` one."""
+        weights = in_fault[frames] + _LEAST_WEIGHT
+
+        def is_heard(heard: Booleans) -> bool:
+            lasts = heard[frames].sum() * self.time_step > _SHORTEST - 1e-6
+            return bool(lasts and weights @ heard[frames] >= _HEARD_SHARE * weights.sum())
+
         if is_known_fault(given):
             return given
-        overlapping, shortest = self.overlapping[frames], _SHORTEST / self.time_step - 1e-6
-        if overlapping.sum() >= max(shortest, _OVERLAP_SHARE * len(overlapping)):
+        if is_heard(self.overlapping):
             return OVERLAP
-        return CREAK if self.creaky[frames].sum() >= shortest and given != TOO_HIGH else given
+        return CREAK if is_heard(self.creaky) else given
 
 
 def second_opinion(

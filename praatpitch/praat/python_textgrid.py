@@ -1,1 +1,0 @@
-from praatpitch.praat.opening import to_python_textgrid  # noqa: F401
