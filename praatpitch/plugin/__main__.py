@@ -1,5 +1,6 @@
 """The worker that Praat's menus start: `python -m praatpitch.plugin JOB`."""
 
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -108,8 +109,11 @@ def main(name: str, mode: str = "") -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     job = Job(name)
     if not job.number("slow"):
+        # Praat waits for this process to end, and a quick job leaves little garbage to collect.
+        gc.disable()
         serve(job)
         job.send_reply()
+        gc.freeze()
     else:
         from praatpitch.plugin import background
 
