@@ -51,6 +51,7 @@ Add action command: "Sound", 1, "Pitch", 1, "PointProcess", 1,
         @command: "Rank by doubt...", "dialogs/rank_doubts"
         @command: "Bring TextGrids up to date...", "dialogs/refresh_textgrids"
         @command: "Make a table again...", "dialogs/remake_table"
+        @command: "Export folder to ELAN...", "dialogs/export_elan"
         @command: "Score against references...", "dialogs/evaluate"
         @command: "Train SAFE on a folder...", "dialogs/train_safe"
     @endGroup

@@ -13,7 +13,7 @@ repeat
     @askSettings: "Measure"
     selectObject: selection#
     @firstSelected: "Sound LongSound"
-    if creak > 1 and firstSelected = 0 and numberOfSelected ("Pitch") = 1
+    if (creak > 1 or contour > 1) and firstSelected = 0 and numberOfSelected ("Pitch") = 1
         @findSound: selected ("Pitch"), 1
         selectObject: selection#
         nocheck plusObject: soundOf

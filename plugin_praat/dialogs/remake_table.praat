@@ -4,9 +4,13 @@ if chosenPath$ = ""
     exitScript ()
 endif
 folder$ = chosenPath$
-startFolder$ = replace_regex$ (folder$, "[/\\][^/\\]*$", "", 1)
-name$ = replace_regex$ (folder$, "^(?n.*)[/\\]", "", 1)
-@chooseOutput: "Save the new table", replace_regex$ (name$, "(\.options\.json)?(\.\w+)?$", "", 1) + "-again" + if endsWith (name$, ".json") then ".csv" else mid$ (name$, rindex (name$, "."), 9) fi
+cut = max (rindex (folder$, "/"), rindex (folder$, "\"))
+startFolder$ = left$ (folder$, cut - 1)
+name$ = right$ (folder$, length (folder$) - cut) - ".options.json"
+if not index_regex (name$, "(?i\.(csv|tsv|xlsx))$")
+    name$ = name$ + ".csv"
+endif
+@chooseOutput: "Save the new table", replace_regex$ (name$, "(\.\w+)$", "-again\1", 1)
 @beginJob: "remake_table"
 @askForOutput: output$, 1
 @runForPerson

@@ -4,13 +4,14 @@ include ../shared/in_editor.praat
 @beginJob: "save_edits"
 @askForFilesOf: pitch
 @handOver: pitch
-file$ = fileOf$
 @allObjects: "TextGrid"
 for i to size (allObjects#)
     selectObject: allObjects# [i]
     @fileOf
-    if fileOf$ <> "" and fileOf$ = file$
+    if fileOf.first$ <> "" and fileOf$ <> ""
         @handOver: allObjects# [i]
+    elsif allObjects# [i] = edited
+        appendInfoLine: selected$ (), " was not opened with the track. Save it with Praat's own command."
     endif
 endfor
 selectObject: edited

@@ -62,6 +62,7 @@ COMMANDS = {
         "refresh_textgrids",
         "list_tiers",
         "status",
+        "export_elan",
         "remake_table",
     ),
     "review_commands": (

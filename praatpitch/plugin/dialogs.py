@@ -132,6 +132,12 @@ DIALOGS = {
         ("tier", "labels", "margin"),
         without=("output", "textgrid"),
     ),
+    "export_elan": Dialog(
+        "Export folder to ELAN...",
+        "export_elan",
+        ("output", "overwrite"),
+        labels={"output": "Save in another folder", "overwrite": "Export again what was exported"},
+    ),
     "rank_doubts": Dialog("Rank by doubt...", "rank_doubts", ("each", "@formatField"), _SAVED),
     "train_safe": Dialog(
         "Train SAFE on a folder...", "train_on_corpus", ("uncorrected", "channel"), _SAVED

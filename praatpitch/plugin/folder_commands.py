@@ -1,6 +1,6 @@
 """Commands on a folder. Each calls one public function, and shows its report."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
@@ -11,6 +11,8 @@ from praatpitch.errors import PraatPitchError, require
 from praatpitch.plugin.arguments import give_table, keywords, tracking_keywords
 from praatpitch.plugin.job import Job
 from praatpitch.plugin.wording import in_praats_words
+
+_MOST_NAMED = 5
 
 
 def track_folder(job: Job) -> None:
@@ -57,15 +59,24 @@ def remake_table(job: Job) -> None:
     _save(job, praatpitch.remake_table)
 
 
+def export_elan(job: Job) -> None:
+    _run(job, praatpitch.export_elan, keywords(job, praatpitch.export_elan))
+
+
 def status(job: Job) -> None:
     """The Info window gets the counts, and a Table the state of each recording."""
     folder, report = job.path("folder"), praatpitch.Report()
     table = praatpitch.status(folder, progress=job.progress, report=report)
+    unlisted = [line for line in report.failures if not line.endswith(tuple(table["next"]))]
     table["next"] = np.array([in_praats_words(text) for text in table["next"]], object)
-    job.note(f"{folder}:")
-    for (state, step), count in Counter(zip(table["state"], table["next"], strict=True)).items():
-        job.note(f"{count:6} {state}; next: {step}" if step else f"{count:6} {state}")
-    job.note(*report.failures, *report.shown_notes())
+    alike = defaultdict(list)
+    for file, state, step in zip(table["file"], table["state"], table["next"], strict=True):
+        alike[f"{state} ({step})"].append(file)
+    job.note(f"{folder}, with a row for each recording in the new Table:")
+    for heading, files in alike.items():
+        more = ", ..." if len(files) > _MOST_NAMED else ""
+        job.note(f"{len(files)} {heading}: {', '.join(files[:_MOST_NAMED])}{more}")
+    job.note(*unlisted, *report.shown_notes())
     give_table(job, f"{folder.name}_status", table)
 
 

@@ -171,7 +171,7 @@ def retrack(job: Job) -> None:
     if job.number("in_place"):
         options.setdefault("channel", _tracked_channel(sound.path, track))
     else:
-        require_own_sound(sound, pitch, track)
+        require_own_sound(job, sound, pitch, track)
     options |= {"start": job.number("start"), "end": job.number("end")}
     _give_changed(job, track, read_track(praatpitch.retrack(sound.path, track, **options)))
 

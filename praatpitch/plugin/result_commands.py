@@ -139,8 +139,9 @@ def save_edits(job: Job) -> None:
         )
     edits = _pitch_edits(result.files, track)
     for grid in job.inputs("TextGrid"):
-        edits += _textgrid_edits(job, grid) if grid.first_tiers else []
-    job.note(*[save() for save in edits] or ["There are no changes to save."])
+        if grid.origin == result.files.pitch:
+            edits += _textgrid_edits(job, grid)
+    job.note(*[save() for save in edits] or [f"{result.files.pitch}: has no changes to save"])
 
 
 def find_unsaved(job: Job) -> None:

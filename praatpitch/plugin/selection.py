@@ -41,7 +41,7 @@ def result_of_pitch(job: Job, pitch: Input, *, quietly: bool = False) -> Result:
     track, sound = read_track(pitch.path), selected(job, *SOUNDS)
     result = saved_result(job, sound, pitch, track)
     if sound:
-        require_own_sound(sound, pitch, track)
+        require_own_sound(job, sound, pitch, track)
     if result is None:
         result = Result.of_track(track)
         if sound and not quietly:
@@ -124,13 +124,14 @@ class Match(NamedTuple):
     channel: int | None
 
 
-def require_own_sound(sound: Input, pitch: Input, track: Track) -> None:
-    """The Pitch may be of any of its channels."""
+def require_own_sound(job: Job, sound: Input, pitch: Input, track: Track) -> None:
+    """The Pitch may be of any of its channels. With a part, Praat tells the whole's times."""
+    span = (job.number("whole_start"), job.number("whole_end")) if job["whole_end"] else None
     for channel in _channels(sound.path):
         with collected_warnings():
             recording = open_recording(sound.path, channel, all_voices=True)
         try:
-            return require_same_recording(recording, track)
+            return require_same_recording(recording, track, span)
         except PraatPitchError:
             continue
     raise PraatPitchError(

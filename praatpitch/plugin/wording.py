@@ -11,6 +11,7 @@ MENU_TITLES = {
     "track": "Track a folder...",
     "status": "Show a folder's status...",
     "remake": "Make a table again...",
+    "elan": "Export folder to ELAN...",
     "measure": "Measure a folder...",
     "plot": "Plot a folder...",
     "contours": "Plot contours by label...",

@@ -96,6 +96,7 @@ def click_ok_everywhere(plugin, corpus, output):
         r"chooseDirectory\$: .*": (
             f'if index (title$, "tokens") then "{output}/tokens" else "{corpus}" fi'
         ),
+        r"chooseReadFile\$: .*": f'"{output}/doubts.csv"',
         r"chooseWriteFile\$: .*": f'"{output}" + mid$ (name$, rindex (name$, "/"), 99)',
         r"(?m)^( *)tier = 1$": r"\1tier = 2",
         r'until complaint\$ = ""': "until 1\nassert complaint$ = \"\"; 'complaint$'",
@@ -113,11 +114,12 @@ def test_the_folder_dialogs_pass_their_fields_on(batch, folder):
     write_example(corpus, "talk")
     click_ok_everywhere(batch.plugin, corpus, output)
     dialogs = ["track_folder", "refresh_textgrids", "plot_contours", "find_outliers"]
-    dialogs += ["rank_doubts", "extract_tokens", "status"]
+    dialogs += ["rank_doubts", "extract_tokens", "export_elan", "remake_table", "status"]
     shown = batch.run("".join(f'runScript: plugin$ + "dialogs/{n}.praat"\n' for n in dialogs))
-    assert shown[-1].split(";")[0].split() == ["1", "automatic"]
+    assert re.fullmatch(r"1 automatic \(.* it\): talk", shown[-1])
     made = {path.name for path in output.iterdir() if not path.name.endswith(".options.json")}
-    assert made == {"contours.png", "outliers.csv", "doubts.csv", "tokens"}
+    assert made == {"contours.png", "outliers.csv", "doubts.csv", "doubts-again.csv", "tokens"}
+    assert (corpus / "talk.pitch.eaf").exists()
     assert len(list((output / "tokens").rglob("*.Pitch"))) == 5
 
 

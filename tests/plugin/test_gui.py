@@ -9,14 +9,14 @@ import numpy as np
 import pytest
 
 import praatpitch
+from praatpitch import read_result
 from praatpitch.evaluation.examples import RATE, write_example
 from praatpitch.plugin.job import praat_text
 from praatpitch.praat.annotation import read_grid, save_grid
 from praatpitch.praat.grid import IntervalTier, with_blanks
 from praatpitch.praat.pitch import read_track, save_track
-from praatpitch.results.locations import Result, State
-from praatpitch.results.reader import read_corrected
-from praatpitch.review.editors.folder_review import is_reviewed
+from praatpitch.results.locations import ResultFiles, State
+from praatpitch.results.writer import save_correction
 from tests.support.needs import need_program
 from tests.support.planted import ALSO_WRONG, WRONG, planted_result, planted_track, true_pitches
 from tests.support.praat_gui import (
@@ -206,8 +206,8 @@ def test_review_a_folder(praat, tmp_path):
     editor.file(SAVE_AND_NEXT)
 
     editor = Editor(praat, "bad")
-    assert is_reviewed(worst)
-    assert np.flatnonzero(read_corrected(worst).edited).tolist() == list(range(124, 134))
+    assert read_result(worst.pitch).reviewed
+    assert np.flatnonzero(read_result(worst.pitch).edited).tolist() == list(range(124, 134))
     (words,) = read_grid(worst.folder / "worst.TextGrid").tiers
     assert words.intervals[1].label == 'ʃa "1" $%'
     editor.file(SKIP)
@@ -224,19 +224,19 @@ def test_review_a_folder(praat, tmp_path):
     editor.do("Close")
     praat.choose_folder_command("Review: stop")
     praat.wait_until_closed("TextGrid bad")
-    assert read_corrected(bad).track.f0[128] == truth[128]
-    assert (bad.state(), is_reviewed(bad)) == (State.CORRECTED, False)
+    assert read_result(bad.pitch).track.f0[128] == truth[128]
+    assert (bad.state(), read_result(bad.pitch).reviewed) == (State.CORRECTED, False)
 
     start(TRACK_THEM)
     editor = Editor(praat, "bad")
-    assert Result.at(corpus, "new").state() is State.AUTOMATIC
+    assert ResultFiles.at(corpus, "new").state() is State.AUTOMATIC
     editor.click(129, truth[129])
     editor.file(SAVE)
-    wait_for(lambda: praat.window(editor.title) and read_corrected(bad).edited[129], "the save")
+    wait_for(lambda: praat.window(editor.title) and read_result(bad.pitch).edited[129], "the save")
     editor.file(STOP)
     praat.wait_until_closed(editor.title)
-    assert np.flatnonzero(read_corrected(bad).edited).tolist() == [128, 129]
-    assert not is_reviewed(clean) and not list(corpus.rglob("*.Pitch.backup*"))
+    assert np.flatnonzero(read_result(bad.pitch).edited).tolist() == [128, 129]
+    assert not read_result(clean.pitch).reviewed and not list(corpus.rglob("*.Pitch.backup*"))
     assert praat.script("select all\nresult$ = string$ (numberOfSelected ())") == "0"
 
 
@@ -262,6 +262,20 @@ def test_the_textgrid_editor_works_on_the_track_of_its_own_sound(praat, folder):
     praat.press("Draw a figure$", -1)
     praat.script(f'Save as EPS file: "{folder}/figure.eps"')
     assert "(so" in (folder / "figure.eps").read_text("latin-1")
+
+
+def test_a_recording_is_opened_as_corrected_and_its_edits_are_saved(praat, folder):
+    files = planted_result(folder, "example", WRONG, ALSO_WRONG)
+    save_correction(files, planted_track(ALSO_WRONG), reviewed=False)
+    praat.choose_folder_command("Open a recording...")
+    praat.type_path("Choose a recording", folder / "example.wav")
+    editor = Editor(praat, "example")
+    assert praat.windows("TextGrid example$")
+    wait_for(lambda: abs(np.mean(editor.selection()) - 2.4) < 0.05, "the doubt that is left")
+    editor.do("Select: 2.345, 2.445\nOctave down")
+    praat.choose_in_editor(editor.title, "PitchEditor File", "Save the corrections")
+    praat.window("^Praat Info$")
+    assert read_result(files.pitch).track.f0 == pytest.approx(true_pitches())
 
 
 def test_measuring_a_folder_of_dialogues_with_edits_that_are_not_saved(praat, tmp_path):
@@ -291,7 +305,7 @@ def test_measuring_a_folder_of_dialogues_with_edits_that_are_not_saved(praat, tm
     with (corpus / "bare.csv").open(encoding="utf-8-sig") as file:
         edited = [row for row in csv.DictReader(file) if row["edited"] in ("1", "TRUE")]
     assert {(row["speaker"], float(row["time"])) for row in edited} == {("B", 1.29), ("B", 1.3)}
-    assert (read_track(corpus / "talk.Pitch.backup1").f0 == planted_track().f0).all()
+    assert (read_result(result.pitch).automatic.f0 == planted_track().f0).all()
 
 
 SLOW_TRACKING = """

@@ -120,7 +120,7 @@ def test_a_recording_is_opened_edited_and_saved(batch, folder, files):
         f"plusObject: pitch\n{job('save_edits')}{job('save_edits')}",
     )
     assert shown[:3] == ["Sound example", "Pitch example", "TextGrid example"]
-    assert shown[-1] == "There are no changes to save."
+    assert shown[-1].endswith("example.Pitch: has no changes to save")
     result, expected = praatpitch.read_result(files.pitch), true_pitches().copy()
     assert expected[79] > 0
     expected[79] = 0

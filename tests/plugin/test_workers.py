@@ -19,7 +19,7 @@ from praatpitch.methods import DEFAULT_METHOD, METHOD_MODULES
 from praatpitch.plugin.job import praat_text
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import read_track, save_track
-from praatpitch.results.locations import Result, State
+from praatpitch.results.locations import ResultFiles, State
 from praatpitch.results.writer import save_correction
 from tests.support.planted import WRONG, planted_result, planted_track, true_pitches
 from tests.support.praat_gui import form_defaults
@@ -389,7 +389,7 @@ def test_tracking_a_folder_keeps_corrections_and_lists_failures(batch, folder):
     assert "1 done, 1 corrected and kept, 1 failed" in shown
     assert f"{corpus}/ben/broken.wav: " in shown
     assert "1 of the files could not be used" in errors
-    new = Result.at(corpus / "ben", "new")
+    new = ResultFiles.at(corpus / "ben", "new")
     assert new.state() is State.AUTOMATIC
     assert pitches(new.pitch)[:110].any() and not pitches(new.pitch)[110:].any()
     assert (pitches(corrected.pitch) == planted_track(WRONG).f0).all()
