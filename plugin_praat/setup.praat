@@ -33,6 +33,7 @@ Add action command: "Sound", 1, "Pitch", 1, "PointProcess", 1,
     @command: "Track a folder...", "dialogs/track_folder"
     @command: "Review a folder...", "dialogs/review_folder"
     @command: "Measure a folder...", "dialogs/measure_folder"
+    @command: "Write the Methods paragraph...", "dialogs/describe"
     @command: "Show a folder's status...", "dialogs/status"
     @separator
     @group: "Pictures and tokens"

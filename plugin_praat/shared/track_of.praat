@@ -99,6 +99,7 @@ procedure askForFilesOf: .pitch
         @fileOf
         @ask: "file", fileOf$
     endfor
+    selectObject: .pitch
 endproc
 
 procedure askForFilesOfSelected

@@ -62,6 +62,7 @@ COMMANDS = {
         "refresh_textgrids",
         "list_tiers",
         "status",
+        "describe",
         "export_elan",
         "remake_table",
     ),

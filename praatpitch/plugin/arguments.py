@@ -2,19 +2,21 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import parselmouth
 
+from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.track import Track, correctable_track
 from praatpitch.errors import PraatPitchError, require
 from praatpitch.files.atomic import write_bytes
 from praatpitch.methods import DEFAULT_METHOD, settings_from_text
 from praatpitch.options.declaration import Declared, declared_options, parse_flag, parse_options
 from praatpitch.plugin.job import Input, Job, full_path, praat_text
-from praatpitch.plugin.open_pitch import made_correctable as made_correctable
-from praatpitch.plugin.open_pitch import with_spare_candidates
 from praatpitch.praat.objects import PitchLike, save_object
 from praatpitch.praat.pitch import read_track, save_track
 
@@ -124,3 +126,52 @@ def give_table(job: Job, name: str, table: Any) -> None:
     from praatpitch.tables.table import praat_table
 
     job.give(name, lambda path: write_bytes(path, praat_text(praat_table(table))))
+
+
+# A Pitch that is open in an editor is changed where it stands: a new object would close the window,
+# and lose its place, zoom and Undo. But a script can change only the frequencies of its candidates.
+
+_FEWEST_CANDIDATES = 4
+"""What a voiced frame needs: its pitch, 0 Hz, its half and its double."""
+
+
+def with_spare_candidates(track: Track) -> Track:
+    """Give short frames more 0 Hz candidates, which do not show, so that they can be voiced."""
+    missing = max(_FEWEST_CANDIDATES - track.frequencies.shape[1], 0)
+    frequencies = np.pad(track.frequencies, ((0, 0), (0, missing)), constant_values=np.nan)
+    strengths = np.pad(track.strengths, ((0, 0), (0, missing)))
+    empty = np.isnan(frequencies)
+    wanted = _FEWEST_CANDIDATES - (~empty).sum(axis=1, keepdims=True)
+    spare = empty & (empty.cumsum(axis=1) <= wanted)
+    frequencies[spare] = strengths[spare] = 0
+    return replace(track, frequencies=frequencies, strengths=strengths)
+
+
+def made_correctable(track: Track) -> Track:
+    """The same pitches, with the candidates that the editor needs, and no edits to be told."""
+    frequencies = np.where(track.frequencies < track.ceiling, track.frequencies, np.nan)
+    frequencies[:, 0] = track.f0
+    path = np.zeros(len(frequencies), int)
+    return correctable_track(track.axis, frequencies, track.strengths, path, track.intensities)
+
+
+def frequencies_in_place(old: Track, new: Track) -> Floats:
+    """The candidates of `new`, fitted into the places that the frames of `old` have.
+
+    The strengths stay in their places, so the strongest new candidate goes where the strongest
+    old one was. A frame with too few places loses its weakest alternatives.
+    """
+    placed = np.nan_to_num(old.frequencies)
+    width = placed.shape[1]
+    same = np.nan_to_num(new.frequencies[:, :width]) == placed
+    for frame in np.flatnonzero(~same.all(axis=1) | (old.f0 != new.f0)):
+        places = 1 + np.flatnonzero(~np.isnan(old.frequencies[frame, 1:]))
+        places = places[np.argsort(-old.strengths[frame, places], kind="stable")]
+        pitch, others = new.frequencies[frame, 0], new.frequencies[frame, 1:]
+        strengths = new.strengths[frame, 1:]
+        needed = 2 * (others == 0) + np.isin(others, (pitch / 2, pitch * 2))
+        kept = [i for i in np.lexsort((-strengths, -needed)) if not np.isnan(others[i])]
+        kept = sorted(kept[: len(places)], key=lambda i: -strengths[i])
+        placed[frame] = 0
+        placed[frame, [0, *places[: len(kept)]]] = [pitch, *others[kept]]
+    return placed

@@ -80,6 +80,12 @@ def status(job: Job) -> None:
     give_table(job, f"{folder.name}_status", table)
 
 
+def describe(job: Job) -> None:
+    report = praatpitch.Report()
+    job.note(praatpitch.describe(job.path("folder"), progress=job.progress, report=report))
+    job.note(*(f"Left out: {failure}" for failure in report.failures))
+
+
 def list_tiers(job: Job) -> None:
     from praatpitch.corpus.tier_list import common_tiers
 

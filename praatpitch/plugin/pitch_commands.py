@@ -17,16 +17,17 @@ from praatpitch.plugin.arguments import (
     SOUNDS,
     Progress,
     for_each,
+    frequencies_in_place,
     give_object,
     give_table,
     give_track,
     keywords,
+    made_correctable,
     one_input,
     optional_input,
     tracking_keywords,
 )
 from praatpitch.plugin.job import Input, Job
-from praatpitch.plugin.open_pitch import frequencies_in_place, made_correctable
 from praatpitch.plugin.selection import (
     best_match,
     channel_of,

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import praatpitch
@@ -30,6 +30,7 @@ from praatpitch.praat.grid import Grid
 from praatpitch.praat.opening import lengthened, read_annotation, read_sound, whole_sound
 from praatpitch.praat.pitch import read_track
 from praatpitch.praat.sound import open_source
+from praatpitch.praat.speaker_tiers import is_dialogue
 from praatpitch.results.folders import Folders
 from praatpitch.results.locations import ResultFiles, list_results
 from praatpitch.results.lookup import find_result, find_results
@@ -89,8 +90,15 @@ def _recording_of(annotation: Path) -> Path | None:
 
 
 def _track(job: Job, sound: Path) -> None:
-    report = praatpitch.Report()
-    praatpitch.track_corpus(sound, jobs=1, progress=job.progress, report=report)
+    """Channels with different voices are tracked apart, by their speakers' tiers if those exist."""
+    report, track = praatpitch.Report(), partial(praatpitch.track_corpus, sound, jobs=1)
+    track(progress=job.progress, report=report)
+    if not find_results(sound) and open_source(sound).channel_count > 1:
+        report, annotation = praatpitch.Report(), annotation_of(sound, None, None)
+        if annotation and is_dialogue(read_grid(annotation, sound), in_unison=True):
+            track(speakers="tier", progress=job.progress, report=report)
+        else:
+            track(channel="each", progress=job.progress, report=report)
     require(find_results(sound), "\n".join(report.failures) or f"{sound}: could not be tracked")
     job.note(*report.shown_notes())
 

@@ -16,11 +16,11 @@ from praatpitch.plugin.arguments import (
     SOUNDS,
     give_object,
     give_track,
+    made_correctable,
     one_input,
     optional_input,
 )
 from praatpitch.plugin.job import Job, require_current_plugin
-from praatpitch.plugin.open_pitch import made_correctable
 from praatpitch.praat.annotation import read_grid, save_grid
 from praatpitch.praat.pitch import read_track
 from praatpitch.praat.sound import open_source

@@ -18,9 +18,8 @@ from praatpitch.dsp.arrays import Floats, Integers
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError, collected_warnings, describe
 from praatpitch.files.refusals import retrying
-from praatpitch.plugin.arguments import optional_input
+from praatpitch.plugin.arguments import frequencies_in_place, optional_input, with_spare_candidates
 from praatpitch.plugin.job import Job, _escaped, praat_text
-from praatpitch.plugin.open_pitch import frequencies_in_place, with_spare_candidates
 from praatpitch.plugin.review_commands import review_options
 from praatpitch.plugin.wording import in_praats_words
 from praatpitch.praat.objects import BINARY_MARK

@@ -11,6 +11,7 @@ MENU_TITLES = {
     "track": "Track a folder...",
     "status": "Show a folder's status...",
     "remake": "Make a table again...",
+    "describe": "Write the Methods paragraph...",
     "elan": "Export folder to ELAN...",
     "measure": "Measure a folder...",
     "plot": "Plot a folder...",
@@ -96,7 +97,7 @@ def _find_field(name: str, command: str, on_folder: bool) -> _Place | None:
 
     order = ["track_folder", "measure_folder"]
     if not on_folder:
-        order = ["track", "measure", *order]
+        order = ["track", *order]
     for candidate in (command, *order, *DIALOGS):
         dialog = DIALOGS.get(candidate)
         if dialog is None or name not in (fields := fields_of(dialog)):

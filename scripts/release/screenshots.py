@@ -16,7 +16,7 @@ from praatpitch.evaluation.examples import RATE, example_speech, write_example
 from praatpitch.evaluation.synthesis import add_noise
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import read_track
-from praatpitch.results.locations import Result
+from praatpitch.results.locations import ResultFiles
 from praatpitch.results.record import Record
 from praatpitch.results.writer import save_automatic
 from tests.support.praat_gui import (
@@ -47,7 +47,7 @@ def write_corpus(corpus: Path) -> None:
         soundfile.write(sound, 0.6 * add_noise(speech, noise, snr=18), RATE)
         track = read_track(praatpitch.to_pitch(sound))
         track = with_pitches(track, frames, factor * track.f0[frames])
-        result, creak = Result.at(path.parent, path.name), praatpitch.find_creak(sound)
+        result, creak = ResultFiles.at(path.parent, path.name), praatpitch.find_creak(sound)
         save_automatic(result, track, Record(), read_grid(textgrid), creak)
     write_example(corpus / "ben", "list")
 

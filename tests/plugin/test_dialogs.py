@@ -114,8 +114,16 @@ def test_the_folder_dialogs_pass_their_fields_on(batch, folder):
     write_example(corpus, "talk")
     click_ok_everywhere(batch.plugin, corpus, output)
     dialogs = ["track_folder", "refresh_textgrids", "plot_contours", "find_outliers"]
-    dialogs += ["rank_doubts", "extract_tokens", "export_elan", "remake_table", "status"]
+    dialogs += [
+        "rank_doubts",
+        "extract_tokens",
+        "export_elan",
+        "remake_table",
+        "describe",
+        "status",
+    ]
     shown = batch.run("".join(f'runScript: plugin$ + "dialogs/{n}.praat"\n' for n in dialogs))
+    assert f"praatpitch {praatpitch.__version__}" in " ".join(shown)
     assert re.fullmatch(r"1 automatic \(.* it\): talk", shown[-1])
     made = {path.name for path in output.iterdir() if not path.name.endswith(".options.json")}
     assert made == {"contours.png", "outliers.csv", "doubts.csv", "doubts-again.csv", "tokens"}

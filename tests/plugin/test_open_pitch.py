@@ -10,7 +10,7 @@ from praatpitch.correction.edits import before_edits, with_frames
 from praatpitch.dsp.track import correctable_track
 from praatpitch.evaluation.examples import RATE, example_speech
 from praatpitch.methods import METHOD_MODULES
-from praatpitch.plugin.open_pitch import (
+from praatpitch.plugin.arguments import (
     frequencies_in_place,
     made_correctable,
     with_spare_candidates,
