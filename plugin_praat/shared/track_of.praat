@@ -35,7 +35,7 @@ procedure openPitchOf: .sound, .distrustNames
     .i = size (.pitches#)
     while openPitchOf = 0 and .i > 0
         @nameOf: .pitches# [.i]
-        if not endsWith (nameOf$, "_melody")
+        if not index_regex (nameOf$, "_(melody|creak)$")
             @findSound: .pitches# [.i], .distrustNames
             .fits = soundOf = .sound
             if soundOf and not .fits

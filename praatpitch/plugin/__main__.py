@@ -90,7 +90,10 @@ def serve(job: Job) -> None:
     except PraatPitchError as error:
         job.fail(str(error))
     except ImportError as error:
-        job.fail(f"a part is missing from Python ({error}); install praatpitch again")
+        from praatpitch.windows_runtime import advice_on
+
+        missing = f"a part is missing from Python ({error}); install praatpitch again"
+        job.fail(advice_on(str(error)) or missing)
     except Exception as error:
         job.fail(describe(error))
 

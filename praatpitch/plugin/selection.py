@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import praatpitch
-from praatpitch.correction.edits import edited_frames
+from praatpitch.correction.edits import before_edits, edited_frames
 from praatpitch.creak.stretches import read_any_creak, read_creak
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError, collected_warnings
@@ -22,7 +22,7 @@ from praatpitch.praat.pitch import read_track
 from praatpitch.praat.sound import open_recording, open_source
 from praatpitch.praat.track_tiers import creak_grid, lowest_creak_tier
 from praatpitch.results.identity import fit_of
-from praatpitch.results.lookup import find_result, require_same_recording
+from praatpitch.results.lookup import find_result, find_results, require_same_recording
 from praatpitch.results.result import Result
 from praatpitch.results.tiers import tier_digest
 
@@ -45,7 +45,7 @@ def result_of_pitch(job: Job, pitch: Input, *, quietly: bool = False) -> Result:
     if result is None:
         result = Result.of_track(track)
         if sound and not quietly:
-            note_saved_corrections(job, sound, f"Pitch {pitch.name} is another track")
+            _note_unused_corrections(job, sound, pitch)
     elif result.files and lacks_corrections(track, result) and not quietly:
         job.note(
             f"Pitch {pitch.name} lacks corrections that are saved with {result.files.pitch}. "
@@ -57,7 +57,11 @@ def result_of_pitch(job: Job, pitch: Input, *, quietly: bool = False) -> Result:
 def saved_result_of(job: Job, sound: Input) -> Result | None:
     """That of a Sound by itself; None if it has not been tracked and saved."""
     result = saved_result(job, sound, None, None)
-    return with_open_textgrid(job, result) if result else None
+    if result is None:
+        return None
+    if result.files and sound.origin and len(find_results(sound.origin)) > 1:
+        job.note(f"{sound.kind} {sound.name} has several tracks; {result.files.pitch} was taken.")
+    return with_open_textgrid(job, result)
 
 
 def result_of_sound(job: Job, sound: Input, progress: Progress) -> Result:
@@ -82,7 +86,7 @@ def saved_result(
     for file in dict.fromkeys(files or [None]):
         result = find_result(heard, file, pitch=track, name=objects[-1].name)
         if result and chosen_channel(job) in (None, result.channel) and _adds_to(result, file):
-            return result
+            return None if pitch and track and _is_derived(pitch, track, result) else result
     return None
 
 
@@ -92,8 +96,15 @@ def _adds_to(result: Result, file: Path | None) -> bool:
     return any(path.exists() and path != file for path in paths)
 
 
-def note_saved_corrections(job: Job, sound: Input, why_unused: str) -> None:
-    """For a command that does not use them."""
+def _is_derived(pitch: Input, track: Track, result: Result) -> bool:
+    """What "Track pitch in creak" or Praat's "Interpolate" has changed is no person's edit."""
+    if pitch.origin or result.automatic is None:
+        return False
+    lost_candidates = before_edits(track) is None and before_edits(result.automatic) is not None
+    return lost_candidates or pitch.name.endswith("_creak")
+
+
+def _note_unused_corrections(job: Job, sound: Input, pitch: Input) -> None:
     try:
         with collected_warnings():
             saved = saved_result(job, sound, None, None)
@@ -101,8 +112,8 @@ def note_saved_corrections(job: Job, sound: Input, why_unused: str) -> None:
         return
     if saved and saved.files and saved.checked:
         job.note(
-            f"{why_unused}, without the corrections that are saved with {saved.files.pitch}. "
-            'Open > praatpitch > "Open a recording..." opens those.'
+            f"Pitch {pitch.name} is another track than {saved.files.pitch}, whose corrections "
+            'therefore do not count. Open > praatpitch > "Open a recording..." opens that one.'
         )
 
 

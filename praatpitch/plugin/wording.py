@@ -10,18 +10,18 @@ from typing import NamedTuple
 MENU_TITLES = {
     "track": "Track a folder...",
     "status": "Show a folder's status...",
-    "remake": "Make a table again...",
+    "remake": "More on a folder > Make a table again...",
     "describe": "Write the Methods paragraph...",
-    "elan": "Export folder to ELAN...",
+    "elan": "More on a folder > Export folder to ELAN...",
     "measure": "Measure a folder...",
-    "plot": "Plot a folder...",
-    "contours": "Plot contours by label...",
-    "outliers": "List outlying tokens...",
-    "extract": "Extract tokens...",
-    "doubts": "Rank by doubt...",
-    "evaluate": "Score against references...",
-    "refresh": "Bring TextGrids up to date...",
-    "train": "Train SAFE on a folder...",
+    "plot": "Pictures and tokens > Plot a folder...",
+    "contours": "Pictures and tokens > Plot contours by label...",
+    "outliers": "Pictures and tokens > List outlying tokens...",
+    "extract": "Pictures and tokens > Extract tokens...",
+    "doubts": "More on a folder > Rank by doubt...",
+    "evaluate": "More on a folder > Score against references...",
+    "refresh": "More on a folder > Bring TextGrids up to date...",
+    "train": "More on a folder > Train SAFE on a folder...",
 }
 """By the command line's names. All are under Open > praatpitch."""
 
@@ -75,7 +75,7 @@ def _menu_command(found: re.Match[str]) -> str:
     title = MENU_TITLES.get(found[1])
     if title is None:
         return found[0]
-    dialog = next((name for name in DIALOGS if DIALOGS[name].title == title), "")
+    dialog = next((name for name in DIALOGS if title.endswith(DIALOGS[name].title)), "")
     fields = []
     for flag in _FLAG.finditer(found[2]):
         if place := _find_field(_option_name(flag), dialog, on_folder=True):

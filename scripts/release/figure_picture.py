@@ -17,7 +17,7 @@ runScript: workers$ + "track.praat", "fusion", 0, 0, ""
 pitch = selected ()
 Read from file: "example.TextGrid"
 plusObject: sound, pitch
-runScript: workers$ + "draw.praat", 0, 0, 0, 0, 5000, 1, "1", 1
+runScript: workers$ + "draw_melody.praat", 0, 0, 0, 0, 5000, 1, "1", 0, 1, 1, 1
 Save as 300-dpi PNG file: "figure.png"
 """
 
@@ -30,7 +30,7 @@ def main() -> None:
         (home / "draw.praat").write_text(_SCRIPT, "ascii")
         subprocess.run(batch_command(home / "draw.praat"), env=home_environment(home), check=True)
         with Image.open(home / "figure.png") as figure:
-            figure.convert("L").reduce(2).save(_PICTURE, optimize=True)
+            figure.convert("RGB").reduce(2).quantize(256).save(_PICTURE, optimize=True)
 
 
 if __name__ == "__main__":

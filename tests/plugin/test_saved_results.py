@@ -67,6 +67,15 @@ def test_a_table_of_open_objects_is_that_of_the_folder(batch, folder, files):
         assert values == pytest.approx(expected[name].astype(float), abs=0.01, nan_ok=True), name
 
 
+def test_what_praat_has_interpolated_does_not_count_as_checked(batch, folder, files):
+    shown = batch.run(
+        f'{SOUND}Read from file: "example.Pitch"\nInterpolate\nplusObject: sound\n'
+        'runScript: w$ + "measure.praat", "", "", 0, 0, ""\n'
+        'row = Search column: "checked", "1"\nappendInfoLine: row'
+    )
+    assert "Pitch example is another track" in shown[0] and shown[-1] == "0"
+
+
 def test_a_sound_alone_gets_its_corrected_track_and_creak(batch, folder, files):
     batch.run(
         f'{SOUND}runScript: w$ + "draw.praat", 0, 0, 0, 0, 0, 0, "1 2", 1\n'

@@ -72,6 +72,7 @@ def test_no_message_of_the_library_leaves_a_flag_or_a_terminal_command():
 
 
 def test_the_titles_that_messages_name_are_in_the_menus():
-    titles = {*MENU_TITLES.values(), *(dialog.title for dialog in DIALOGS.values())}
-    in_menus = set(re.findall(r'@command: "(.*?)"', SETUP.read_text("ascii")))
+    titles = {dialog.title for dialog in DIALOGS.values()}
+    titles |= {title for path in MENU_TITLES.values() for title in path.split(" > ")}
+    in_menus = set(re.findall(r'@(?:command|group): "(.*?)"', SETUP.read_text("ascii")))
     assert titles - in_menus == {"Track with ..."}
