@@ -37,7 +37,7 @@ endproc
 procedure askChannel: .count
     beginPause: "Review one channel"
         comment: "The channels of this Sound hold different voices. Which is to be reviewed?"
-        optionMenu: "Channel", 1
+        choice: "Channel", 1
             for .i to .count
                 option: string$ (.i)
             endfor

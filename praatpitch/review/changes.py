@@ -18,10 +18,11 @@ from praatpitch.correction.edits import (
 from praatpitch.correction.retracking import pinned
 from praatpitch.creak.stretches import with_creak
 from praatpitch.dsp.arrays import Booleans, Floats, Integers
-from praatpitch.dsp.track import Track
+from praatpitch.dsp.track import TimeAxis, Track
 from praatpitch.errors import require
 from praatpitch.praat.grid import Grid, Span
 from praatpitch.results.decisions import Content, Decision, frame_content, replayed_track
+from praatpitch.results.merging import Clash
 from praatpitch.review.open_tracks import OpenTrack, Promise, copied_part
 from praatpitch.review.sounds import SoundPart
 from praatpitch.review.stops import Stop, covered_seconds, overlap
@@ -147,8 +148,7 @@ class Offers:
         """At a clash the alternatives are what each of the two people decided."""
         clashes = (clash for clash in opened.clashes if overlap((clash.start, clash.end), stretch))
         if stop.kind == "clash" and stretch == stop.span and (clash := next(clashes, None)):
-            versions = [Alternative(label, clash.frames, f0) for label, f0 in clash.versions]
-            return Examination(versions, None)
+            return Examination(_sides(opened.track.axis, clash, decisions), None)
         found = self.promise(opened, stop, stretch, decisions).value()
         earlier: dict[int, float] = {}
         for decision in reversed(_replaceable(stop, stretch, decisions)):
@@ -160,6 +160,26 @@ class Offers:
             if not (each.creak and is_creak(opened, each.creak))
         ]
         return Examination(alternatives, found.reason)
+
+
+def _sides(axis: TimeAxis, clash: Clash, decisions: Sequence[Decision]) -> list[Alternative]:
+    """Each is whole: it also takes back what the other changed in frames that it had accepted."""
+    first = int(clash.frames[0])
+
+    def maker_of(f0: Floats) -> Decision | None:
+        touching = (each for each in reversed(decisions) if first in each.frames)
+        return next((d for d in touching if d.after.pitch(d.frames.index(first)) == f0[0]), None)
+
+    makers, sides = [maker_of(f0) for _, f0 in clash.versions], []
+    for (label, f0), own, other in zip(clash.versions, makers, makers[::-1], strict=True):
+        pitches: dict[int, float] = {}
+        if own and other:
+            seen = axis.covered(own.checked)
+            before = zip(other.frames, other.before.pitches().tolist(), strict=True)
+            pitches = {frame: hertz for frame, hertz in before if seen[frame]}
+            pitches.update(zip(own.frames, own.after.pitches().tolist(), strict=True))
+        sides.append(_with_earlier(Alternative(label, clash.frames, f0), pitches))
+    return sides
 
 
 def _replaceable(stop: Stop, stretch: Span, decisions: Sequence[Decision]) -> list[Decision]:

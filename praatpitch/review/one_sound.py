@@ -55,8 +55,11 @@ def store_for_review(
     saved = (_saved_result(sound, track, name, origin, channel) for origin in origins)
     found = next(filter(None, saved), None)
     if found is None:
+        recording, told = _open_channel(sound, track, channel)
+        if told != channel:
+            found, channel = _saved_result(sound, track, name, None, told), told
+    if found is None:
         file = file if file and _holds(file, sound) else None
-        recording, channel = _open_channel(sound, track, channel)
         settings = {} if track else RunOptions().settings()
         if track:
             require_same_recording(recording, track)
@@ -66,7 +69,7 @@ def store_for_review(
         if source != file:
             _copy_objects(sound, source, grid)
         if channel:
-            settings |= {"channel": channel}
+            settings |= {"channel": channel, "channels": [channel]}
         _store(found, track, source, grid, recording, settings)
     entry = Entry.of(found)
     track = entry.read(pitch=track, allow_clashes=True).track
@@ -79,11 +82,11 @@ def _saved_result(
     sound: Path, track: Track | None, name: str, file: Path | None, channel: int | None
 ) -> ResultFiles | None:
     results = find_results(file) if file and track is None else []
-    if len(results) > 1 and results[0].tracked_channel():
+    if results and results[0].part_suffix and results[0].tracked_channel():
         if channel is None:
             raise DifferentVoicesError(f"{file}: has a result for each channel")
         file = next((own.pitch for own in results if own.tracked_channel() == channel), None)
-    found = find_result(sound, file, pitch=track, name=name)
+    found = find_result(sound, file, pitch=track, name=name + _suffix(channel))
     return found.files if found and found.sound and channel in (None, found.channel) else None
 
 
@@ -101,6 +104,10 @@ def _open_channel(
     return max(recordings, key=lambda pair: fit_of(pair[0], track).periods)
 
 
+def _suffix(channel: int | None) -> str:
+    return channel_suffix(channel) if channel else ""
+
+
 def _holds(file: Path, sound: Path) -> bool:
     """Praat also names the file that a Sound came from after its times were changed."""
     with suppress(PraatPitchError):
@@ -114,7 +121,7 @@ def _free_place(
     name: str, file: Path | None, sound: Path, channel: int | None
 ) -> tuple[ResultFiles, Path]:
     """For a new result, with the recording that it is to name."""
-    places = _places(name, file, sound, channel_suffix(channel) if channel else "")
+    places = _places(name, file, sound, _suffix(channel))
     return next(place for place in places if not any(path.exists() for path in place[0].paths))
 
 
@@ -127,9 +134,9 @@ def _places(
     name = safe_name(name)
     suffix = ".Sound" if open_source(sound).span else sound.suffix or ".wav"
     for number in count(1):
-        folder = Path.home() / OWN_FOLDER / (name if number == 1 else f"{name} {number}")
+        folder = Path.home() / OWN_FOLDER / (name + part + (f" {number}" if number > 1 else ""))
         if not folder.exists():
-            yield ResultFiles.at(folder, name), folder / (name + suffix)
+            yield ResultFiles.at(folder, name + part), folder / (name + suffix)
 
 
 def _copy_objects(sound: Path, copy: Path, grid: Grid | None) -> None:

@@ -164,7 +164,8 @@ class Review:
     def accept(self) -> None:
         """The track is right as it stands; go on."""
         stop = self._require_stop()
-        if self.stretch == stop.span and stop.is_closed_by(self.decisions_near(stop.span)):
+        is_decided = stop.is_closed_by(self.decisions_near(stop.span))
+        if self.stretch == stop.span and is_decided and stop not in self.stops_near(stop.span):
             self._go_on()
         else:
             self._decide(changes.Change(changes.ACCEPTED))

@@ -15,7 +15,7 @@ Kind: TypeAlias = Literal["doubt", "clash", "token", "creak mark", "sample"]
 LEAST_SCORES: dict[Amount, float] = {"fewer": FEWER, "usual": WORTH_A_LOOK, "more": MORE}
 LEAST_SEMITONES: dict[Amount, float] = {"fewer": 10, "usual": 6, "more": 3}
 """By which a creak mark must change a token."""
-_SETTLED_SHARES: dict[Kind, float] = {"doubt": 0.5, "creak mark": 0.8, "token": 0.95, "clash": 1}
+_SETTLED_SHARES: dict[Kind, float] = {"doubt": 0.5, "creak mark": 0.8, "token": 0.95}
 _SAME_TIME = 1e-6
 
 
@@ -78,7 +78,8 @@ class Stop:
         """Whether the decision was made at this stop."""
         start, end, _ = decision.stop
         is_here = abs(start - self.start) + abs(end - self.end) < _SAME_TIME
-        return is_here and decision.notes.get("seed") == self.seed
+        is_alike = (decision.notes.get("stop") == "clash") == (self.kind == "clash")
+        return is_here and is_alike and decision.notes.get("seed") == self.seed
 
     def is_closed_by(self, decisions: Iterable[Decision]) -> bool:
         return any(decision.closes and self.saw(decision) for decision in decisions)
@@ -86,7 +87,7 @@ class Stop:
     def is_settled_by(self, decisions: Sequence[Decision]) -> bool:
         """It was decided, or mostly lies in what was checked at other stops.
 
-        A token of a spot check must be looked at, or the sample would not be a random one.
+        A clash must be looked at, and so must a drawn token, or the sample would not be random.
         """
         if self.is_closed_by(decisions):
             return True

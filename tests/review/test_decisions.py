@@ -395,18 +395,20 @@ def test_no_alternative_moves_a_pin(result):
 def test_both_sides_of_a_clash_are_offered(result, tmp_path_factory):
     copy = shutil.copytree(result.folder, tmp_path_factory.mktemp("ben"), dirs_exist_ok=True)
     with open_review(result.folder, order="time") as ours, open_review(copy, order="time") as his:
-        ours.take(1)
+        ours.take(octave_lower(ours))
         his.unvoice()
     with result.decisions.open("ab") as log:
         log.write(b"\n" + (copy / result.decisions.name).read_bytes())
     with open_review(result.folder) as review:
         assert review.stop.kind == "clash"
+        review.select(1.0, 1.1)
+        review.accept()
+        assert review.stop.kind == "clash" and review.stop in review.open_stops
         voiced = [bool(each.f0.all()) for each in review.alternatives]
         assert sorted(voiced) == [False, True]
         review.take(1 + voiced.index(True))
-    assert praatpitch.measure(result.folder)["f0_hz"][WRONG] == pytest.approx(
-        TRUTH[WRONG], rel=0.05
-    )
+    f0, word = praatpitch.measure(result.folder)["f0_hz"], slice(118, 140)
+    assert f0[word] == pytest.approx(TRUTH[word], rel=0.05)
 
 
 def test_undo_never_writes_into_a_pitch_with_other_frames(result):

@@ -284,3 +284,8 @@ def test_of_two_headsets_one_is_chosen_or_told_by_its_pitch(sound):
     path, _ = store_for_review(sound, track, name="a", file=sound)
     assert path.name == "a.channel2.Pitch" and read_result(path).channel == 2
     assert store_for_review(sound, None, name="a", file=sound, channel=2)[0] == path
+    with pytest.raises(DifferentVoicesError):
+        store_for_review(sound, None, name="a", file=sound)
+    without_file = store_for_review(sound, track, name="b")[0]
+    assert store_for_review(sound, track, name="b")[0] == without_file
+    assert store_for_review(sound, None, name="b", channel=2)[0] == without_file

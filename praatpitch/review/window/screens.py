@@ -111,6 +111,8 @@ def draw_heading(
     done = 100 * left.decided / max(left.decided + left.doubts, 1)
     canvas.rectangle(Box(0, max(done, 0.01), 99.3, 100), style.CHECKED)
     reason = _PLAIN_REASONS.get(reason) or reason.removeprefix("outside: ")
+    if stop.kind == "clash":
+        reason, note = "Two corrections disagree here", note or reason.removeprefix("clash: ")
     if review.stretch != stop.span:
         reason = "Your selection"
     made = [decision.action for decision in review.decisions_near(stop.span) if stop.saw(decision)]
