@@ -99,13 +99,13 @@ class Agenda:
 
     def choose(self, choices: Choices) -> None:
         self.choices = choices
-        numbers = {stop: number for number, stop in enumerate(self._stops)}
+        numbers = {stop: n for n, stop in enumerate(self._stops) if n not in self._dropped}
 
         def arranged(choices: Choices) -> Integers:
-            return np.array([numbers[stop] for stop in choices.arranged(self._stops)], int)
+            return np.array([numbers[stop] for stop in choices.arranged(numbers)], int)
 
         self._shown = arranged(choices)
-        self._first_count = sum(stop.comes_first for stop in self._stops)
+        self._first_count = sum(stop.comes_first for stop in numbers)
         self._slighter = np.setdiff1d(arranged(replace(choices, amount="more")), self._shown)
         self._creak_marks = arranged(replace(choices, creak=True))[self._first_count :]
         self._faults = np.array([stop.expected_faults for stop in self._stops])
@@ -175,16 +175,27 @@ class Agenda:
         self._decided -= decision.closes
         stop = Stop.of(name, decision, score=math.inf)
         near = self._stops_near.near(name, [stop.span])
-        if stop not in (self._stops[number] for number in near):
+        if stop not in (self._stops[number] for number in set(near) - self._dropped):
             # It was decided in an earlier review, and so was not found in this one.
-            self._stops_near.add(name, [stop.span], len(self._stops), len(self._stops))
-            self._stops.append(stop)
-            self._is_open = np.append(self._is_open, True)
-            self.choose(self.choices)
+            self._add_stops([stop])
         self._settle_around(name, decision)
         return self.known(stop)
 
-    def renew(self, name: str, standing: list[Decision]) -> None:
+    def renew_doubts(self, found: dict[str, list[Stop]]) -> None:
+        """In place of the open doubts of these tracks, but for those that were skipped."""
+        old = [(n, s) for n, s in enumerate(self._stops) if s.kind == "doubt" and s.name in found]
+        self._drop([n for n, stop in old if self._is_open[n] and stop not in self.skipped])
+        new = (stop for stops in found.values() for stop in stops if stop.kind == "doubt")
+        skipped = self.skipped
+        self._add_stops(
+            [
+                s
+                for s in new
+                if not any(s.name == t.name and overlap(s.span, t.span) for t in skipped)
+            ]
+        )
+
+    def renew_decisions(self, name: str, standing: list[Decision]) -> None:
         """Somebody else has changed the track, and only these decisions stand in it now."""
         ids = {decision.id for decision in standing}
         gone = [each for each in self.decisions[name] if each.id not in ids]
@@ -204,6 +215,13 @@ class Agenda:
     def drop_stop(self, stop: Stop) -> None:
         near = self._stops_near.near(stop.name, [stop.span])
         self._drop([number for number in near if self._stops[number] == stop])
+
+    def _add_stops(self, stops: list[Stop]) -> None:
+        for number, stop in enumerate(stops, len(self._stops)):
+            self._stops_near.add(stop.name, [stop.span], number, number)
+        self._stops += stops
+        self._is_open = np.r_[self._is_open, np.ones(len(stops), bool)]
+        self.choose(self.choices)
 
     def _drop(self, numbers: list[int]) -> None:
         self._dropped.update(numbers)

@@ -3,7 +3,7 @@
 import atexit
 import os
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from praatpitch.corpus.recordings import absolute
+from praatpitch.corpus.recordings import Entry, absolute
 from praatpitch.correction.alternatives import Examination
 from praatpitch.correction.edits import Alternative, span_times
 from praatpitch.dsp.arrays import Floats
@@ -63,10 +63,12 @@ class Review:
         *,
         bookmark: Bookmark | None = None,
         sample: Sample | None = None,
+        search: Callable[[list[Entry]], dict[str, list[Stop]]] | None = None,
     ) -> None:
         self._tracks, self._agenda, self._bookmarks = tracks, agenda, bookmarks
         self._saver, self._workers, self._offers = saver, workers, Offers()
         self._bookmark, self._sample, self._prepared = bookmark or Bookmark(), sample, False
+        self._search, self._mended = search, set[str]()
         self.stop: Stop | None = None
         self.stretch: Span = (0.0, 0.0)
         self.problems: list[str] = []
@@ -231,7 +233,7 @@ class Review:
         """Go on without deciding."""
         stop = self._require_stop()
         self._agenda.skipped.add(stop)
-        self._show(next(self._agenda.upcoming(stop), None))
+        self._show(self._after(stop))
 
     def return_to_skipped(self) -> None:
         """Go through the stops that were skipped."""
@@ -251,7 +253,7 @@ class Review:
         name, decision = latest
         opened = self._current(name)
         if not any(each.id == decision.id for each in reversed(opened.log.standing)):
-            self._agenda.renew(name, opened.log.standing)
+            self._agenda.renew_decisions(name, opened.log.standing)
             raise PraatPitchError(f"{opened.entry.file}: no longer holds that decision")
         opened.log.undo(decision)
         opened.apply(decision.reversed())
@@ -340,7 +342,7 @@ class Review:
         if self._saver.was_changed_elsewhere(opened.entry):
             self._tracks.forget(name)
             shown, opened = opened, self._tracks[name]
-            self._agenda.renew(name, opened.log.standing)
+            self._agenda.renew_decisions(name, opened.log.standing)
             same = np.array_equal(shown.track.f0, opened.track.f0)
             require(same, f"{opened.entry.file}: was changed meanwhile, and is now shown as it is")
         return opened
@@ -369,6 +371,8 @@ class Review:
         opened.log.add(decision)
         opened.apply(decision)
         self._agenda.add(stop.name, decision)
+        if stop.kind in ("doubt", "clash") and change.action != changes.ACCEPTED:
+            self._mended.add(stop.name)
         self._save(opened)
         self._prepared = False
 
@@ -378,8 +382,17 @@ class Review:
 
     def _go_on(self) -> None:
         stop = self._require_stop()
-        settled = self._agenda.is_settled(stop)
-        self._show(next(self._agenda.upcoming(stop), None) if settled else stop)
+        self._show(self._after(stop) if self._agenda.is_settled(stop) else stop)
+
+    def _after(self, stop: Stop) -> Stop | None:
+        """A mend may raise a doubt beside it. So before the end, mended tracks are searched again."""
+        following = next(self._agenda.upcoming(stop), None)
+        if following is None and self._mended and self._search:
+            entries = [self._tracks.entries[name] for name in sorted(self._mended)]
+            self._mended.clear()
+            self._agenda.renew_doubts(self._search(entries))
+            following = next(self._agenda.upcoming(stop), None)
+        return following
 
     def _show(self, stop: Stop | None, *, remember: bool = True) -> None:
         if remember and self.stop and self.stop != stop:

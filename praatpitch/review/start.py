@@ -159,7 +159,14 @@ def open_review(
     agenda = Agenda(stops, decisions, choices)
     tracks = OpenTracks(entries, saver, None if textgrid is None else read_grid(textgrid))
     bookmark = Bookmark(None, choices, _one(tier), _one(labels), voicing, sample or 0)
-    review = Review(tracks, agenda, bookmarks, saver, workers, bookmark=bookmark, sample=drawn)
+
+    def search(mended: list[Entry]) -> dict[str, list[Stop]]:
+        again = find_stops(mended, selections, Report(), voicing=voicing)
+        return {name: own.stops for name, own in again.items()}
+
+    review = Review(
+        tracks, agenda, bookmarks, saver, workers, bookmark=bookmark, sample=drawn, search=search
+    )
     review.start_at(_first_stop(agenda, last, bookmark))
     return review
 

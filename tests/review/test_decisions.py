@@ -370,6 +370,17 @@ def test_a_review_that_version_0_2_0_left_half_done_goes_on(tmp_path):
     assert not praatpitch.measure(tmp_path)["edited"].any()
 
 
+def test_a_doubt_that_a_mend_raises_is_shown_before_the_end(result, monkeypatch):
+    with open_review(result.folder, order="time") as review:
+        review.unvoice()
+        raised = praatpitch.Doubt(0.4, 0.5, "jump", 2.0)
+        monkeypatch.setattr(Result, "open_doubts", lambda *_, **__: [raised])
+        review.accept()
+        assert (review.stop.span, review.left.doubts) == ((0.4, 0.5), 1)
+        review.accept()
+        assert review.stop is None
+
+
 def test_an_alternative_can_be_a_creak_mark(result, monkeypatch):
     mark = Alternative("mark creak", np.zeros(0, int), np.zeros(0), (1.25, 1.3))
     monkeypatch.setattr(changes, "examine_stretch", lambda *_, **__: Examination([mark], CREAK))
