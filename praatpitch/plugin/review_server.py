@@ -1,4 +1,4 @@
-"""The process behind the review window, and its screens as Praat objects."""
+"""The process behind the review window, which sends each screen as Praat objects."""
 
 import json
 import os

@@ -205,7 +205,7 @@ class Saver:
         self._not_before[name] = time.monotonic() + rest
 
 
-# The tracks that a review holds in memory, each with its sound, tiers and creak.
+# The open tracks, each with its sound, tiers and creak.
 
 _MOST_FRAMES = 4_000_000
 """Eleven hours, and about 500 MB."""

@@ -385,7 +385,7 @@ class Review:
         self._show(self._after(stop) if self._agenda.is_settled(stop) else stop)
 
     def _after(self, stop: Stop) -> Stop | None:
-        """A mend may raise a doubt beside it. So before the end, mended tracks are searched again."""
+        """A mend may raise a doubt beside it, so mended tracks are searched again at the end."""
         following = next(self._agenda.upcoming(stop), None)
         if following is None and self._mended and self._search:
             entries = [self._tracks.entries[name] for name in sorted(self._mended)]
