@@ -21,7 +21,7 @@ _LONGEST_DROPOUT = 0.035
 """In seconds. Voiced frames that lie no further apart belong to one stretch."""
 _LEAP = 4.5
 """In semitones. Syllables that lie further apart do not pull at each other."""
-_OVERSHOOT, _UNDERSHOOT, _OVERSHOOT_REACH = 0.2, 0.5, 0.06
+_LEEWAY, _EXTREME_REACH = 0.5, 0.06
 """By how many semitones the melody may pass the track's extremes within so many seconds."""
 
 
@@ -32,7 +32,7 @@ class Smoothing:
     A spread is the standard deviation of the perturbation that arises in 10 ms.
     """
 
-    decay: float = 0.03
+    decay: float = 0.024
     """The time in which a perturbation falls to 1 / e."""
     jump: float = 0.52
     jump_spread: float = 3.7
@@ -131,15 +131,23 @@ def smoothed(
 
 
 def _within_track(melody: Floats, semitones: Floats, usable: Booleans, step: float) -> Floats:
-    """The melody invents no height that the voice does not reach nearby, in the same stretch."""
-    frames, reach = np.flatnonzero(usable), round(_OVERSHOOT_REACH / step)
+    """The melody invents no height that the voice does not reach nearby, in the same stretch.
+
+    The first frame after a consonant is no such height. A rise may go on to the end of voicing.
+    """
+    frames, reach = np.flatnonzero(usable), round(_EXTREME_REACH / step)
+    follows_gap = np.diff(frames, prepend=frames[0]) * step > _LONGEST_DROPOUT
+    is_last = np.r_[follows_gap[1:], True]
+    tops = semitones[frames]
+    onsets = np.flatnonzero(follows_gap & ~is_last)
+    tops[onsets] = np.minimum(tops[onsets], tops[onsets + 1])
+    tops[is_last] += _LEEWAY
     # Widening the gaps keeps each window from reaching across them.
-    is_gap = np.diff(frames, prepend=frames[0]) * step > _LONGEST_DROPOUT
-    places = frames + reach * np.cumsum(is_gap)
+    places = frames + reach * np.cumsum(follows_gap)
     extremes = np.full((places[-1] + 1, 2), -np.inf)
-    extremes[places] = semitones[frames, None] * [1, -1]
+    extremes[places] = np.column_stack([tops, _LEEWAY - semitones[frames]])
     highest, negated_lowest = sliding_maximum(extremes, reach)[places].T
-    melody[frames] = melody[frames].clip(-negated_lowest - _UNDERSHOOT, highest + _OVERSHOOT)
+    melody[frames] = melody[frames].clip(-negated_lowest, highest)
     return melody
 
 

@@ -16,7 +16,7 @@ from praatpitch.praat.grid import Grid, Point, PointTier
 
 START, PEAK, VALLEY, ELBOW, END = ("start", "peak", "valley", "elbow", "end")
 TIER_NAME = "targets"
-DEFAULT_TOLERANCE = 1.5
+DEFAULT_TOLERANCE = 1.2
 Tolerance = Annotated[
     float,
     Option("How far the melody may stray from the lines between its targets.", "SEMITONES"),

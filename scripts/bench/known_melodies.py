@@ -31,6 +31,7 @@ RATES = {"fast": 0.75, "normal": 1.0, "slow": 1.3}
 TONES = {"55": (5, 5), "35": (3, 5), "214": (2, 1, 4), "51": (5, 1)}
 """In Chao's five levels, which lie `_CHAO_STEP` semitones apart."""
 TONE_DURATION = 0.15
+CONTEXTS = ALONE, IN_SPEECH, PERTURBED = ("alone", "after other speech", "perturbed")
 
 _CHAO_STEP = 2.5
 _STEP = 0.002
@@ -178,19 +179,22 @@ def known_phrases(voice: Voice, lengthening: float, seed: int) -> Iterator[Known
         yield Known(speech, times[inside], melody[inside], targets)
 
 
-def known_tones(voice: Voice, tone: str, perturbed: bool, seed: int) -> Iterator[Known]:
+def known_tones(voice: Voice, tone: str, context: str, seed: int) -> Iterator[Known]:
     """Every other one moves in straight lines, and the rest in half cosines."""
     random, margin = np.random.default_rng(seed), round(0.03 / _STEP)
+    lead = round(0.25 / _STEP) if context == IN_SPEECH else margin
     levels = voice.centre + _CHAO_STEP * (np.array(TONES[tone]) - 2)
     for number, own in enumerate(voice.syllables()):
         count = own.stop - own.start
-        part = slice(max(own.start - margin, 0), min(own.stop + margin, len(voice.times)))
+        part = slice(max(own.start - lead, 0), min(own.stop + margin, len(voice.times)))
         lengthening, frames = TONE_DURATION / (count * _STEP), np.arange(part.start, part.stop)
         place = ((frames - own.start) / count).clip(0, 1) * (len(levels) - 1)
         if number % 2:
             place = place // 1 + (1 - np.cos(np.pi * (place % 1))) / 2
         melody = spoken = np.interp(place, np.arange(len(levels)), levels)
-        if perturbed:
+        if context == IN_SPEECH:
+            spoken = np.where(frames < own.start - margin // 2, voice.centre, melody)
+        if context == PERTURBED:
             spoken = melody + voice.perturbations(random, lengthening)[part]
         times = _SILENCE + (frames - part.start) * _STEP * lengthening
         inside = (frames >= own.start) & (frames < own.stop)

@@ -27,6 +27,8 @@ from praatpitch.melody.targets import targets_of
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import build_pitch, read_track
 from scripts.bench.known_melodies import (
+    ALONE,
+    CONTEXTS,
     RATES,
     SONORANTS,
     TONES,
@@ -141,8 +143,8 @@ class KnownSet:
     """The real ones, from which the rest is made."""
     phrases: dict[str, list[Known]]
     """By speaking rate."""
-    tones: dict[tuple[str, bool], list[Known]]
-    """By tone, and by whether consonants perturb it."""
+    tones: dict[tuple[str, str], list[Known]]
+    """By tone and context."""
 
     @classmethod
     def of(cls, folder: Path) -> "KnownSet":
@@ -158,7 +160,7 @@ class KnownSet:
         }
         tones = {
             kind: [known for voice in voices for known in known_tones(voice, *kind, next(seeds))]
-            for kind in itertools.product(TONES, (False, True))
+            for kind in itertools.product(TONES, CONTEXTS)
         }
         return cls([voice.speech for voice in voices], phrases, tones)
 
@@ -265,7 +267,7 @@ def print_accuracy(data: Path) -> None:
     known = KnownSet.of(data / "test" / "creak-labels")
     targets = sum(len(phrase.targets) for phrase in known.all_phrases)
     print(f"\n{len(known.all_phrases)} phrases with {targets} targets")
-    print(f"{len(known.tones['55', True])} tokens of each tone")
+    print(f"{len(known.tones['55', ALONE])} tokens of each tone")
     rows = {}
     for name, contour in contours.items():
         errors, peaks = contour_errors(known.all_phrases, contour)
@@ -273,11 +275,11 @@ def print_accuracy(data: Path) -> None:
     print_table(rows)
     print_table(
         {
-            name + ("; perturbed" if perturbed else ""): {
-                tone: excursion(known.tones[tone, perturbed], contour) for tone in TONES
+            f"{name}; {context}": {
+                tone: excursion(known.tones[tone, context], contour) for tone in TONES
             }
-            for perturbed in (False, True)
-            for name, contour in contours.items()
+            for context in CONTEXTS
+            for name, contour in list(contours.items())[:3]
         }
     )
     finders: dict[str, Finder] = {

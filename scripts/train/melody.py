@@ -16,7 +16,7 @@ from praatpitch.dsp.arrays import Floats
 from praatpitch.melody.contour import Melody, melody_of
 from praatpitch.melody.smoothing import Smoothing
 from praatpitch.melody.targets import Placing, targets_of
-from scripts.bench.known_melodies import Speech
+from scripts.bench.known_melodies import ALONE, Speech
 from scripts.bench.melody import (
     KnownSet,
     against_truth,
@@ -63,9 +63,9 @@ def cost(known: KnownSet, smoothing: Smoothing, placing: Placing) -> float:
     spoken = (against_truth(phrase, contour) for phrase in known.all_phrases)
     slope_errors = np.concatenate([np.diff(values - truth) for _, values, truth in spoken])
     total += 10 * mean_error(slope_errors)
-    for (tone, perturbed), tokens in known.tones.items():
+    for (tone, context), tokens in known.tones.items():
         if tone != "55":
-            total += (1 if perturbed else 3) * max(0.92 - excursion(tokens, contour), 0)
+            total += (3 if context == ALONE else 1) * max(0.92 - excursion(tokens, contour), 0)
     real = vowel_measures(known.recordings, contour)
     total += 2 * max(abs(real["consonant effect"]) - 0.1, 0)
     return total + 2 * max(real["peaks changed by"] - 0.12, 0)

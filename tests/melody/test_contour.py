@@ -167,7 +167,7 @@ def test_any_track_gives_a_melody_within_its_range(seed, count, length):
     found = melody(spoken, stretches([0, 0.01, 1]), creak=creak, edited=edited)
     values = semitones_of(found)[found.f0 != 0]
     if len(values):
-        assert np.nanmin(spoken) - 0.51 < values.min() <= values.max() < np.nanmax(spoken) + 0.21
+        assert np.nanmin(spoken) - 0.51 < values.min() <= values.max() < np.nanmax(spoken) + 0.51
     assert not np.isnan(spoken[(found.f0 > 0) & ~found.bridged]).any()
     for targets in (targets_of(found), turning_points(found)):
         times = np.array([target.time for target in targets])
