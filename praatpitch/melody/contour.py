@@ -30,6 +30,7 @@ from praatpitch.praat.grid import Grid
 _SMOOTHING = Smoothing()
 _SHORTEST_PHRASE = 0.035
 """In seconds of usable voice."""
+_LEAST_RISE = 0.2
 _SILENCE, _FAINT = 1e-4, 0.05
 _STRENGTH, _BRIDGED_STRENGTH = 0.9, 0.5
 
@@ -134,11 +135,15 @@ def _phrase_melody(
     melody, spread, own = used.semitones, np.ones(len(used.usable)), used.usable
     if len(melody) >= 3:
         in_consonant = consonant_spread(used.levels, used.obstruent, step, settings) * ~used.edited
-        spread = in_consonant + edge_spread(used.levels, used.usable, step, settings)
-        melody = smoothed(used.semitones, used.usable, spread, step, settings)
+        at_edges = edge_spread(used.levels, used.usable, step, settings)
+        melody = smoothed(used.semitones, used.usable, at_edges, in_consonant, step, settings)
+        spread = at_edges + in_consonant
         own = used.usable & (in_consonant <= settings.weakest)
     if not own.any():
         return None
+    # Consonants lower the pitch. A weak frame that rises above its bridge is a peak, in a nasal.
+    bridge = np.interp(np.arange(len(own)), np.flatnonzero(own), melody[own])
+    own = own | used.usable & (np.minimum(melody, used.semitones) > bridge + _LEAST_RISE)
     every = np.arange(len(frames.usable))
     nearest = np.minimum(every // stride, len(own) - 1)
     semitones = np.interp(every, every[stride // 2 :: stride][own], melody[own])

@@ -27,7 +27,7 @@ _LEEWAY, _EXTREME_REACH = 0.5, 0.06
 
 @dataclass(frozen=True)
 class Smoothing:
-    """In seconds, semitones and dB. `python -m scripts.train.melody` finds these values.
+    """In seconds, semitones and dB. `python -m scripts.train.melody` searches for these values.
 
     A spread is the standard deviation of the perturbation that arises in 10 ms.
     """
@@ -50,7 +50,7 @@ class Smoothing:
     obstruent_gain: float = 6.8
     obstruent_spread: float = 0.54
     """Where the phones say that an obstruent is, the level's part is multiplied and added to."""
-    weakest: float = 0.18
+    weakest: float = 0.3
     """A frame whose level and phone give it a larger spread is bridged."""
     acceleration: float = 610.0
     sharp_turn: float = 370.0
@@ -95,7 +95,12 @@ def _since_onset(usable: Booleans, step: float) -> Floats:
 
 
 def smoothed(
-    semitones: Floats, usable: Booleans, spread: Floats, step: float, settings: Smoothing
+    semitones: Floats,
+    usable: Booleans,
+    at_edges: Floats,
+    in_consonant: Floats,
+    step: float,
+    settings: Smoothing,
 ) -> Floats:
     """The melody in the `usable` frames. The others only tie their neighbours together."""
     since, scale = _since_onset(usable, step), step / USUAL_STEP
@@ -108,7 +113,8 @@ def smoothed(
         return new
 
     observed = arising(semitones) - settings.jump * is_onset
-    trust = usable / spread**2 / np.where(is_onset, 1, scale)
+    counted = usable / np.where(is_onset, 1, scale)
+    trust = counted / (at_edges + in_consonant) ** 2
     hold = usable * np.exp(-since / settings.onset_hold) / settings.onset_velocity**2
     tension = (settings.velocity**-2 + np.minimum(hold[1:], hold[:-1])) * scale / step**2
     stiffness = np.full(len(semitones) - 2, scale / (settings.acceleration * step**2) ** 2)
@@ -117,13 +123,15 @@ def smoothed(
     stiffness *= np.minimum(ties[1:], ties[:-1])
     melody = _solved(observed, carried, trust, 0.3 * tension, stiffness)
     for _ in range(_REWEIGHTINGS):
-        misfit = trust * ((observed - arising(melody)) / settings.outlier) ** 2
+        # Consonants lower the pitch, so a frame above the melody is trusted even in one.
+        weights = np.where(semitones > melody, counted / at_edges**2, trust)
+        misfit = weights * ((observed - arising(melody)) / settings.outlier) ** 2
         velocity = np.diff(melody) / step
         acceleration = np.diff(velocity) / step
         melody = _solved(
             observed,
             carried,
-            trust / (1 + misfit),
+            weights / (1 + misfit),
             tension / (1 + (velocity / settings.movement) ** 2),
             stiffness / np.hypot(1, acceleration / settings.sharp_turn),
         )

@@ -53,7 +53,7 @@ class Target:
 
 @dataclass(frozen=True)
 class Placing:
-    """`python -m scripts.train.melody` finds these values."""
+    """`python -m scripts.train.melody` searches for these values."""
 
     doubtful_spread: float = 0.45
     """A frame with this spread counts half as far from a line as one inside a vowel."""
@@ -75,7 +75,7 @@ def targets_of(
 ) -> list[Target]:
     """In order of time. None lies in a bridged frame."""
     require_tolerance(tolerance)
-    targets = []
+    targets: list[Target] = []
     for frames in _own_frames(melody):
         times, semitones = frames * melody.axis.time_step, 12 * np.log2(melody.f0[frames])
         phrase = _Phrase(times, semitones, melody.spread[frames].astype(float), settings)
@@ -86,7 +86,7 @@ def targets_of(
 
 def turning_points(melody: Melody) -> list[Target]:
     """Every peak and valley of half a semitone or more, those at the edges of a phrase included."""
-    points = []
+    points: list[Target] = []
     for frames in _own_frames(melody):
         turns = dict(_turns((12 * np.log2(melody.f0[frames])).tolist(), _LEAST_TURN))
         points += _targets_at(melody, frames[list(turns)], turns.values())

@@ -257,7 +257,8 @@ def _draw_spectrogram(axes: Axes, levels: Floats, span: Span, scale: _Scale) -> 
         rows = (1 - share) * levels[below] + share * levels[below + 1]
         axes.set_ylabel(f"Semitones re {scale.reference:.0f} Hz", fontsize=9)
         axes.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 3, 6, 10], integer=True))
-        axes.secondary_yaxis("right", functions=(scale.hertz, scale.heights), ylabel="Hz")
+        conversions: Any = scale.hertz, scale.heights
+        axes.secondary_yaxis("right", functions=conversions, ylabel="Hz")
     axes.imshow(
         # Stopping short of black keeps the track visible on the strongest harmonic.
         (rows - max(rows.max(), -_DYNAMIC_RANGE)) / _DYNAMIC_RANGE + 1,

@@ -74,7 +74,7 @@ def lay_out_strips(tiers: Sequence[Tier], span: Span, width: float) -> list[Stri
             if (item.end > span[0] and item.start < span[1]) or item.start == item.end in span
         ]
         boxes = [_in_inches(item, span, width) for item in items if item.label.strip()]
-        labels, size = [], _LARGE
+        labels, size = list[_Label](), _LARGE
         if len(items) <= _MOST_BOUNDARIES:
             labels, size = _lay_out_labels(boxes, has_intervals, width)
         name = fitted(name, 2 * _NAME_WIDTH - 1, names)

@@ -10,7 +10,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -306,15 +305,14 @@ def print_accuracy(data: Path) -> None:
 
 
 def track_cost(sound: Path, *flags: str) -> tuple[float, float]:
-    """The seconds and the peak megabytes of `praatpitch track` in a process of its own."""
+    """The processor's seconds and the peak megabytes of a run of `praatpitch track`."""
     with tempfile.TemporaryDirectory() as output:
         command = ["praatpitch", "track", str(sound), "--output", output, "--jobs", "0", *flags]
-        started = time.perf_counter()
         process = subprocess.Popen([sys.executable, "-m", *command], stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
         if status:
             raise SystemExit(f"failed: {' '.join(command)}")
-        return time.perf_counter() - started, usage.ru_maxrss / 1024
+        return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
 def print_cost(data: Path, lengths: Iterable[float]) -> None:

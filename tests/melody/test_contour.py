@@ -55,6 +55,13 @@ def test_a_dip_in_a_voiced_consonant_is_bridged():
         assert found.bridged[100] and semitones_of(found)[100] == pytest.approx(5, abs=0.6)
 
 
+def test_a_peak_in_a_soft_nasal_stays():
+    true = through((0.2, 0), (0.8, 0), (1, 6), (1.2, 0), (1.8, 0))
+    found = melody(true, np.where(between(0.96, 1.05), 0.35, 0.8))
+    (peak,) = (target for target in targets_of(found) if target.kind == "peak")
+    assert peak.time == pytest.approx(1, abs=0.02) and peak.frequency == pytest.approx(141, abs=4)
+
+
 @pytest.mark.parametrize(
     ("labels", "obstruents"),
     [
