@@ -96,7 +96,11 @@ def decision_from(stored: dict[str, Any]) -> Decision:
 
 def _content_from(stored: dict[str, Any], frames: list[int]) -> Content:
     creak = [(float(start), float(end), str(label)) for start, end, label in stored["creak"]]
-    content = Content(stored["frequencies"], stored["strengths"], float(stored["ceiling"]), creak)
+    rows = [
+        [None if each is None else float(each) for each in row] for row in stored["frequencies"]
+    ]
+    weights = [list(map(float, row)) for row in stored["strengths"]]
+    content = Content(rows, weights, float(stored["ceiling"]), creak)
     frequencies, strengths = content.candidates()
     fits = len(frequencies) == len(frames) and strengths.shape in (frequencies.shape, (0,))
     if not fits or (frames and (min(frames) < 0 or frequencies.ndim != 2 or not frequencies.size)):
