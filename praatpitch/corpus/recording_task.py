@@ -38,7 +38,7 @@ from praatpitch.results.folders import require_writable
 from praatpitch.results.identity import fingerprint, source_paths
 from praatpitch.results.locations import ResultFiles, channel_suffix
 from praatpitch.results.record import Record, annotation_digest
-from praatpitch.results.tiers import cut_digest
+from praatpitch.results.tier_edits import cut_digest
 from praatpitch.results.writer import remove_automatic, save_automatic
 from praatpitch.tracking.background_talkers import BACKGROUND_TALKER
 from praatpitch.tracking.options import TrackOptions

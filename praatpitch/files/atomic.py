@@ -1,9 +1,10 @@
-"""Writing files so that each is either whole or as it was, and temporary files."""
+"""Writing files so that each is either whole or as it was; temporary files, and locks."""
 
 import errno
 import os
 import sys
 import tempfile
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
@@ -14,6 +15,9 @@ from praatpitch.errors import PraatPitchError
 from praatpitch.files.refusals import cause, require_possible_name, retrying
 
 PARTIAL_SUFFIX = ".praatpitch-partial"
+_LOCKED_BYTE = 2**31 - 2
+"""Far past the end, since Windows lets nobody else read a locked byte."""
+_held: set[tuple[int, Path]] = set()
 
 
 @contextmanager
@@ -210,3 +214,54 @@ def _folder() -> str:
     except UnicodeEncodeError:
         return str(Path.home())
     return folder
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Wait until nobody else holds the lock on this file. The lock ends with the process.
+
+    The file itself is locked, so that no lock files lie about in users' folders.
+    """
+    key = threading.get_ident(), path
+    if key in _held:
+        yield
+        return
+    with _system_lock(path):
+        _held.add(key)
+        try:
+            yield
+        finally:
+            _held.discard(key)
+
+
+@contextmanager
+def _system_lock(path: Path) -> Iterator[None]:
+    try:
+        file = retrying(lambda: path.open("r+b", buffering=0), path)
+    except OSError:  # There are no decisions yet, or nobody can save here.
+        yield
+        return
+    with file:
+        if sys.platform == "win32":
+            import errno
+            import msvcrt
+
+            file.seek(_LOCKED_BYTE)
+            while True:
+                try:
+                    msvcrt.locking(file.fileno(), msvcrt.LK_LOCK, 1)
+                except OSError as error:
+                    if error.errno == errno.EDEADLOCK:  # It gives up after ten seconds.
+                        continue
+                break
+            try:
+                yield
+            finally:
+                with suppress(OSError):
+                    msvcrt.locking(file.fileno(), msvcrt.LK_UNLCK, 1)
+        else:
+            import fcntl
+
+            with suppress(OSError):  # Some network drives have no locks.
+                fcntl.flock(file, fcntl.LOCK_EX)
+            yield

@@ -37,7 +37,7 @@ from praatpitch.results.lookup import find_result, find_results
 from praatpitch.results.reader import Entry
 from praatpitch.results.result import Result
 from praatpitch.results.textgrids import annotation_of
-from praatpitch.results.tiers import tier_digest
+from praatpitch.results.tier_edits import tier_digest
 from praatpitch.results.writer import save_correction, save_labels
 
 Save = Callable[[], str]

@@ -24,7 +24,7 @@ from praatpitch.praat.track_tiers import creak_grid, lowest_creak_tier
 from praatpitch.results.identity import fit_of
 from praatpitch.results.lookup import find_result, find_results, require_same_recording
 from praatpitch.results.result import Result
-from praatpitch.results.tiers import tier_digest
+from praatpitch.results.tier_edits import tier_digest
 
 TARGETS_TIER = "targets"
 _LEAST_FIT = 0.4

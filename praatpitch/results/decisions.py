@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,6 @@ from praatpitch.correction.edits import usable_frequencies, with_frames
 from praatpitch.creak.stretches import Creak, with_creak
 from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.track import Track, correctable_track
-from praatpitch.files.locking import locked  # noqa: F401
 from praatpitch.praat.grid import Span, covering
 
 _SAME_HERTZ = 0.01
@@ -195,43 +193,3 @@ def _pitches(frequencies: Floats, ceiling: float) -> Floats:
 
 def _widened(values: Floats, width: int, fill: float) -> Floats:
     return np.pad(values, ((0, 0), (0, width - values.shape[1])), constant_values=fill)
-
-
-# Until the review has moved to `Log`.
-
-
-@dataclass(frozen=True)
-class Decisions:
-    standing: list[Decision]
-    unsaved: list[Decision]
-    step_count: int
-
-
-def decisions_path(pitch: Path) -> Path:
-    return pitch.with_name(f"{pitch.name}.review")
-
-
-def _log(path: Path) -> Any:
-    import importlib
-
-    return importlib.import_module("praatpitch.results.log").Log.read(path)
-
-
-def read_decisions(path: Path) -> Decisions:
-    log = _log(path)
-    steps, saved = log.in_order(), log.up_to(log.saved)
-    made = [log.steps.get(s.undoes, s).decision for s in steps if s.id not in saved]
-    return Decisions(log.standing, list(filter(None, made)), len(steps))
-
-
-def write_decision(path: Path, decision: Decision) -> None:
-    _log(path).add(decision)
-
-
-def write_undo(path: Path, decision: Decision) -> None:
-    _log(path).undo(decision)
-
-
-def write_saved(path: Path, step_count: int) -> None:
-    log = _log(path)
-    log.mark_saved(log.in_order()[step_count - 1].id)

@@ -260,9 +260,6 @@ class ResultFiles:
         return recorded_textgrid(record, self.pitch, sound, folders, encoding)
 
 
-Result = ResultFiles
-
-
 def _keys(sound: Path) -> set[str]:
     return {name_key(sound.name), name_key(sound.stem)}
 

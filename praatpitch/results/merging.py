@@ -29,7 +29,7 @@ from praatpitch.results.decisions import Content, Decision, replayed_creak, with
 from praatpitch.results.locations import ResultFiles
 from praatpitch.results.log import IN_PITCH, IN_TEXTGRID, Log, Step, derived_id
 from praatpitch.results.record import Record
-from praatpitch.results.tiers import CONTOUR_ROLES, tier_digest, track_tiers
+from praatpitch.results.tier_edits import CONTOUR_ROLES, tier_digest, track_tiers
 
 ANOTHER_TRACK = "another track"
 """The kind of the note which says that the Pitch was replaced by one from elsewhere."""

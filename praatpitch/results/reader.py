@@ -8,7 +8,6 @@ from praatpitch import options
 from praatpitch.audio.recording import SoundFile
 from praatpitch.correction.edits import ruled_out
 from praatpitch.creak.stretches import Creak, read_creak
-from praatpitch.dsp.arrays import Booleans
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError, checking_arguments, collected_warnings, require, warn
 from praatpitch.files.encodings import require_encoding
@@ -16,7 +15,7 @@ from praatpitch.files.names import composed
 from praatpitch.files.reading import AnnotationFile, PathLike, with_encoding
 from praatpitch.melody.targets import targets_of, targets_tier
 from praatpitch.praat.annotation import TextGridLike, read_grid
-from praatpitch.praat.grid import Grid, PointTier, Span
+from praatpitch.praat.grid import Grid, PointTier
 from praatpitch.praat.labels import covered
 from praatpitch.praat.objects import PitchLike
 from praatpitch.praat.pitch import read_track
@@ -31,7 +30,7 @@ from praatpitch.results.merging import ANOTHER_TRACK, Merged
 from praatpitch.results.record import Record
 from praatpitch.results.result import Result
 from praatpitch.results.textgrids import annotation_of
-from praatpitch.results.tiers import cut_digest, joined_annotation, tier_digest
+from praatpitch.results.tier_edits import cut_digest, joined_annotation, tier_digest
 
 _COPYING_SECONDS = 10
 """Files that were copied together get their times in any order."""
@@ -323,9 +322,6 @@ class Entry:
         settings = {"channel": channel, "channels": [channel], "tier_speakers": speakers}
         return Record(program_version="", settings=settings)
 
-    def is_outdated(self) -> bool:
-        return False
-
 
 def was_cut_otherwise(record: Record, annotation: Grid | None) -> bool:
     """Whether the track was kept to other intervals than those that its tiers have now."""
@@ -380,53 +376,3 @@ def _is_younger(one: Path, other: Path) -> bool:
         return one.stat().st_mtime > other.stat().st_mtime + _COPYING_SECONDS
     except OSError:
         return True
-
-
-# Until their users have moved to `Entry.read`.
-
-
-@dataclass(frozen=True)
-class CorrectedTrack:
-    track: Track
-    edited: Booleans | None
-    warning: str = ""
-    checked: tuple[Span, ...] = ()
-
-
-Result.warning = ""  # type: ignore[attr-defined]
-
-
-def read_corrected(files: ResultFiles) -> Result:
-    return Entry.of(files).result_of(Merged(files))
-
-
-def read_corrected_creak(files: ResultFiles) -> list[Creak] | None:
-    return None if files.state() is State.MISSING else Merged(files).creak()
-
-
-def read_annotation(files: ResultFiles) -> Grid | None:
-    return read_corrected(files).annotation
-
-
-def merged_annotation(files: ResultFiles, path: AnnotationFile | None) -> Grid | None:
-    if files.state() is State.MISSING:
-        return read_grid(path) if path else None
-    return replace(Entry.of(files), annotation=path)._annotation(Merged(files))
-
-
-def same_frames(one: Track, other: Track) -> bool:
-    return one.axis.has_frames_of(other.axis)
-
-
-def result_doubt(files: ResultFiles) -> float:
-    record = files.read_record()
-    return record.doubt if record and record.settings else read_corrected(files).doubt_score
-
-
-def find_renamed_copies(files: ResultFiles, folders: Folders) -> list[tuple[Path, Path]]:
-    return files.copies(folders)
-
-
-def require_no_edits(copies: list[tuple[Path, Path]]) -> None:
-    for _, original in copies[:1]:
-        Entry.of(results_of(original, Folders())[0]).read()

@@ -140,7 +140,3 @@ def annotation_digest(annotation: AnnotationFile | None) -> str:
 def content_digest(content: bytes) -> str:
     is_text = not content.startswith(b"ooBinaryFile")
     return digest(content.replace(b"\r\n", b"\n") if is_text else content)
-
-
-# Moved to `identity`.
-from praatpitch.results.identity import fingerprint, source_paths  # noqa: E402, F401

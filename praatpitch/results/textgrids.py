@@ -21,7 +21,7 @@ from praatpitch.praat.annotation import (
 from praatpitch.praat.objects import COLLECTION_SUFFIX
 from praatpitch.results.folders import Folder, Folders, absolute, walk
 from praatpitch.results.record import Record, file_digest
-from praatpitch.results.tiers import tier_digest
+from praatpitch.results.tier_edits import tier_digest
 
 _MOST_NAMED = 3
 _SUFFIXES_ELSEWHERE = {*ANNOTATION_SUFFIXES} - {COLLECTION_SUFFIX.lower()}

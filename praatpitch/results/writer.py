@@ -14,8 +14,7 @@ from praatpitch.creak.stretches import Creak, read_creak
 from praatpitch.dsp.arrays import Floats
 from praatpitch.dsp.track import Track
 from praatpitch.errors import require
-from praatpitch.files.atomic import back_up, remove, write_together
-from praatpitch.files.locking import locked
+from praatpitch.files.atomic import back_up, locked, remove, write_together
 from praatpitch.files.reading import AnnotationFile
 from praatpitch.melody.targets import lowest_targets_tier
 from praatpitch.praat.annotation import read_grid, save_grid
@@ -39,9 +38,7 @@ from praatpitch.results.record import (
     write_record,
 )
 from praatpitch.results.result import Result
-from praatpitch.results.tiers import cut_digest, tier_digest, track_tiers
-
-__all__ = ["back_up"]  # Moved to files.atomic.
+from praatpitch.results.tier_edits import cut_digest, tier_digest, track_tiers
 
 EDITED = "edited"
 _SAME_HERTZ = 0.01

@@ -26,7 +26,7 @@ from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.grid import Grid, Interval, IntervalTier
 from praatpitch.praat.grid_text import encode_grid
 from praatpitch.praat.pitch import read_track
-from praatpitch.results.locations import Result
+from praatpitch.results.locations import ResultFiles
 from praatpitch.results.record import Record
 from praatpitch.results.writer import save_automatic
 from scripts.bench.click_latency import time_import
@@ -58,7 +58,9 @@ def write_recording(folder: Path, name: str, repeats: int) -> None:
     )
     grid = Grid(0.0, axis.end_time, (IntervalTier(words.name, intervals),))
     textgrid.write_bytes(encode_grid(grid))
-    save_automatic(Result.at(folder, name), Track(axis, track.ceiling, *arrays), Record(), grid, [])
+    save_automatic(
+        ResultFiles.at(folder, name), Track(axis, track.ceiling, *arrays), Record(), grid, []
+    )
 
 
 def write_folder(folder: Path, files: int) -> None:

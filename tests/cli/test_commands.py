@@ -19,7 +19,7 @@ from praatpitch.methods import DEFAULT_METHOD, METHOD_MODULES, method_named
 from praatpitch.methods.method import parse_settings
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import read_track, save_track
-from praatpitch.results.locations import Result
+from praatpitch.results.locations import ResultFiles
 from praatpitch.results.writer import save_correction
 from tests.corpus.making import (
     QUICK_FLAGS,
@@ -188,7 +188,7 @@ def test_train_takes_checked_tracks_and_its_model_can_be_used():
     soundfile.write("b.wav", np.concatenate([voice(f) for f in (100, 130, 170, 210)]), RATE)
     track(Path())
     assert "none of the 2 tracks" in run("train . -o m.json", code=1).stderr
-    save_correction(Result.at(Path(), "b"), read_track("b.Pitch"))
+    save_correction(ResultFiles.at(Path(), "b"), read_track("b.Pitch"))
     assert "1 unchecked" in run("train . -o m.json").stderr
     run("track a.wav --overwrite -m safe --set model=m.json --floor 60 --ceiling 300")
     assert hertz_at("a.Pitch", 0.25) == pytest.approx(120, abs=2)

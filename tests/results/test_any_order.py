@@ -13,13 +13,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_state_machine_as_test
 
 import praatpitch
 from praatpitch import PraatPitchError, Report
 from praatpitch.results.lookup import find_result
+from praatpitch.results.reader import Entry
+from praatpitch.review.editors.sheet import open_sheet
 from tests.corpus.making import record, track
 from tests.results import study
 
@@ -249,12 +251,15 @@ class Corpus(RuleBasedStateMachine):
         for model in self.models:
             sound = self.folder / f"{model.name}.wav"
             if model.clashes:
-                for route in (praatpitch.read_result, praatpitch.measure, praatpitch.rank_doubts):
+                assert praatpitch.rank_doubts(sound)["reason"][0].startswith("clash")
+                for route in (praatpitch.read_result, praatpitch.measure):
                     with pytest.raises(PraatPitchError, match="two corrections disagree"):
                         route(sound)
                 continue
             result = praatpitch.read_result(sound)
             self.check(model, result), self.check(model, find_result(sound, sound))
+            sheet = open_sheet(Entry.of(result.files))
+            self.check(model, sheet.result)
             wanted = [model.pitches[frame] for frame in FRAMES]
             table = praatpitch.measure(sound, tier="words", times=times[model.result_name])
             assert np.nan_to_num(table["f0_hz"]) == pytest.approx(wanted, abs=0.02)
@@ -264,6 +269,7 @@ class Corpus(RuleBasedStateMachine):
             assert status["decisions"][row] == len(model.decisions)
             ranked = praatpitch.rank_doubts(sound)
             assert status["doubts"][row] == ranked["doubts"][0] == len(result.doubts)
+            assert sheet.doubts == result.doubts
 
     def check(self, model, result):
         f0 = praatpitch.to_track(result.pitch).f0
@@ -290,7 +296,10 @@ def test_any_history_gives_what_the_model_gives(tmp_path):
     track(original)
     count = int(os.environ.get("PRAATPITCH_HISTORIES", "4"))
     limits = settings(
-        max_examples=count, stateful_step_count=16, suppress_health_check=list(HealthCheck)
+        max_examples=count,
+        phases=[Phase.generate],
+        stateful_step_count=16,
+        suppress_health_check=list(HealthCheck),
     )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", praatpitch.PraatPitchWarning)

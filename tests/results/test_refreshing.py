@@ -11,7 +11,7 @@ from praatpitch.praat.pitch import read_track, save_track
 from praatpitch.results.locations import ResultFiles, State
 from praatpitch.results.reader import Entry
 from praatpitch.results.record import Record
-from praatpitch.results.tiers import track_tiers
+from praatpitch.results.tier_edits import track_tiers
 from praatpitch.results.writer import save_automatic, save_correction
 from tests.corpus.making import contents, doubled, edit_pitch, edit_textgrid, record, track
 
