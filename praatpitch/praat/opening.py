@@ -3,10 +3,10 @@
 import os
 from collections.abc import Callable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import parselmouth
-import textgrid as python_textgrid
 
 from praatpitch import options
 from praatpitch.audio.recording import AudioStream
@@ -17,6 +17,9 @@ from praatpitch.praat.annotation import TextGridLike, build_textgrid, read_grid
 from praatpitch.praat.clock import Clock, settle_clock
 from praatpitch.praat.grid import Grid, IntervalTier, covering, with_blanks
 from praatpitch.praat.sound import open_source, placed_sound
+
+if TYPE_CHECKING:
+    import textgrid as python_textgrid
 
 
 def read_sound(
@@ -104,7 +107,7 @@ def lengthened(grid: Grid, end_time: float) -> Grid:
     return Grid(*span, tuple(tiers))
 
 
-def to_python_textgrid(textgrid: TextGridLike) -> python_textgrid.TextGrid:
+def to_python_textgrid(textgrid: TextGridLike) -> "python_textgrid.TextGrid":
     """Turn a TextGrid into a `textgrid.TextGrid`, with its times unrounded.
 
     Parameters
@@ -120,6 +123,8 @@ def to_python_textgrid(textgrid: TextGridLike) -> python_textgrid.TextGrid:
     >>> praatpitch.to_python_textgrid(praatpitch.to_textgrid(tone.to_pitch())).getNames()
     ['voicing', 'f0', 'frames']
     """
+    import textgrid as python_textgrid
+
     grid = read_grid(textgrid)
     result = python_textgrid.TextGrid(None, *grid.span)
     for tier in grid.tiers:
