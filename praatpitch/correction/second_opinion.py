@@ -32,7 +32,7 @@ class SecondOpinion:
 
     def reason(self, frames: slice, in_fault: Floats, given: str = "") -> str:
         """Creak or overlap, if that is heard where a fault is likely; or else the `given` one."""
-        weights = in_fault[frames] + _LEAST_WEIGHT
+        weights = (in_fault[frames] + _LEAST_WEIGHT) ** 2
 
         def is_heard(heard: Booleans) -> bool:
             lasts = heard[frames].sum() * self.time_step > _SHORTEST - 1e-6
