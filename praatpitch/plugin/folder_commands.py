@@ -1,5 +1,6 @@
 """Commands on a folder. Each calls one public function, and shows its report."""
 
+import textwrap
 from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
@@ -13,6 +14,7 @@ from praatpitch.plugin.job import Job
 from praatpitch.plugin.wording import in_praats_words
 
 _MOST_NAMED = 5
+_INFO_WIDTH = 75
 
 
 def track_folder(job: Job) -> None:
@@ -81,9 +83,12 @@ def status(job: Job) -> None:
 
 
 def describe(job: Job) -> None:
+    """The Info window does not break lines, and a word processor would keep our breaks."""
     report = praatpitch.Report()
-    job.note(praatpitch.describe(job.path("folder"), progress=job.progress, report=report))
+    text = praatpitch.describe(job.path("folder"), progress=job.progress, report=report)
     job.note(*(f"Left out: {failure}" for failure in report.failures))
+    job.note(*(textwrap.fill(line, _INFO_WIDTH) for line in text.splitlines()))
+    job.note("", "The same without line breaks, for pasting:", "", text)
 
 
 def list_tiers(job: Job) -> None:
