@@ -18,7 +18,14 @@ from praatpitch.praat.pitch import read_track, save_track
 from praatpitch.results.locations import ResultFiles, State
 from praatpitch.results.writer import save_correction
 from tests.support.needs import need_program
-from tests.support.planted import ALSO_WRONG, WRONG, planted_result, planted_track, true_pitches
+from tests.support.planted import (
+    ALSO_WRONG,
+    AXIS,
+    WRONG,
+    planted_result,
+    planted_track,
+    true_pitches,
+)
 from tests.support.praat_gui import (
     PLAYED,
     PROGRAMS,
@@ -48,6 +55,13 @@ def praat(home, tmp_path):
     assert praat.trust_questions <= 2
 
 
+def selects(editor_info, frames):
+    """Whether the selection is the doubt on these frames, whatever margin the doubts have."""
+    start, end = map(float, re.findall(r"Selection \w+: (\S+)", editor_info))
+    first, last = AXIS.times[frames][[0, -1]]
+    return first - 0.4 < start <= first and last <= end < last + 0.4
+
+
 class Editor:
     """The open editor of the Pitch with this name."""
 
@@ -70,9 +84,8 @@ class Editor:
 
         return wait_for(changed, "the Pitch to change")
 
-    def selection(self):
-        info = self.do("result$ = Editor info")
-        return tuple(round(float(t), 3) for t in re.findall(r"Selection \w+: (\S+)", info))
+    def wait_at(self, frames):
+        wait_for(lambda: selects(self.do(INFO), frames), "the doubt")
 
     def click(self, frame, hertz):
         before = self.track()
@@ -136,11 +149,7 @@ def test_editor_commands_mend_the_open_pitch(praat, folder):
     editor, truth = Editor(praat, "example"), true_pitches()
     window = praat.window(editor.title)
 
-    def wait_at(frames):
-        middle = (frames.start + frames.stop + 1) / 200
-        wait_for(lambda: abs(np.mean(editor.selection()) - middle) < 0.03, "the doubt")
-
-    wait_at(WRONG)
+    editor.wait_at(WRONG)
     beside = editor.do('Zoom: 1, 1.5\nendeditor\neditor: "TextGrid example_doubts"\n' + INFO)
     assert re.findall(r"Window \w+: (\S+)", beside) == ["1", "1.5"]
     assert re.search(r"Pitch show: (0|no)", beside)
@@ -149,9 +158,9 @@ def test_editor_commands_mend_the_open_pitch(praat, folder):
     reason = 'selectObject: "TextGrid example_doubts"\nresult$ = Get label of point: 2, 1'
     assert "too high" in praat.script(reason)
     editor.edit(NEXT_DOUBT)
-    wait_at(ALSO_WRONG)
+    editor.wait_at(ALSO_WRONG)
     editor.edit(PREVIOUS_DOUBT)
-    wait_at(WRONG)
+    editor.wait_at(WRONG)
 
     editor.click(238, truth[238])
     clicked = editor.click(128, truth[128])
@@ -198,7 +207,7 @@ def test_review_a_folder(praat, tmp_path):
     start(LEAVE_THEM)
     editor = Editor(praat, "worst")
     shown = praat.script('editor: "TextGrid worst"\nresult$ = Editor info\nendeditor')
-    assert float(re.search(r"Selection start: (\S+)", shown)[1]) == pytest.approx(1.25, abs=0.03)
+    assert selects(shown, WRONG)
     clicked = editor.click(128, truth[128])
     editor.edit(AROUND_EDITS)
     editor.changed_from(clicked)
@@ -257,21 +266,22 @@ def test_the_textgrid_editor_works_on_the_track_of_its_own_sound(praat, folder):
     choose("Show the praatpitch track")
     praat.window(r"^2\. Pitch example$")
     shown = praat.script(f"editor: 2\n{INFO}\nendeditor")
-    assert float(re.search(r"Selection start: (\S+)", shown)[1]) == pytest.approx(1.25, abs=0.03)
+    assert selects(shown, WRONG)
     choose("Draw a figure with the praatpitch track...")
     praat.press("Draw a figure$", -1)
     praat.script(f'Save as EPS file: "{folder}/figure.eps"')
     assert "(so" in (folder / "figure.eps").read_text("latin-1")
 
 
-def test_a_recording_is_opened_as_corrected_and_its_edits_are_saved(praat, folder):
+def test_a_recording_is_opened_as_corrected_and_its_edits_are_saved(praat, tmp_path):
+    folder = tmp_path / "corpus"
     files = planted_result(folder, "example", WRONG, ALSO_WRONG)
     save_correction(files, planted_track(ALSO_WRONG), reviewed=False)
     praat.choose_folder_command("Open a recording...")
     praat.type_path("Choose a recording", folder / "example.wav")
     editor = Editor(praat, "example")
     assert praat.windows("TextGrid example$")
-    wait_for(lambda: abs(np.mean(editor.selection()) - 2.4) < 0.05, "the doubt that is left")
+    editor.wait_at(ALSO_WRONG)
     editor.do("Select: 2.345, 2.445\nOctave down")
     praat.choose_in_editor(editor.title, "PitchEditor File", "Save the corrections")
     praat.window("^Praat Info$")

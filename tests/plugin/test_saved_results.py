@@ -92,7 +92,7 @@ def test_a_doubt_that_was_accepted_is_not_returned_to(batch, folder):
     files = planted_result(folder, "example", WRONG, ALSO_WRONG)
     save_track(planted_track(WRONG, ALSO_WRONG), folder / "old.Pitch")
     with praatpitch.open_review(files.pitch, order="time") as review:
-        assert review.stop.start == pytest.approx(1.25, abs=0.05)
+        assert review.stop.start < 1.3 < review.stop.end
         review.accept()
     steps = "".join(
         job("find_doubt", direction="previous", start=time, end=time)
@@ -100,7 +100,7 @@ def test_a_doubt_that_was_accepted_is_not_returned_to(batch, folder):
         for time in (3, 2)
     )
     last, earlier = run_as_menu(batch, SOUND + OLD_PITCH + steps)
-    assert float(last) == pytest.approx(2.35, abs=0.05) and earlier == "--undefined--"
+    assert 2 < float(last) <= 2.35 and earlier == "--undefined--"
 
 
 @pytest.mark.parametrize(
