@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import parselmouth
 from parselmouth.praat import call
@@ -112,7 +113,7 @@ def measure(job: Job) -> None:
 
     def work(pitch: Input, progress: Progress) -> None:
         result = result_of_pitch(job, pitch)
-        given = options | {"sound": sound, "progress": progress}
+        given: dict[str, Any] = options | {"sound": sound, "progress": progress}
         if result.files:
             table = praatpitch.measure(result, **given)
         else:

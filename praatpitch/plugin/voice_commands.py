@@ -70,7 +70,7 @@ def find_creak(job: Job) -> None:
             grid = _creak_grid(result, None if textgrid is None else read_grid(textgrid))
             job.give(name, partial(save_grid, grid))
         else:
-            given = options | {"textgrid": textgrid, "progress": progress}
+            given: dict[str, Any] = options | {"textgrid": textgrid, "progress": progress}
             give_object(job, name, praatpitch.to_creak_textgrid(sound.path, **given))
 
     for_each(job, SOUNDS, work)
@@ -88,7 +88,8 @@ def creak_pulses(job: Job) -> None:
 def creak_pitch(job: Job) -> None:
     def work(sound: Input, progress: Progress) -> None:
         result = _known_result(job, sound)
-        given = _creak_keywords(job, sound, result) | {"pitch": result and result.track}
+        given = _creak_keywords(job, sound, result)
+        given["pitch"] = result.track if result else None
         pitch = praatpitch.to_creak_pitch(sound.path, **given, progress=progress)
         give_track(job, f"{sound.name}_creak", pitch)
 
@@ -121,9 +122,9 @@ def melody(job: Job) -> None:
     sound = one_input(job, *SOUNDS)
     result = result_of_sound(job, sound, job.progress)
     contour, targets = _melody_and_targets(job, result)
-    axis, grid = result.track.axis, result.annotation
+    axis = result.track.axis
+    grid = result.annotation or Grid(axis.start_time, axis.end_time, ())
     if not lowest_targets_tier(grid):
-        grid = grid or Grid(axis.start_time, axis.end_time, ())
         grid = gather(grid.span, [*grid.tiers, targets_tier(targets)])
     elif job.values("tolerance"):
         job.note("The tier of targets that was there is kept. Remove it to have them found anew.")

@@ -116,17 +116,21 @@ def test_another_recordings_pitch_is_refused(batch, folder, command):
 
 
 def test_a_recording_is_opened_edited_and_saved(batch, folder, files):
-    """Meanwhile someone else mends the second error, which must stay mended."""
+    """Meanwhile someone else mends the second error, which must stay mended.
+
+    Objects that were opened before all this then take nothing back.
+    """
     meanwhile = folder / "meanwhile.Pitch"
     save_track(planted_track(), meanwhile)
     shown = run_as_menu(
         batch,
+        f"{OPEN.format('example.wav')}untouched# = selected# ()\n"
         f"{OPEN.format('example.TextGrid')}{NAMES}"
         'pitch = selected ("Pitch")\ngrid = selected ("TextGrid")\n'
         'Read from file: "meanwhile.Pitch"\nSave as binary file: "example.Pitch"\n'
         'selectObject: pitch\nFormula: "if row = 1 and col = 80 then 0 else self fi"\n'
         'selectObject: grid\nSet interval text: 1, 2, "new"\nSet interval text: 2, 2, "slow"\n'
-        f"plusObject: pitch\n{job('save_edits')}{job('save_edits')}",
+        f"plusObject: pitch\n{job('save_edits')}selectObject: untouched#\n{job('save_edits')}",
     )
     assert shown[:3] == ["Sound example", "Pitch example", "TextGrid example"]
     assert shown[-1].endswith("example.Pitch: has no changes to save")
