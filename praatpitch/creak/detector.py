@@ -9,10 +9,15 @@ import numpy as np
 
 from praatpitch import options
 from praatpitch.audio.recording import Recording
-from praatpitch.creak.decision import shipped_decision
 from praatpitch.creak.doubling import held_doubling, may_be_doubled, without_false_doubling
 from praatpitch.creak.features import RATE, REACH, TIME_STEP, Contour, creak_features
-from praatpitch.creak.network import DILATIONS, Outputs, classify, shipped_weights
+from praatpitch.creak.probability import (
+    DILATIONS,
+    Outputs,
+    classify,
+    shipped_decision,
+    shipped_weights,
+)
 from praatpitch.creak.stretches import DOUBLED, KINDS, Creak
 from praatpitch.dsp.arrays import Floats, Integers, runs, sliding_mean
 from praatpitch.dsp.track import TimeAxis, Track

@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 
 from praatpitch.creak.features import HOP, RATE
-from praatpitch.creak.network import Outputs
+from praatpitch.creak.probability import Outputs
 from praatpitch.creak.stretches import SLOW, Creak, frames_in, modal_voice, pitch_around, undoubled
 from praatpitch.dsp.arrays import (
     Booleans,
@@ -63,6 +63,8 @@ def without_false_doubling(creak: list[Creak], track: Track) -> list[Creak]:
     But a voice does not leap up into creak. So cycles much faster than those around are no cycles,
     and nor are those that would tear an octave out of a smooth contour.
     """
+    if not any(stretch.rate for stretch in creak):
+        return creak
     times, before, after = track.axis.times, track.f0, undoubled(track, creak)
     modal, checked = modal_voice(track, creak), list[Creak]()
     for stretch in creak:

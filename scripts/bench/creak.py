@@ -6,6 +6,7 @@ The table `cost` times `track`, wants a machine that does nothing else, and is m
 """
 
 import argparse
+import itertools
 import subprocess
 import sys
 import tempfile
@@ -177,6 +178,29 @@ def generated_voices(data: Path) -> str:
     return markdown_table(["", *(f"{kind}, %" for kind in KINDS)], rows)
 
 
+def doubled_vowels(count: int, *, deep: bool = False) -> Booleans:
+    """Which frames are at the single cycles' rate: rows for the track, `undouble` and `fill`."""
+    random, columns = np.random.default_rng(0), []
+    for index, quality in zip(range(count), itertools.cycle(VOWEL_FORMANTS)):
+        pitch = random.uniform(100, 260)
+        modal = "modal", pitch, 0.3
+        parts = [(DOUBLED, pitch, 1.2)] if index % 2 else [modal, (DOUBLED, pitch, 0.6), modal]
+        sound = parselmouth.Sound(voice(parts, random, quality, deep=deep)[0], RATE)
+        recording, track = open_recording(sound), track_of(praatpitch.to_pitch(sound))
+        creak = recording_creak(recording, track=track)
+        fill = creak_fill(recording, track, creak)
+        pitches = np.array([track.f0, undoubled(track, creak), np.where(fill > 0, fill, track.f0)])
+        inside = np.abs(track.axis.times - 0.6) < 0.3
+        columns.append(np.abs(pitches[:, inside] / pitch - 1) < 0.2)
+    return np.hstack(columns)
+
+
+def single_cycles(data: Path) -> str:
+    cases = {"in length or in strength": False, "deeply, in both": True}
+    rows = [[name, *map(_percent, doubled_vowels(60, deep=deep))] for name, deep in cases.items()]
+    return markdown_table(["Cycles alternate", "the track, %", "`undouble`, %", "`fill`, %"], rows)
+
+
 def noise_alone(data: Path) -> str:
     names, cells = ("white", "pink", "babble", "factory1", "volvo"), []
     for name in names:
@@ -280,6 +304,7 @@ TABLES = {
     "labels": labelled_speech,
     "coverage": rooms_and_crowds,
     "generated": generated_voices,
+    "single": single_cycles,
     "noise": noise_alone,
     "egg": against_the_egg,
     "disordered": disordered_voices,

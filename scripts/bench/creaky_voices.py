@@ -10,16 +10,21 @@ RATE = 16000
 _BANDWIDTHS = (70, 100, 160, 250)
 
 
-def closures_of(kind: str, pitch: float, duration: float, random: np.random.Generator) -> Floats:
+def closures_of(
+    kind: str, pitch: float, duration: float, random: np.random.Generator, deep: bool
+) -> Floats:
     """Rows of the time from 0 and the amplitude of each glottal closure.
 
     `pitch` is the mean rate of the single cycles. Those of doubled voice alternate in length or
-    in amplitude.
+    in amplitude, and if the doubling is `deep`, strongly in both.
     """
     count = round(duration * pitch)
     lengths, sizes = np.exp(random.normal(0, [[0.005], [0.03]], (2, count)))
     if kind == "irregular":
         lengths, sizes = random.uniform(0.55, 1.45, count), random.uniform(0.5, 1, count)
+    elif kind == "doubled" and deep:
+        lengths *= 1 + random.uniform(0.05, 0.2) * (-1) ** np.arange(count)
+        sizes[random.integers(2) :: 2] *= random.uniform(0.3, 0.8)
     elif kind == "doubled" and random.random() < 0.5:
         lengths *= 1 + random.uniform(0.03, 0.12) * (-1) ** np.arange(count)
     elif kind == "doubled":
@@ -28,13 +33,17 @@ def closures_of(kind: str, pitch: float, duration: float, random: np.random.Gene
 
 
 def voice(
-    parts: list[tuple[str, float, float]], random: np.random.Generator, quality: str = "a"
+    parts: list[tuple[str, float, float]],
+    random: np.random.Generator,
+    quality: str = "a",
+    *,
+    deep: bool = False,
 ) -> tuple[Floats, Floats]:
     """A vowel of `parts`, each (kind, pitch, duration), and the times of its glottal closures."""
     starts = np.cumsum([0, *(part[2] for part in parts)])
     closures = np.vstack(
         [
-            closures_of(*part, random) + np.array([start, 0])
+            closures_of(*part, random, deep) + np.array([start, 0])
             for part, start in zip(parts, starts, strict=False)
         ]
     )

@@ -19,7 +19,7 @@ from praatpitch.evaluation.synthesis import glide, vibrato, vowel
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import track_of
 from praatpitch.praat.sound import open_recording
-from scripts.bench.creak import coverage, scores_on_labels
+from scripts.bench.creak import coverage, doubled_vowels, scores_on_labels
 from scripts.bench.creaky_voices import RATE, voice
 from tests.support.inputs import refused, track_with
 
@@ -104,11 +104,9 @@ def test_a_long_recording_has_no_seams_and_is_not_held_whole(tmp_path):
     peaks = []
     for turns in (90, 180):
         soundfile.write(path := tmp_path / "long.wav", np.tile(turn, turns), 8000)
-        shares = []
-        creak = find_creak(path, progress=shares.append)
-        recording, track = open_recording(path), track_of(to_pitch(path))
+        recording, track, shares = open_recording(path), track_of(to_pitch(path)), []
         tracemalloc.start()
-        assert recording_creak(recording, track=track) == creak
+        creak = recording_creak(recording, shares.append, track)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     marked = creaky_frames(np.arange(0.01, 270, 0.02), creak).reshape(turns, -1)
@@ -181,6 +179,11 @@ def test_two_voices_at_once_are_not_doubled():
     low, _ = voice([("modal", 120, 1)], random, "a")
     high, _ = voice([("modal", 205, 1)], random, "e")
     assert "doubled" not in [stretch.kind for stretch in find_creak((low + 0.7 * high, RATE))]
+
+
+def test_a_loud_doubled_vowel_ends_at_its_single_cycles():
+    _, undoubled_right, filled_right = doubled_vowels(6).mean(axis=1)
+    assert filled_right >= max(undoubled_right, 0.9)
 
 
 def test_a_room_or_a_crowd_makes_no_creak(data):

@@ -40,8 +40,9 @@ def test_one_pulse_in_90_percent_of_real_cycles(data):
 
 @pytest.mark.parametrize("spread", [0.003, 0.04])
 def test_praat_reads_the_true_jitter_from_the_pulses(spread):
-    true, found = check.jitters(FIND, spread)
-    assert found == pytest.approx(true, rel=0.1)
+    periods = 0.008 * (1 + spread * np.random.default_rng(0).standard_normal(200))
+    sound, closures = pulsed_voice(periods, "a")
+    assert jitter_ratio(to_pulses(sound, **RANGE), closures) == pytest.approx(1, rel=0.1)
 
 
 @pytest.mark.parametrize("quality", "aiu")

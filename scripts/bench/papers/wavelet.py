@@ -12,9 +12,9 @@ from praatpitch import Wavelet, to_pulses
 from praatpitch.dsp.arrays import Floats
 from praatpitch.evaluation.synthesis import add_noise
 from praatpitch.methods.wavelet import dyadic_transform
-from praatpitch.praat.objects import build_point_process
 from scripts.bench.data import LONGEST_PERIOD, arctic_paths, load_closures
 from scripts.bench.egg import creak_closures, load_creak
+from scripts.bench.jitter import jitter_table
 from scripts.bench.papers.glottal import period_errors, pulsed_voice, pulses_by_cycle, times_of
 from scripts.bench.papers.pictures import picture
 from scripts.bench.report import markdown_table, publish
@@ -65,17 +65,6 @@ def noisy_accuracy(find: Finder, snr: float) -> float:
     noisy = add_noise(sound.values[0], np.random.default_rng(0).standard_normal(sound.nx), snr)
     pulses = find(parselmouth.Sound(noisy, sound.sampling_frequency), FLOOR)
     return 100 * (1 - float(period_errors(closures, times_of(pulses)).mean()))
-
-
-def jitters(find: Finder, spread: float) -> tuple[float, float]:
-    """Praat's local jitter in % of the true closures, and of the pulses that are found."""
-    periods = 0.008 * (1 + spread * np.random.default_rng(0).standard_normal(200))
-    sound, closures = pulsed_voice(periods, "a")
-    true, found = (
-        100 * call(pulses, "Get jitter (local)", 0, 0, 0.0001, 0.02, 1.3)
-        for pulses in (build_point_process(closures, 0, sound.xmax), find(sound, FLOOR))
-    )
-    return true, found
 
 
 def cycle_scores(
@@ -143,12 +132,6 @@ def lowest_snr(find: Finder) -> int:
     return snr + 1
 
 
-def jitter_table() -> str:
-    pairs = [[jitters(find, spread) for find in FINDERS.values()] for spread in (0.003, 0.01, 0.04)]
-    rows = [[row[0][0], *(found for _, found in row)] for row in pairs]
-    return markdown_table(["True jitter (%)", *FINDERS], rows)
-
-
 def draw() -> None:
     (sound, closures), rate = varying_voice(10), Wavelet().sampling_frequency
     samples = soxr.resample(sound.values[0], sound.sampling_frequency, rate)
@@ -168,5 +151,5 @@ def draw() -> None:
 def run(data: Path) -> None:
     draw()
     publish(PAGE, "cases", cases_table(), write=True)
-    publish(PAGE, "jitter", jitter_table(), write=True)
+    publish(PAGE, "jitter", jitter_table(data), write=True)
     publish(PAGE, "cycles", cycle_table(data), write=True)

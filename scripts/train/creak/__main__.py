@@ -14,7 +14,7 @@ import numpy as np
 import soundfile
 
 from praatpitch.creak.features import RATE, track_features
-from praatpitch.creak.network import WEIGHTS_PATH, WEIGHTS_VERSION, Weights, shipped_weights
+from praatpitch.creak.probability import WEIGHTS_PATH, WEIGHTS_VERSION, Weights, shipped_weights
 from praatpitch.files.atomic import write_bytes
 from scripts.bench.data import arctic_paths, load_closures
 from scripts.train.creak.clips import Clip

@@ -17,7 +17,9 @@ import numpy as np
 import soxr
 from scipy.signal import fftconvolve
 
-from praatpitch.creak.decision import (
+from praatpitch.creak.detector import THRESHOLD
+from praatpitch.creak.features import RATE
+from praatpitch.creak.probability import (
     REGRESSION_PATH,
     REGRESSION_VERSION,
     Decision,
@@ -27,8 +29,6 @@ from praatpitch.creak.decision import (
     log_odds,
     regression_inputs,
 )
-from praatpitch.creak.detector import THRESHOLD
-from praatpitch.creak.features import RATE
 from praatpitch.dsp.arrays import Booleans, Floats
 from praatpitch.evaluation.synthesis import add_noise, telephone
 from praatpitch.files.atomic import write_bytes
@@ -50,8 +50,8 @@ _CONDITIONS = ("clean", "floor 75 Hz", "phone", "noise", "noise", "crowd", "crow
 _DEGRADED_WEIGHT = 0.1
 _DISTURBANCES = {"crowd": 0.55, "talker": 0.25, "noise": 0.15, "phone": 0.05}
 """The share of the unlabelled speakers that are heard in each, besides a room."""
-_CREAK_WEIGHT = 2.5
-"""At this weight of creak, the validation speakers get about as many marks as when clean."""
+_CREAK_WEIGHT, _CREAK_WEIGHT_IN_ROOMS = 2.5, 1.5
+"""A greater weight finds more of the creak, but in rooms it also marks low voices without any."""
 _LEAST_APPARENT = 0.1
 
 
@@ -112,14 +112,15 @@ def fit_regression(heard: list[Heard]) -> Regression:
 def fit_discount(pairs: list[Pair], regression: Regression) -> Floats:
     """So that a degraded recording gets the marks of the clean one."""
     parts = []
-    for _, voice, clean in pairs:
+    for condition, voice, clean in pairs:
         apparent = apparent_creak(voice.outputs, voice.contour, regression)
         wanted = apparent_creak(clean.outputs, clean.contour, regression)
         inputs = discount_inputs(voice.outputs, voice.contour, apparent)
-        parts.append(np.column_stack([apparent, wanted, inputs])[apparent > _LEAST_APPARENT])
+        weight = _CREAK_WEIGHT_IN_ROOMS if condition == "room" else _CREAK_WEIGHT
+        columns = [apparent, wanted, 1 + (weight - 1) * wanted, inputs]
+        parts.append(np.column_stack(columns)[apparent > _LEAST_APPARENT])
     table = np.vstack(parts)
-    apparent, wanted, inputs = table[:, 0], table[:, 1], table[:, 2:]
-    counts = 1 + (_CREAK_WEIGHT - 1) * wanted
+    (apparent, wanted, counts), inputs = table[:, :3].T, table[:, 3:]
     return logistic_weights(inputs, wanted, counts, np.ones(inputs.shape[1]), log_odds(apparent))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import soundfile
 from numpy.typing import NDArray
 
-from praatpitch.creak.decision import Regression
+from praatpitch.creak.probability import Regression
 from praatpitch.dsp.arrays import Booleans, Floats, logistic
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.grid import IntervalTier

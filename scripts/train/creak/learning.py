@@ -4,7 +4,16 @@ import torch
 from torch import nn
 from torch.nn import functional
 
-from praatpitch.creak.network import CYCLES, DILATIONS, KIND, MARKED, OVERLAP, PULSED, ROOM, Weights
+from praatpitch.creak.probability import (
+    CYCLES,
+    DILATIONS,
+    KIND,
+    MARKED,
+    OVERLAP,
+    PULSED,
+    ROOM,
+    Weights,
+)
 from praatpitch.dsp.arrays import Floats
 from scripts.train.creak.clips import UNKNOWN
 
@@ -15,7 +24,7 @@ _CREAK_WEIGHT = 1.5
 
 
 class Network(nn.Module):
-    """As `praatpitch.creak.network.classify`, on (scene, frame, channel)."""
+    """As `praatpitch.creak.probability.classify`, on (scene, frame, channel)."""
 
     def __init__(self, feature_count: int) -> None:
         super().__init__()

@@ -19,9 +19,15 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 import praatpitch
 from praatpitch.creak.cycles import cycle_rates
-from praatpitch.creak.decision import Regression, apparent_creak, shipped_decision
 from praatpitch.creak.features import RATE, TIME_STEP, Contour, track_features
-from praatpitch.creak.network import Outputs, classify, shipped_weights
+from praatpitch.creak.probability import (
+    Outputs,
+    Regression,
+    apparent_creak,
+    classify,
+    shipped_decision,
+    shipped_weights,
+)
 from praatpitch.creak.stretches import DOUBLED, KINDS, SLOW
 from praatpitch.dsp.arrays import Floats, runs, sliding_mean
 from praatpitch.dsp.frames import padded_slice

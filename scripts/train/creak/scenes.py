@@ -5,9 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
-import soxr
 from scipy import fft
-from scipy.signal import butter, sosfilt
 
 from praatpitch.creak.features import HOP, RATE, TIME_STEP
 from praatpitch.dsp.arrays import Floats, sliding_mean
@@ -21,7 +19,6 @@ from scripts.train.fusion.clips import log_uniform
 FRAMES = 240
 _DURATION = FRAMES * TIME_STEP
 _TRANSFORM = fft.next_fast_len(FRAMES * HOP + rooms.LONGEST_TAIL, real=True)
-_SPEED_OF_SOUND = 343
 _TELEPHONE_SHARE = 0.1
 _CUT_SHARE = 0.15
 """Of the scenes: those that are heard as files of one word each."""
@@ -42,7 +39,6 @@ def load_surroundings(data: Path, random: np.random.Generator, voices: list[Clip
     measured = sorted((data / "train" / "rooms").glob("*.flac"))
     tails = [rooms.measured_tail(random, path) for path in 3 * measured]
     tails += [rooms.generated_tail(random) for _ in range(len(tails) * 2 // 3)]
-    tails += [shoebox_tail(random) for _ in range(len(tails) // 2)]
     other = [noises.machinery(random) for _ in range(20)]
     other += [noises.mains_hum(random) for _ in range(20)]
     for path in sorted((data / "train" / "noise").glob("*.flac")):
@@ -50,30 +46,6 @@ def load_surroundings(data: Path, random: np.random.Generator, voices: list[Clip
             other.append(noises.recorded_noise(random, *soundfile.read(path, dtype="float32")))
     steady = [noises.steady_noise(random) for _ in range(60)]
     return Surroundings(tails, steady, other, [crowd(random, voices, tails) for _ in range(100)])
-
-
-def shoebox_tail(random: np.random.Generator) -> Floats:
-    """Of a bare rectangular room, by the image method. Its modes boom under a low voice."""
-    size, decay = random.uniform([3, 2.5, 2.3], [9, 7, 3.5]), log_uniform(random, 0.25, 0.9)
-    talker, microphone = random.uniform(0.15, 0.85, (2, 3)) * size
-    # Sabine's formula gives the share of the energy that each wall absorbs.
-    reflection = np.sqrt(1 - min(0.161 / (2 * np.sum(1 / size) * decay), 0.9))
-    length = min(round(0.8 * decay * RATE), rooms.LONGEST_TAIL)
-    squares, gains = np.zeros(1), np.ones(1)
-    farthest = _SPEED_OF_SOUND * length / RATE
-    for side, source, place in zip(size, talker, microphone, strict=True):
-        orders = np.arange(-int(farthest / side), int(farthest / side) + 1)
-        images = orders * side + np.where(orders % 2, side - source, source)
-        squares = np.add.outer(squares, (images - place) ** 2).ravel()
-        gains = np.multiply.outer(gains, reflection ** np.abs(orders)).ravel()
-    distances = np.sqrt(squares)
-    delays = np.rint((distances - distances.min()) / _SPEED_OF_SOUND * 4 * RATE).astype(int)
-    fine = np.bincount(delays, gains / distances * (delays > 0))[: 4 * length]
-    low_cut = butter(2, log_uniform(random, 10, 60), "highpass", fs=RATE, output="sos")
-    tail = sosfilt(low_cut, soxr.resample(fine, 4 * RATE, RATE))
-    # Scaled by the band of speech, since the lowest modes would else take all of the energy.
-    audible = sosfilt(butter(2, 150, "highpass", fs=RATE, output="sos"), tail)
-    return (tail / np.linalg.norm(audible)).astype(np.float32)
 
 
 def crowd(random: np.random.Generator, voices: list[Clip], tails: list[Floats]) -> Floats:
@@ -163,7 +135,7 @@ def _degraded(
         octaves = np.log2((hertz + 1) / log_uniform(random, 150, 500))
         gain *= 1 + random.uniform(1, 6) * np.exp(-np.square(octaves / 0.35))
     spectrum = fft.rfft(clip.samples, _TRANSFORM) * gain.astype(np.float32)
-    if in_room := random.random() < 0.55:
+    if in_room := random.random() < 0.45:
         room = rooms.room_response(random, surroundings.tails, random.uniform(-7, 6))
         spectrum *= fft.rfft(room, _TRANSFORM)
     samples = fft.irfft(spectrum)[: len(clip.samples)]
