@@ -58,7 +58,7 @@ _WEAKEST = 0.3
 """As a share of the strongest pulse in the neighbourhood."""
 _LEAST_PROMINENCE = 1.65
 """Over the residual's geometric mean nearby, which the peaks of noise seldom reach."""
-_FAINTEST = ((LONGEST_CYCLE, 0.12), (1.0, 0.03))
+_FAINTEST = ((LONGEST_CYCLE, 0.07), (1.0, 0.03))
 """Within so many seconds, what is below this share of the voice's amplitude is a pause."""
 _SHORTEST_CLOSURE = 0.025
 """In seconds. A longer wait is a cycle only beside another that is at least half as long."""
