@@ -64,7 +64,7 @@ def _moves(
             record = files.read_record() or Record()
             recorded = record.source_fingerprint
             is_whole = files == listed and files.other_logs == listed.other_logs
-            sound = files.find_sound(folders)
+            sound, alike = files.find_sound(folders), by_size.get(recorded.partition(":")[0], [])
             if sound and folders.holds(sound, recorded):
                 if not is_whole:
                     yield files, listed
@@ -72,10 +72,11 @@ def _moves(
                 is_near = any(is_same_file(files.folder / path, sound) for path in record.source)
                 is_beside = sound.parent == files.folder and files.has_name_of(sound)
                 if is_near or is_beside:
-                    continue
+                    # It stays in its folder, which may be the output of another run.
+                    here = (each for each in alike if _key(each.folder) == _key(files.folder))
+                    alike = [each for each in here if is_same_file(sound, each.sound)]
             is_part = "channels" in record.settings or record.settings.get("voices", 1) != 1
             suffix = files.part_suffix if is_part else ""
-            alike = by_size.get(recorded.partition(":")[0], [])
             for source in sorted(alike, key=lambda each: not is_same_file(sound, each.sound)):
                 target = ResultFiles.at(source.folder, source.name + suffix, folders)
                 if target in claimed or not folders.holds(source.sound, recorded):

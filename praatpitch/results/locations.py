@@ -237,11 +237,6 @@ class ResultFiles:
         """That of the recording; nothing for a record that has lost its Pitch."""
         return (self.read_record() or Record()).source_fingerprint if self.pitch.exists() else ""
 
-    def lacks_name_of(self, sound: Path, record: Record) -> bool:
-        """Whether the recording was renamed after it was tracked, and the result was not."""
-        recorded = {name_key(Path(source).stem) for source in record.source}
-        return bool(recorded) and not (self.has_name_of(sound) or recorded & _keys(sound))
-
     def has_name_of(self, sound: Path) -> bool:
         names = {name_key(self.name), name_key(self.name.removesuffix(self.part_suffix))}
         return bool(names & _keys(sound))

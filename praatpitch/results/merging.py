@@ -325,7 +325,7 @@ class Merged:
         recorded = self.record.creak
         first = found if recorded is None else _creak_of(recorded)
         logged = None if first is None else replayed_creak(first, self._creak_steps(set()))
-        if recorded is not None and not (self.log.steps or "textgrid" in self.changed):
+        if recorded is not None and not (self.log.steps or self.is_worked_on):
             return logged
         saved = read_creak(self.grid) if self.grid else None
         if saved is None:

@@ -264,7 +264,7 @@ class Entry:
         sound, files, recorded = self.sound, self.result, merged.record.source_fingerprint
         if not (sound and recorded):
             return
-        if files.lacks_name_of(sound, merged.record):
+        if not files.has_name_of(sound):
             require(
                 not merged.is_another_track,
                 f"{self.file}: does not go with {files.record.name}, which is of {sound.name}; "

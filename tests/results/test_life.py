@@ -309,6 +309,13 @@ def test_files_that_were_left_behind_by_a_renaming_are_found(study, left):
     assert not [*study.glob("a.*")]
 
 
+def test_a_result_that_was_renamed_alone_is_not_tracked_a_second_time(study):
+    decide(study / "a.Pitch", FIRST, "unvoice")
+    rename(study, "a", "b", {path.name[1:] for path in study.glob("a.[Pp]itch*")})
+    assert "b.Pitch: is of a.wav" in table(study)[1].notes[0]
+    assert not track(study).done and voiced(study) == [0, WHOLE]
+
+
 @pytest.mark.parametrize("moved", ["ben/a", "anna/take1/a", "ben/other"])
 def test_a_recording_that_was_moved_takes_its_result_along(tmp_path, moved):
     track(record(tmp_path / "anna/a.wav"))

@@ -95,6 +95,12 @@ def test_a_pitch_with_other_frames_is_followed(result):
     assert_in_step(result)
 
 
+def test_creak_that_is_saved_from_praat_counts(result):
+    creak = [Creak(0.2, 0.3, "irregular")]
+    save_correction(result, read_track(result.pitch), creak=creak, reviewed=False)
+    assert Entry.of(result).read().creak == creak
+
+
 def test_a_review_keeps_the_creak_tier_word_for_word(result):
     edit_textgrid(result.textgrid, "Set interval text", CREAK, 1, "modal")
     edit_textgrid(result.textgrid, "Set interval text", CREAK, 2, "Doubling 180,5")
