@@ -19,9 +19,13 @@ def align(path, *words):
     save_grid(Grid(0.0, 1.0, (intervals("words", *words),)), path)
 
 
+def file_of(pitch):
+    return pitch if pitch.exists() else pitch.with_suffix(".pitch.TextGrid")
+
+
 def review_of(pitch, start, end):
     tokens = {"file": [pitch.stem], "start": [start], "end": [end]}
-    return praatpitch.open_review(pitch, tokens=tokens, report=praatpitch.Report())
+    return praatpitch.open_review(file_of(pitch), tokens=tokens, report=praatpitch.Report())
 
 
 def decide(pitch, span, key):
@@ -37,7 +41,7 @@ def press(review, span, key):
 
 
 def undo(pitch):
-    with praatpitch.open_review(pitch, report=praatpitch.Report()) as review:
+    with praatpitch.open_review(file_of(pitch), report=praatpitch.Report()) as review:
         return review.undo()
 
 
