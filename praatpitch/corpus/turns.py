@@ -16,8 +16,6 @@ from praatpitch.praat.grid import Grid, Interval, IntervalTier, with_blanks
 from praatpitch.praat.labels import LabelCounts, Selection, covered
 from praatpitch.praat.speaker_tiers import TierSpeakers, find_tiers
 
-# What a recording's TextGrid tells a run: which stretches to keep, and who speaks when.
-
 NOBODY = ""
 Turns = Mapping[str, Sequence[Interval]]
 

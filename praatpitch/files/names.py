@@ -3,11 +3,10 @@
 import re
 import unicodedata
 
-# Comparing file names as people do, and making names that every system takes.
-
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*\0-\x1f\ud800-\udfff]|^[. ]|[. ]\Z')
 _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³])(?= *(\.|\Z))", re.I)
 _MOST_BYTES = 120
+_CONTROLS = re.compile(r"[\0-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 
 
 def name_key(name: str) -> str:
@@ -31,11 +30,6 @@ def windows_objection(name: str) -> str:
     if sign := re.search(r'[<>:"|?*]', name):
         return f"Windows allows no {sign[0]} in a name"
     return ""
-
-
-# Users' labels and file names, made safe to compare, to store and to show.
-
-_CONTROLS = re.compile(r"[\0-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 
 
 def composed(text: str) -> str:

@@ -1,4 +1,4 @@
-"""Tracks to and from Praat's Pitch objects."""
+"""Tracks to and from Praat's Pitch objects. Parselmouth can only make one by reading a file."""
 
 import hashlib
 import math
@@ -18,8 +18,6 @@ from praatpitch.files.atomic import atomic_path
 from praatpitch.files.reading import PathLike
 from praatpitch.praat.objects import BINARY_MARK, PitchLike, object_from, read_header, read_pitch
 from praatpitch.praat.pitch_tier import PITCH_TIER_SUFFIX, read_pitch_tier
-
-# Tracks to and from Praat's Pitch objects. Parselmouth can only make one by reading a file.
 
 _MAGIC = BINARY_MARK + b"\x07Pitch 1"
 _HEADER = struct.Struct(">ddidddh")
@@ -106,9 +104,6 @@ def save_track(track: Track, path: PathLike) -> None:
     """Save as a binary Pitch file, which is either whole or as it was."""
     with atomic_path(Path(path)) as partial, partial.open("wb") as file:
         file.writelines(encode_track(track))
-
-
-# `to_track`: a Pitch as plain arrays, for pickling.
 
 
 class PitchTrack(Track):

@@ -16,7 +16,7 @@ from praatpitch.praat.grid import Grid, Interval, IntervalTier, Point, PointTier
 #
 #     praatpitch 1; start=0.0; end=3.0; first=0.01; step=0.01; frames=299; tiers=voicing,f0
 #
-# With a creak tier, `; creak=` and that tier's name follow.
+# `; creak=` and the name of that tier may follow, and `; log=` and a step of the result's log.
 
 VERSION = 1
 _OPENING = re.compile(r"\s*praatpitch (\d{1,9});")

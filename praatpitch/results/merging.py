@@ -320,6 +320,10 @@ class Merged:
             return None
         return _differ(self.track.f0, self.automatic.f0)
 
+    @property
+    def logged_edits(self) -> Booleans:
+        return _differ(self.track.f0, self.origin.f0)
+
     def creak(self, found: list[Creak] | None = None) -> list[Creak] | None:
         """None if it was never looked for, unless it was `found` just now."""
         recorded = self.record.creak

@@ -217,6 +217,7 @@ class Entry:
             sound=self.sound,
             log=merged.log,
             clashes=tuple(merged.clashes()),
+            logged_edits=merged.logged_edits,
             is_saved=merged.is_saved(),
         )
         if grid and (creak := read_creak(grid)) is not None:

@@ -66,6 +66,8 @@ class Result:
     sound: Path | None = None
     log: Log = field(default_factory=lambda: Log(Path()))
     clashes: tuple[Clash, ...] = ()
+    logged_edits: Booleans | None = None
+    """The frames that the log has changed, which are known even if `edited` is not."""
     is_saved: bool = True
     """Whether the Pitch and the TextGrid show all this. If not, `save_result` makes them."""
 
@@ -110,9 +112,8 @@ class Result:
         axis = self.track.axis
         if self.reviewed:
             return [(axis.start_time, axis.end_time)]
-        return _joined(
-            [*self.decided, *(() if self.edited is None else axis.spans_of(self.edited))]
-        )
+        edited = self.logged_edits if self.edited is None else self.edited
+        return _joined([*self.decided, *(() if edited is None else axis.spans_of(edited))])
 
     @cached_property
     def doubts(self) -> list[Doubt]:
