@@ -256,10 +256,6 @@ def spans_of(tier: Tier) -> list[Interval]:
     return [Interval(time, time, label) for time, label in tier.points]
 
 
-def frames_in(times: Floats, span: Interval) -> slice:
-    return times_in(times, span.start, span.end)
-
-
 def covered(times: Floats, spans: Iterable[Interval]) -> Booleans:
     inside = np.zeros(len(times), bool)
     for span in spans:
