@@ -145,11 +145,14 @@ def _update(tolerance: float | None, entry: Entry, progress: Progress) -> list[s
 
 
 def _refresh_as_asked(entry: Entry, progress: Progress) -> bool:
-    """Only a person who asks for it goes on without a log that is lost."""
-    if entry.merge().has_lost_log:
+    """Only on request is a lost log given up, or a Pitch rewritten for what was typed in tiers."""
+    merged = entry.merge()
+    if merged.has_lost_log:
         warn(f"{entry.result.decisions}: is missing, so the result is taken as it was saved")
         return save_result(entry, always=True)
-    return _refresh(entry, progress)
+    if _refresh(entry, progress):
+        return True
+    return bool(merged.lacking_in_pitch()) and save_result(entry, always=True)
 
 
 def _refresh(entry: Entry, progress: Progress) -> bool:

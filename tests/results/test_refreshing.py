@@ -81,6 +81,12 @@ def test_a_correction_that_is_taken_back_does_not_return_from_the_textgrid(resul
     assert_in_step(result)
 
 
+def test_a_typed_pitch_reaches_the_pitch(result):
+    edit_textgrid(result.textgrid, "Set point text", F0, 10, "77.5")
+    assert refresh(result).done and read_track(result.pitch).f0[18] == 77.5
+    assert not refresh(result).done
+
+
 def test_edits_of_both_files_are_joined(result):
     edit_textgrid(result.textgrid, "Set point text", F0, 10, "77.5")
     edit_pitch(result.pitch)
