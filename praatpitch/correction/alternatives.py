@@ -34,13 +34,14 @@ from praatpitch.praat.grid import Grid
 from praatpitch.praat.objects import PitchLike
 from praatpitch.praat.pitch import build_pitch, read_track
 from praatpitch.praat.sound import SoundLike, open_recording
-from praatpitch.tracking.options import TrackOptions
+from praatpitch.tracking.options import PITCH_LIMITS, TrackOptions
 from praatpitch.tracking.pipeline import track_recording
 
 MOST_ALTERNATIVES = 4
 NO_VOICE, MARK_CREAK = "no voice", "mark creak"
 _LEAST_CHANCE, _LEAST_BESIDE_BEST = 0.02, 0.06
 """Of mending the stretch: by itself, and as a share of the best alternative's."""
+_NO_DOUBT = 0.02
 _SHORTEST_CHANGE = 0.02
 _DIFFERENT_SHARE = 0.5
 """Two alternatives differ in at least this share of the frames that either changes."""
@@ -146,14 +147,23 @@ Offer = tuple[str, Floats]
 
 def rated_replacements(stretch: Stretch, in_vowel: Booleans) -> Iterator[Offer]:
     """Those that may well mend the stretch, likeliest first."""
-    tracks = replacements(stretch)
-    lost = ((tracks == 0) & (stretch.f0 > 0) & in_vowel).sum(axis=1) * stretch.time_step
-    tracks = tracks[lost <= _MOST_OF_A_VOWEL + 1e-9]
+    f0, tracks = stretch.f0, _keeping_vowels(stretch, replacements(stretch), in_vowel)
     if len(tracks):
         chances = mending_chances(stretch, tracks, shipped_weights("replacements"))
-        least = max(_LEAST_CHANCE, _LEAST_BESIDE_BEST * chances.max())
-        for index in np.argsort(-chances, kind="stable")[: max(np.sum(chances >= least), 1)]:
-            yield _label(stretch.f0, tracks[index]), tracks[index]
+        likely = chances >= max(_LEAST_CHANCE, _LEAST_BESIDE_BEST * chances.max())
+        for index in np.argsort(-chances, kind="stable")[: likely.sum()]:
+            yield _label(f0, tracks[index]), tracks[index]
+    # Whoever asks about a stretch that raises no doubt has seen something that the evidence lacks.
+    if stretch.errors.in_fault[stretch.free].max() < _NO_DOUBT:
+        plain = np.where(stretch.free, [f0 / 2, f0 * 2, 0 * f0], f0)
+        for track in _keeping_vowels(stretch, plain[(plain != f0).any(axis=1)], in_vowel):
+            if np.all((track == 0) | ((track >= PITCH_LIMITS[0]) & (track <= PITCH_LIMITS[1]))):
+                yield _label(f0, track), track
+
+
+def _keeping_vowels(stretch: Stretch, tracks: Floats, in_vowel: Booleans) -> Floats:
+    lost = ((tracks == 0) & (stretch.f0 > 0) & in_vowel).sum(axis=1) * stretch.time_step
+    return tracks[lost <= _MOST_OF_A_VOWEL + 1e-9]
 
 
 def _other_voices(stretch: Stretch, voices: Floats) -> Iterator[Offer]:

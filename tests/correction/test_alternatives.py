@@ -73,6 +73,11 @@ def test_no_two_alternatives_have_the_same_name(start):
     assert len({alternative.label for alternative in found}) == len(found) <= 4
 
 
+def test_a_stretch_that_raises_no_doubt_still_gets_the_plain_answers(sound):
+    found = examined(sound, praatpitch.to_pitch(sound), 5.4, 5.5).alternatives
+    assert {"octave lower", "octave higher", "no voice"} <= {each.label for each in found}
+
+
 def test_no_alternative_unvoices_a_labelled_vowel(sound, good):
     frames = np.flatnonzero(between(good, 5.05, 5.15))
     stray = build_pitch(with_pitches(track_of(good), frames, np.full(len(frames), 120.0)))
