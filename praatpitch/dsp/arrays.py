@@ -22,13 +22,15 @@ def sliding_maximum(values: Floats, reach: int) -> Floats:
 
 
 def _sliding_extreme(values: Floats, reach: int, pick: np.ufunc) -> Floats:
-    covered = 0
-    while covered < min(reach, len(values) - 1):
-        step = min(covered + 1, reach - covered, len(values) - 1)
-        wider = values.copy()
-        pick(wider[step:], values[:-step], out=wider[step:])
-        pick(wider[:-step], values[step:], out=wider[:-step])
-        values, covered = wider, covered + step
+    reach = min(reach, len(values) - 1)
+    if reach < 1:
+        return values
+    # Repeating the end rows changes no extreme. Each pass then doubles the rows that are covered.
+    values = np.concatenate([values[:1].repeat(reach, 0), values, values[-1:].repeat(reach, 0)])
+    covered = 1
+    while covered < 2 * reach + 1:
+        step = min(covered, 2 * reach + 1 - covered)
+        values, covered = pick(values[step:], values[:-step]), covered + step
     return values
 
 
@@ -48,4 +50,6 @@ def logistic(log_odds: Floats) -> Floats:
 
 def runs(mask: Booleans) -> Integers:
     """One row (first, past the last) for each stretch where `mask` holds."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.zeros(len(mask) + 2, bool)
+    padded[1:-1] = mask
+    return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)

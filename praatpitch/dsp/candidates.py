@@ -7,8 +7,6 @@ import numpy as np
 
 from praatpitch.dsp.arrays import Floats
 
-# What a method is asked for, and what it answers.
-
 LOWEST_DEFAULT_PITCH = 40.0
 HIGHEST_DEFAULT_PITCH = 1100.0
 

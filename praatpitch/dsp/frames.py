@@ -1,4 +1,7 @@
-"""Cutting a signal into frames, and their levels."""
+"""Cutting a signal into frames, and their levels.
+
+Rows are frames, and times are seconds from the first sample.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -7,8 +10,6 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from praatpitch.dsp.arrays import Floats, sliding_maximum
-
-# Cutting a signal into frames. Rows are frames; times are seconds from the first sample.
 
 
 @dataclass(frozen=True)
@@ -25,8 +26,10 @@ class Excerpt:
     """The largest amplitude around each frame."""
     loud_level_at: Callable[[Floats], Floats]
     """The amplitude of loud speech in the seconds around any times; always positive."""
+    speech_level_at: Callable[[Floats], Floats] = np.ones_like
+    """The same, but raised by a lone word: see `speech_levels`."""
     overall_level: float = 1
-    """That of loud speech in the whole recording."""
+    """The level of speech in the whole recording."""
     loudest_time: float = 0
     """When the whole recording is loudest, which may be outside the excerpt."""
     offset: int = 0
@@ -75,8 +78,11 @@ _PEAK_REACH = 2
 _LOUD_REACH = 5 * CELLS_PER_SECOND
 _LOUD_CELLS = CELLS_PER_SECOND // 2
 _LOUD_SPACING = CELLS_PER_SECOND // 4
+_SYLLABLE_CELLS = 16
+_SYLLABLE_OVER_LOUD = 4.0
 _DEEPEST_DROP = 5.0
 QUIETEST_LEVEL = 1e-6
+Ranking = Callable[[Floats, int], Floats]
 
 
 def cell_extremes(samples: Floats, rate: int) -> Floats:
@@ -92,31 +98,47 @@ def peak_amplitudes(extremes: Floats) -> Floats:
     return (highest + lowest) / 2
 
 
-def local_loud_levels(peaks: Floats) -> Floats:
+def _ranked(values: Floats, rank: int) -> Floats:
+    return np.partition(values, -1 - rank, axis=-1)[..., -1 - rank].copy()
+
+
+def _ranked_or_syllable(peaks: Floats, rank: int) -> Floats:
+    """As `_ranked`, unless a syllable stands far above that."""
+    loudest = np.partition(peaks, -1 - rank, axis=-1)[..., -1 - rank :]
+    syllable = _ranked(loudest, min(max(_SYLLABLE_CELLS, rank // 20), rank))
+    return np.maximum(loudest[..., 0], syllable / _SYLLABLE_OVER_LOUD)
+
+
+def local_loud_levels(peaks: Floats, level_of: Ranking = _ranked) -> Floats:
     """The amplitude exceeded for half a second within five seconds of each cell.
 
     A bang is too short to raise it, and a quieter speaker lowers it.
     """
     rank = min(_LOUD_CELLS, len(peaks) // 4)
     if len(peaks) <= _LOUD_REACH:
-        return np.full(len(peaks), _ranked(peaks, rank))
+        return np.full(len(peaks), level_of(peaks, rank))
     windows = sliding_window_view(np.pad(peaks, _LOUD_REACH), 2 * _LOUD_REACH + 1)
     windows = windows[::_LOUD_SPACING]
-    knots = np.concatenate([_ranked(windows[rows], rank) for rows in batches(len(windows))])
+    knots = np.concatenate([level_of(windows[rows], rank) for rows in batches(len(windows))])
     return np.interp(np.arange(len(peaks)) / _LOUD_SPACING, np.arange(len(knots)), knots)
 
 
-def overall_level(peaks: Floats) -> float:
+def overall_level(peaks: Floats, level_of: Ranking = _ranked) -> float:
     """The amplitude of loud speech in the whole recording; always positive."""
-    level = _ranked(peaks, max(min(_LOUD_CELLS, len(peaks) // 4), len(peaks) // 20))
-    # A short word in digital silence leaves that rank at zero.
+    level = level_of(peaks, max(min(_LOUD_CELLS, len(peaks) // 4), len(peaks) // 20))
+    # A short sound in digital silence leaves that rank at zero.
     return max(float(level or peaks.max() or 1), QUIETEST_LEVEL)
 
 
-def loud_levels(peaks: Floats, overall: float) -> Floats:
+def loud_levels(peaks: Floats, overall: float, level_of: Ranking = _ranked) -> Floats:
     """`local_loud_levels`, which a long pause cannot take far below the `overall` level."""
-    return np.maximum(local_loud_levels(peaks), overall / _DEEPEST_DROP)
+    return np.maximum(local_loud_levels(peaks, level_of), overall / _DEEPEST_DROP)
 
 
-def _ranked(values: Floats, rank: int) -> Floats:
-    return np.partition(values, -1 - rank, axis=-1)[..., -1 - rank].copy()
+def speech_levels(peaks: Floats, louder_elsewhere: float = 1) -> tuple[Floats, float]:
+    """`loud_levels` and `overall_level`, for a method that can tell a word from a bang.
+
+    A lone word is shorter than half a second, and the hum around it must not pass for the speech.
+    """
+    overall = overall_level(peaks, _ranked_or_syllable) * louder_elsewhere
+    return loud_levels(peaks, overall, _ranked_or_syllable), overall

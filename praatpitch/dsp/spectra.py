@@ -7,8 +7,6 @@ import numpy as np
 from praatpitch.dsp.arrays import Complexes, Floats, sliding_maximum, sliding_mean, sliding_minimum
 from praatpitch.dsp.frames import cut_frames
 
-# Windows and short-time spectra.
-
 HANN = (0.5, 0.5)
 HAMMING = (0.54, 0.46)
 BLACKMAN = (0.42, 0.5, 0.08)

@@ -1,14 +1,14 @@
-"""Errors of a track against a reference, by frames and by faults."""
+"""Errors of a track against a reference, by frames and by faults.
+
+Pitches are in Hz. 0 is unvoiced; NaN in a reference is uncertain and is not scored. Rates are
+percentages, and NaN when there is no frame to take them over.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from praatpitch.dsp.arrays import Booleans, Floats, Integers, runs
-
-# Errors of a track against a reference.
-# Pitches are in Hz. 0 is unvoiced; NaN in a reference is uncertain and is not scored. Rates are
-# percentages, and NaN when there is no frame to take them over.
 
 GROSS_ERROR = 0.2
 
@@ -66,7 +66,7 @@ def _percentage(errors: Booleans, total: int) -> float:
     return 100 * int(errors.sum()) / total if total else np.nan
 
 
-# Faults: the errors that a phonetician would stop for. Conventions are those of `measures`.
+# Faults: the errors that a phonetician would stop for.
 
 SHORTEST_GROSS, SHORTEST_VOICING = 0.03, 0.05
 """Seconds in a row of gross errors, or of wrong voicing, that make a fault."""

@@ -4,8 +4,6 @@ import numpy as np
 
 from praatpitch.dsp.arrays import Floats
 
-# Synthetic vowels whose pitch is known exactly.
-
 VOWEL_FORMANTS = {
     "a": (730.0, 1090.0, 2440.0, 3400.0),
     "e": (530.0, 1840.0, 2480.0, 3500.0),
@@ -42,9 +40,6 @@ def vibrato(centre: float, duration: float, rate: float, cents: float = 50) -> F
     """A pitch for every sample that swings `cents` either way, 5.5 times a second."""
     times = np.arange(round(duration * rate)) / rate
     return centre * 2 ** (cents / 1200 * np.sin(2 * np.pi * 5.5 * times))
-
-
-# Making clean speech noisy, or narrow as on the telephone.
 
 
 def add_noise(speech: Floats, noise: Floats, snr: float, start: int = 0) -> Floats:

@@ -12,11 +12,10 @@ from praatpitch.options import Follow
 from praatpitch.praat.objects import PitchLike
 from praatpitch.praat.pitch import read_track
 
-# What a user can ask of any method, and the limits on it.
-
 DEFAULT_TIME_STEP = 0.01
 TIME_STEP_LIMITS = (0.001, 1.0)
 PITCH_LIMITS = (20.0, 2000.0)
+_SPAN_TOLERANCE = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,11 +75,6 @@ def frame_axis(recording: Recording, time_step: float, window: float | None = No
     )
     start = recording.start_time
     return TimeAxis(start, recording.end_time, start + first, float(time_step), count)
-
-
-# A Pitch that the user hands in together with its sound.
-
-_SPAN_TOLERANCE = 0.1
 
 
 def track_belonging_to(recording: Recording, pitch: PitchLike) -> Track:

@@ -1,4 +1,4 @@
-"""A recording at a method's sampling frequency, handed out in overlapping blocks."""
+"""A recording at a method's sampling frequency, handed out in overlapping blocks, with progress."""
 
 import math
 import os
@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import IO
 
 import numpy as np
@@ -21,12 +21,11 @@ from praatpitch.dsp.frames import (
     loud_levels,
     overall_level,
     peak_amplitudes,
+    speech_levels,
 )
 from praatpitch.dsp.track import TimeAxis
 from praatpitch.errors import PraatPitchError, require
 from praatpitch.praat.sound import SoundLike, open_recording
-
-# A recording at a method's sampling frequency, handed out in overlapping blocks.
 
 Progress = Callable[[float], None]
 """Is told the share of the work that is done, from 0 to 1."""
@@ -56,10 +55,16 @@ class Signal:
         starts = range(0, self.sample_count, piece)
         extremes = [cell_extremes(self.read(first, first + piece), rate) for first in starts]
         self._peaks = peak_amplitudes(np.concatenate(extremes))
-        self._overall_level = overall_level(self._peaks)
-        self._loud_levels = loud_levels(self._peaks, self._overall_level)
+        self._speech_levels, self._overall_level = speech_levels(self._peaks)
         loudest_cell = np.argmax(self._peaks >= 0.999 * self._peaks.max())
         self._loudest_time = float(loudest_cell) / CELLS_PER_SECOND
+
+    @cached_property
+    def _loud_levels(self) -> Floats:
+        return loud_levels(self._peaks, overall_level(self._peaks))
+
+    def _loud_level_at(self, offset: int, times: Floats) -> Floats:
+        return self._at(self._loud_levels[offset * CELLS_PER_SECOND :], times)
 
     def read(self, first: int, last: int) -> Floats:
         self._store.seek(first * _SAMPLE_BYTES)
@@ -94,7 +99,8 @@ class Signal:
                 times=seen - offset,
                 time_step=axis.time_step,
                 peaks=self._at(self._peaks, seen),
-                loud_level_at=partial(self._at, self._loud_levels[offset * CELLS_PER_SECOND :]),
+                loud_level_at=partial(self._loud_level_at, offset),
+                speech_level_at=partial(self._at, self._speech_levels[offset * CELLS_PER_SECOND :]),
                 overall_level=self._overall_level,
                 loudest_time=self._loudest_time - offset,
                 offset=offset,

@@ -38,7 +38,6 @@ PARTS = {
     "lone-speaker": real_world.lone_speaker,
     "candidates": default_checks.candidates,
     "doubts": faults.doubts,
-    "alternatives": reviewer.alternatives,
     "reviewer": reviewer.reviewer,
     "clicks": corrections.clicks,
     "speed": cost.speeds,
@@ -53,9 +52,12 @@ def main() -> None:
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--trackers", nargs="+", choices=trackers, default=trackers)
     parser.add_argument("--write", action="store_true", help="put the tables into the docs")
+    parser.add_argument("--untimed", action="store_true", help="leave out speed and memory")
     arguments = parser.parse_args()
     with threadpool_limits(1):
         for part in arguments.parts:
+            if arguments.untimed and part in ("speed", "long"):
+                continue
             for table in PARTS[part](arguments.data, arguments.trackers):
                 some = table.by_tracker and arguments.trackers != trackers
                 publish(table.page, table.name, table.text, write=arguments.write, keep_rows=some)

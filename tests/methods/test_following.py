@@ -10,6 +10,7 @@ from praatpitch import PraatPitchError, PraatPitchWarning, to_pitch
 from praatpitch.evaluation.scores import read_at, score
 from praatpitch.methods.fusion import main_speaker
 from scripts.bench.data import arctic_paths, load_arctic
+from scripts.bench.real_world import in_two_registers, singer, taken_for_another
 from scripts.bench.trackers import contour
 from tests.support.sounds import RATE, f0_of
 
@@ -72,7 +73,18 @@ def test_an_interviewers_long_turn_is_left_out(data):
     assert errors(samples, f0, follow="main") < 8
 
 
-@pytest.mark.filterwarnings("ignore:someone seems")
+@pytest.mark.parametrize("soft_first", [True, False])
+@pytest.mark.parametrize("kind", ["speech", "song"])
+def test_one_person_with_a_soft_low_phrase_is_not_taken_for_two(data, kind, soft_first):
+    if kind == "song":
+        sound = singer(np.random.default_rng(1), -1, soft_first=soft_first)
+    else:
+        sound = in_two_registers(*sentences(data, "ksp", 2), -1, soft_first=soft_first)
+    warned, lost, voiced = taken_for_another(sound)
+    assert not warned and lost <= 0.05 * voiced
+
+
+@pytest.mark.filterwarnings("error")
 def test_the_default_tracks_a_soft_turn(data):
     said = sentences(data, "ksp", 4)
     assert errors(*joined(said, [1, 0.1, 1, 0.1], 30)) < errors(*joined(said, [1] * 4, 30)) + 1

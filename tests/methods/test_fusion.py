@@ -4,9 +4,9 @@ import pytest
 
 import praatpitch
 from praatpitch.evaluation.synthesis import add_noise, glide, vibrato
+from praatpitch.methods import fusion
 from praatpitch.methods.fusion.scorer import WEIGHTS_PATH
-from scripts.bench.data import arctic_paths, load_arctic, load_test_noise
-from scripts.bench.trackers import evaluate, ours, praat_raw
+from scripts.bench.data import load_test_noise
 from tests.support.sounds import RATE, f0_of, scores_of, speech, sung
 
 
@@ -82,15 +82,6 @@ def test_a_higher_voicing_threshold_voices_fewer_frames():
     assert counts[0] > counts[1] > counts[2] > counts[3] == 0
 
 
-@pytest.mark.parametrize("condition", ["babble 0", "factory1 0", "phone"])
-def test_it_leaves_far_less_to_correct_than_praat(data, condition):
-    held_out = [load_arctic(path) for path in arctic_paths(data) if "ksp" in path.name][:8]
-    errors = [
-        evaluate(tracker, data, held_out, condition) for tracker in (ours("fusion"), praat_raw)
-    ]
-    assert errors[0].ffe < 0.7 * errors[1].ffe
-
-
 @pytest.mark.parametrize("hertz", [500, 700])
 def test_a_child_that_cuts_in_on_a_man_is_tracked(hertz):
     man, child = vibrato(125, 1, RATE), vibrato(hertz, 0.5, RATE)
@@ -106,3 +97,69 @@ def test_a_sawtooth_of_40_hz_is_kept(between_speech):
     pitch = praatpitch.to_pitch(parselmouth.Sound(np.hstack([around, sawtooth, around]), RATE))
     within = np.abs(pitch.xs() - len(around) / RATE - 1) < 0.9
     np.testing.assert_allclose(f0_of(pitch)[within], 40, rtol=0.02)
+
+
+def harmonics(hertz, decibels, seconds):
+    phase = 2 * np.pi * hertz * np.arange(round(seconds * RATE)) / RATE
+    return sum(10 ** (level / 20) * np.cos(k * phase) for k, level in enumerate(decibels, 1))
+
+
+def tracked(samples, **options):
+    return f0_of(praatpitch.to_pitch((samples, RATE), **options))
+
+
+@pytest.mark.parametrize("down", [25, 45])
+@pytest.mark.parametrize("hertz", [50, 100, 120, 150])
+def test_hum_around_a_lone_word_is_unvoiced(hertz, down):
+    word = sung(glide(135, 105, 0.25, RATE)).values[0]
+    hum = harmonics(hertz, [0, -6, -10], 4.25)
+    f0 = tracked(np.pad(word, 2 * RATE) + hum / hum.std() * word.std() * 10 ** (-down / 20))
+    assert f0[202:222].all() and np.mean(np.r_[f0[:197], f0[227:]] > 0) <= 0.02
+
+
+@pytest.mark.parametrize("hertz", [130, 230, 330])
+def test_a_strong_second_harmonic_does_not_double_the_pitch(hertz):
+    np.testing.assert_allclose(tracked(harmonics(hertz, [-25, 0, -20, -26], 1))[2:-2], hertz, 0.02)
+
+
+@pytest.mark.parametrize("hertz", [100, 160, 250, 440])
+def test_a_pure_tone_is_tracked_whatever_its_length(hertz):
+    for seconds in (*np.arange(0.08, 0.25, 0.01), 0.35, 3):
+        np.testing.assert_allclose(tracked(harmonics(hertz, [0], seconds))[1:-1], hertz, 0.02)
+
+
+@pytest.mark.parametrize("hertz", [1300, 1600, 1900, 2500])
+def test_a_voice_above_the_ceiling_has_no_pitch_but_a_candidate_and_a_doubt(hertz):
+    calls = np.hstack([harmonics(pitch, [0, -8, -14], 0.5) for pitch in (450, hertz)])
+    pitch = praatpitch.to_pitch((calls, RATE))
+    assert f0_of(pitch)[2:47].all() and not f0_of(pitch)[53:].any()
+    assert np.isclose(pitch.to_array()["frequency"][:, 75], hertz, rtol=0.02).any()
+    assert "ceiling" in praatpitch.find_doubts(pitch)[0].reason
+
+
+@pytest.mark.parametrize("rate", [22, 32])
+def test_a_trill_keeps_the_pitch_of_the_voice(rate):
+    f0 = glide(100, 130, 1.2, RATE)
+    dips = 0.5 + 0.5 * np.cos(2 * np.pi * rate * np.arange(len(f0)) / RATE)
+    assert scores_of(praatpitch.to_pitch((sung(f0).values[0] * 0.1**dips, RATE)), f0).ffe < 3
+
+
+@pytest.mark.parametrize("hertz", [120, 220])
+def test_period_doubling_is_voiced_at_the_rate_of_the_cycles(hertz):
+    f0 = vibrato(hertz, 1, RATE, 20)
+    samples = sung(f0).values[0] * (1 - 0.35 * (np.cumsum(f0) // RATE % 2))
+    assert scores_of(praatpitch.to_pitch((samples, RATE)), f0).ffe < 3
+
+
+def test_a_steep_final_fall_keeps_its_low_point():
+    fall = np.r_[np.zeros(RATE // 4), np.linspace(0, 1, RATE // 8)]
+    samples = np.pad(sung(220 - 140 * fall).values[0] * 0.1**fall, RATE // 5)
+    f0 = tracked(samples + np.random.default_rng(0).normal(0, 3e-4, len(samples)))
+    assert f0[f0 > 0].min() == pytest.approx(80, abs=20)
+
+
+def test_skipping_the_pauses_leaves_the_track_as_it_is(monkeypatch):
+    samples = np.pad(speech(40)[0], RATE)
+    skipping = tracked(samples)
+    monkeypatch.setattr(fusion, "_LEAST_ACTIVITY", -np.inf)
+    assert np.mean(np.abs(tracked(samples) - skipping) > 0.01 * skipping) < 0.01

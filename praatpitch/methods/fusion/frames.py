@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from praatpitch.dsp.arrays import Floats
+from praatpitch.dsp.arrays import Floats, Integers
 from praatpitch.dsp.candidates import Search
 from praatpitch.dsp.frames import Excerpt
-from praatpitch.methods.fusion.analysis import NOISE_REACH, analyse
+from praatpitch.dsp.spectra import cosine_window, spectra
+from praatpitch.methods.fusion.evidence import NOISE_REACH, analyse
 from praatpitch.methods.fusion.grid import BINS_PER_OCTAVE, HOP, PITCHES, RATE, STEP, TIME_STEP
 from praatpitch.methods.fusion.scorer import REACH, Scored, Weights, score
 
@@ -16,13 +17,20 @@ PADDING = int((REACH + NOISE_REACH) * STEP / RATE) + 1
 _CANDIDATES = 5
 
 
-def scored_frames(excerpt: Excerpt, samples: Floats, weights: Weights, slowing: int = 1) -> Scored:
+def scored_frames(
+    excerpt: Excerpt,
+    samples: Floats,
+    weights: Weights,
+    slowing: int,
+    least_activity: float = -np.inf,
+) -> Scored:
     """The scorer hears `samples` at its own rate, which is `slowing` times too slow."""
     # Pairing the frames from the loudest one makes a shifted sound give just a shifted track.
     early = math.floor(excerpt.loudest_time * slowing / TIME_STEP + 0.25) % 2
     steps = np.arange(-early * HOP, len(samples), STEP) + HOP // 2
-    levels = excerpt.loud_level_at(steps / (RATE * slowing))
-    scored = score(analyse(samples, -early * HOP, levels, excerpt.overall_level), weights)
+    levels = excerpt.speech_level_at(steps / (RATE * slowing))
+    analysis = analyse(samples, -early * HOP, levels, excerpt.overall_level)
+    scored = score(analysis, weights, least_activity)
     places = (excerpt.times * slowing / TIME_STEP + early).clip(0, len(scored.pitch) - 1)
     nearest = np.rint(places).astype(np.int64)
     if np.abs(places - nearest).max() < 0.02:
@@ -57,3 +65,14 @@ def likeliest(chances: Floats, first_bin: int, reach: int) -> tuple[Floats, Floa
     offsets = moments / (masses + 1e-37)
     hertz = PITCHES[0] * 2 ** ((first_bin + bins - reach + offsets) / BINS_PER_OCTAVE)
     return np.where(strengths > 0, hertz, np.nan), strengths
+
+
+def pitch_above(excerpt: Excerpt, frames: Integers, lowest: float) -> Floats:
+    """For a voice above the grid: the first strong peak of the spectrum over `lowest` Hz."""
+    window, size = cosine_window(round(0.02 * excerpt.rate)), excerpt.rate // 10
+    first = int(lowest * size / excerpt.rate)
+    sizes = np.abs(spectra(excerpt.samples, excerpt.rate, excerpt.times[frames], window, size))
+    sizes = sizes[:, first:]
+    falling = np.diff(sizes, append=0) <= 0
+    peaks = np.argmax(falling & (sizes >= 0.1 * sizes.max(axis=1, keepdims=True)), axis=1)
+    return (first + peaks) * excerpt.rate / size

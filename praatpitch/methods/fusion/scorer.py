@@ -3,6 +3,7 @@
 Four neighbouring pitches are gathered into one place. A first stage guesses the place from the
 steps close by. What it guessed over the last and next seconds tells the second stage the
 speaker's range. Beside both runs a stream that knows each step as a whole, and decides voicing.
+The stream's first layer finds the plain pauses, on which no further work is spent.
 Maps are (place, channel, step). `scripts/train/fusion` makes the weights.
 """
 
@@ -14,13 +15,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from praatpitch.dsp.arrays import Floats
-from praatpitch.methods.fusion.analysis import BANDS, Analysis
-from praatpitch.methods.fusion.evidence import pitch_evidence, step_evidence
+from praatpitch.dsp.arrays import Floats, Integers, sliding_maximum
+from praatpitch.methods.fusion.evidence import (
+    BANDS,
+    Analysis,
+    Spectra,
+    pitch_evidence,
+    soft_steps,
+    steady_steps,
+    step_evidence,
+)
 from praatpitch.methods.fusion.grid import PITCHES
 
 WEIGHTS_PATH = Path(__file__).with_name("weights.npz")
-WEIGHTS_VERSION = 2
+WEIGHTS_VERSION = 3
 Weights = Mapping[str, Floats]
 
 GROUP = 4
@@ -35,6 +43,8 @@ SURROUNDINGS_REACH = 110
 REACH = sum(FIRST_BLOCKS + SECOND_BLOCKS + STREAM_LAYERS[0] + STREAM_LAYERS[2]) + MEMORY_REACHES[-1]
 """No step further off than this bears on a step's result."""
 _TILE = 240
+_PAUSE_MARGIN = 1
+_LARGEST_ODDS = 15
 
 
 class Scored(NamedTuple):
@@ -56,29 +66,45 @@ def shipped_weights(path: Path = WEIGHTS_PATH) -> Weights:
         return {name: stored[name].astype(np.float32) for name in stored.files}
 
 
-def score(analysis: Analysis, weights: Weights) -> Scored:
+def score(analysis: Analysis, weights: Weights, least_activity: float = -np.inf) -> Scored:
+    """Soft steps, where the log odds of a voice by the levels alone are lower, get no pitches."""
     count, measures = len(analysis.gain), step_evidence(analysis)
     stream = _stream(measures, weights, 0)
-    # Both stages work on the same tiles, so a tile's maps stay where they are in between.
-    tiles = [
-        (seen, kept, *_first_stage(analysis.part(seen), stream[:, seen], weights))
-        for seen, kept in _tiles(count)
-    ]
-    guesses = np.hstack([guess[:, kept] for _, kept, _, _, guess in tiles])
-    summary = np.hstack([_summary(maps, guess)[:, kept] for _, kept, maps, _, guess in tiles])
-    surroundings = _sliding_mean(stream, SURROUNDINGS_REACH)
-    stream = _stream(np.vstack([stream, summary, surroundings]), weights, 1)
-    memory = _memory(guesses)
+    activity = _linear(stream, weights, "activity")[0]
+    activity[steady_steps(analysis)] = -_LARGEST_ODDS
+    # By its levels alone, a loud held vowel looks just like steady noise.
+    activity[~soft_steps(analysis)] = _LARGEST_ODDS
+    active = np.flatnonzero(sliding_maximum(activity, _PAUSE_MARGIN) > least_activity)
+    pitch = np.zeros((count, 2, PLACES, GROUP), np.float32)
+    voicing = np.tile(activity, (4, 1))
+    if len(active):
+        voicing[:, active] = _both_stages(analysis, stream, active, weights, pitch)
+    voicing = voicing.clip(-_LARGEST_ODDS, _LARGEST_ODDS).reshape(2, 2, count).T
+    bands = measures[: 2 * BANDS].reshape(2, BANDS, count).transpose(2, 0, 1)
+    return Scored(*(values.reshape(2 * count, -1) for values in (pitch, voicing, bands)))
 
-    pitches, summaries = np.empty((count, 2, PLACES, GROUP), np.float32), []
-    for seen, kept, maps, detail, _ in tiles:
+
+def _both_stages(
+    analysis: Analysis, stream: Floats, active: Integers, weights: Weights, pitch: Floats
+) -> Floats:
+    """Fills in `pitch`, and gives the voicing, for the `active` steps, which are put end to end."""
+    guesses = np.zeros((PLACES, stream.shape[1]), np.float32)
+    surroundings = _sliding_mean(stream, SURROUNDINGS_REACH, active)
+    stream, tiles, summaries = stream[:, active], [], []
+    # Both stages work on the same tiles, so a tile's maps stay where they are in between.
+    for seen, kept in _tiles(len(active)):
+        maps, detail, guess = _first_stage(analysis.at(active[seen]), stream[:, seen], weights)
+        guesses[:, active[seen][kept]] = guess[:, kept]
+        summaries.append(_summary(maps, guess)[:, kept])
+        tiles.append((seen, kept, maps, detail))
+    stream = _stream(np.vstack([stream, np.hstack(summaries), surroundings]), weights, 1)
+    memory, summaries = _memory(guesses, active), []
+    for seen, kept, maps, detail in tiles:
         chances = _second_stage(maps, detail, memory[..., seen], stream[:, seen], weights)
-        pitches[seen][kept] = chances[..., kept].transpose(3, 1, 0, 2)
+        pitch[active[seen][kept]] = chances[..., kept].transpose(3, 1, 0, 2)
         summaries.append(_summary(maps, chances.sum(axis=(1, 2)) / 2)[:, kept])
     stream = _stream(np.vstack([stream, np.hstack(summaries)]), weights, 2)
-    voicing = _linear(stream, weights, "voicing").clip(-15, 15).reshape(2, 2, count)
-    bands = measures[: 2 * BANDS].reshape(2, BANDS, count).transpose(2, 0, 1)
-    return Scored(*(values.reshape(2 * count, -1) for values in (pitches, voicing.T, bands)))
+    return _linear(stream, weights, "voicing")
 
 
 def _tiles(count: int) -> Iterator[tuple[slice, slice]]:
@@ -91,11 +117,11 @@ def _tiles(count: int) -> Iterator[tuple[slice, slice]]:
 
 
 def _first_stage(
-    analysis: Analysis, stream: Floats, weights: Weights
+    spectra: Spectra, stream: Floats, weights: Weights
 ) -> tuple[Floats, Floats, Floats]:
     """The maps, what tells the pitches within a place apart, and the chance of each place."""
     count = stream.shape[1]
-    fine = _rectify((weights["fine.weight"] @ pitch_evidence(analysis)).reshape(PLACES, -1, count))
+    fine = _rectify((weights["fine.weight"] @ pitch_evidence(spectra)).reshape(PLACES, -1, count))
     # Spare steps at the end keep the rows apart in `_block`, and round them to whole vectors.
     width = -(-(count + max(FIRST_BLOCKS + SECOND_BLOCKS)) // 8) * 8
     maps = np.zeros((PLACES, len(weights["gather.weight"]), width), np.float32)
@@ -149,28 +175,25 @@ def _neighbourhoods(padded: Floats, taps: int) -> Floats:
     return as_strided(padded, shape, padded.strides, writeable=False)
 
 
-def _memory(guesses: Floats) -> Floats:
+def _memory(guesses: Floats, steps: Integers) -> Floats:
     """How often each place was guessed: now, in this syllable, and in the seconds around."""
     edge = MEMORY_TAPS // 2
-    memory = np.zeros((PLACES + 2 * edge, len(MEMORY_REACHES), guesses.shape[1]), np.float32)
+    memory = np.zeros((PLACES + 2 * edge, len(MEMORY_REACHES), len(steps)), np.float32)
     for channel, reach in enumerate(MEMORY_REACHES):
-        memory[edge:-edge, channel] = 2 * np.sqrt(_sliding_mean(guesses, reach) + 1e-4)
+        memory[edge:-edge, channel] = 2 * np.sqrt(_sliding_mean(guesses, reach, steps) + 1e-4)
     return memory
 
 
-def _sliding_mean(values: Floats, reach: int) -> Floats:
-    """Along the steps. Running totals with flat ends spare the shared function's indexing."""
+def _sliding_mean(values: Floats, reach: int, steps: Integers) -> Floats:
+    """Along the last axis, and only at `steps`."""
     if reach == 0:
-        return values
-    count, width = values.shape[1], 2 * reach + 1
-    totals = np.zeros((len(values), count + width))
-    np.cumsum(values, axis=1, dtype=np.float64, out=totals[:, reach + 1 : reach + 1 + count])
-    totals[:, reach + 1 + count :] = totals[:, reach + count, None]
-    steps = np.arange(count)
-    sizes = np.minimum(steps + reach + 1, count) - np.maximum(steps - reach, 0)
-    means: Floats = (totals[:, width:] - totals[:, :count]).astype(np.float32)
-    means /= sizes.astype(np.float32)
-    return means
+        return values[:, steps]
+    totals = np.zeros((values.shape[1] + 1, len(values)))
+    np.cumsum(values.T, axis=0, dtype=np.float64, out=totals[1:])
+    first, last = np.maximum(steps - reach, 0), np.minimum(steps + reach + 1, values.shape[1])
+    sums: Floats = (totals[last] - totals[first]).astype(np.float32).T
+    sums /= (last - first).astype(np.float32)
+    return sums
 
 
 def _summary(maps: Floats, places: Floats) -> Floats:

@@ -15,6 +15,7 @@ from praatpitch.methods.fusion.grid import RATE, TIME_STEP
 from scripts.bench.data import load_closures
 
 LABEL_RATE = 1000
+SAMPLES_PER_LABEL = RATE // LABEL_RATE
 LONGEST_PERIOD = 0.025
 
 

@@ -1,6 +1,6 @@
 """Scenes as the network takes them."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +8,8 @@ import torch
 from torch import Tensor
 
 from praatpitch.dsp.arrays import Floats
-from praatpitch.dsp.frames import cell_extremes, loud_levels, overall_level, peak_amplitudes
-from praatpitch.methods.fusion.analysis import Analysis, analyse
-from praatpitch.methods.fusion.evidence import KINDS, Kind, pitch_evidence, step_evidence
+from praatpitch.dsp.frames import cell_extremes, peak_amplitudes, speech_levels
+from praatpitch.methods.fusion.evidence import Analysis, analyse, pitch_evidence, step_evidence
 from praatpitch.methods.fusion.grid import HOP, RATE
 from praatpitch.methods.fusion.scorer import GROUP, PLACES
 from scripts.train.fusion.clips import LABEL_RATE, Clip
@@ -19,7 +18,8 @@ from scripts.train.fusion.scenes import scene
 
 BATCH_FRAMES = 3600
 # Users track single vowels as well as sentences. Frames in a scene: share of batches.
-_LENGTHS = {12: 0.01, 24: 0.015, 60: 0.035, 150: 0.16, 240: 0.34, 400: 0.32, 600: 0.12}
+_LENGTHS = dict.fromkeys((8, 12, 16, 20, 26, 40, 60, 100), 0.01)
+_LENGTHS |= {150: 0.15, 240: 0.33, 400: 0.32, 600: 0.12}
 
 
 @dataclass(frozen=True)
@@ -33,8 +33,8 @@ class Batch:
 
 def analysis_of(clip: Clip) -> Analysis:
     peaks = peak_amplitudes(cell_extremes(clip.samples, RATE))
-    overall = overall_level(peaks) * clip.louder_elsewhere
-    return analyse(clip.samples, 0, loud_levels(peaks, overall)[1::4], overall)
+    levels, overall = speech_levels(peaks, clip.louder_elsewhere)
+    return analyse(clip.samples, 0, levels[1::4], overall)
 
 
 def labels_of(clip: Clip) -> Floats:
@@ -47,19 +47,18 @@ def labels_of(clip: Clip) -> Floats:
 def random_batch(
     random: np.random.Generator,
     library: Library,
-    kinds: Collection[Kind] = KINDS.values(),
     make_scene: Callable[[np.random.Generator, Library, int], Clip] = scene,
 ) -> Batch:
     length = random.choice(list(_LENGTHS), p=list(_LENGTHS.values()))
     count = min(BATCH_FRAMES // length, 50)
     clips = [make_scene(random, library, length * HOP) for _ in range(count)]
-    return batch_of(clips, kinds)
+    return batch_of(clips)
 
 
-def batch_of(clips: Sequence[Clip], kinds: Collection[Kind]) -> Batch:
+def batch_of(clips: Sequence[Clip]) -> Batch:
     evidence, measures = [], []
     for analysis in map(analysis_of, clips):
-        maps = pitch_evidence(analysis, kinds)
+        maps = pitch_evidence(analysis.at(np.arange(len(analysis.gain))))
         grouped = torch.from_numpy(maps).unflatten(0, (PLACES, GROUP))
         evidence.append(grouped.permute(0, 3, 1, 2))
         measures.append(torch.from_numpy(step_evidence(analysis)).T)

@@ -9,7 +9,6 @@ import numpy as np
 import parselmouth
 import soundfile
 import soxr
-import torch
 from scipy.signal import butter, sosfiltfilt
 
 import praatpitch
@@ -18,11 +17,10 @@ from praatpitch.dsp.frames import cell_extremes, overall_level, peak_amplitudes
 from praatpitch.evaluation.scores import read_at
 from praatpitch.files.atomic import write_bytes
 from praatpitch.methods.fusion.grid import BINS_PER_OCTAVE, PITCHES, RATE, STEP, TIME_STEP
+from praatpitch.methods.fusion.scorer import score, shipped_weights
 from scripts.bench.trackers import contour
 from scripts.train.fusion.clips import Clip, LabelledVoice
-from scripts.train.fusion.examples import batch_of
-from scripts.train.fusion.network import Network
-from scripts.train.fusion.start import FIRST_KINDS, first_network
+from scripts.train.fusion.examples import analysis_of
 
 _TOLERANCE = 0.06
 _LOUD_SHARE = 0.25
@@ -36,8 +34,8 @@ def labelled_voices(data: Path, folder: Path) -> list[LabelledVoice]:
         rows = list(csv.DictReader(index, delimiter="\t"))
     sounds = [soundfile.read(root / row["file"], dtype="float32") for row in rows]
     if not stored.exists():
-        network, content = first_network(), io.BytesIO()
-        np.savez(content, *(agreed_pitch(*sound, network) for sound in sounds))
+        content = io.BytesIO()
+        np.savez(content, *(agreed_pitch(*sound) for sound in sounds))
         write_bytes(stored, content.getvalue())
     with np.load(stored) as labels:
         return [
@@ -60,11 +58,11 @@ def without_edges(voice: LabelledVoice) -> LabelledVoice:
     return replace(voice, f0=np.where(edges, np.float32(np.nan), voice.f0))
 
 
-def agreed_pitch(samples: Floats, rate: int, network: Network) -> Floats:
+def agreed_pitch(samples: Floats, rate: int) -> Floats:
     """For every 10 ms from the start: the pitch, 0 for no voice, or NaN without agreement."""
     low = soxr.resample(samples, rate, RATE)
     low = low[: len(low) // STEP * STEP]
-    scorer = _scorer_pitch(low, network)
+    scorer = _scorer_pitch(low)
     times, voiced = np.arange(len(scorer)) * TIME_STEP, scorer[scorer > 0]
     lowest, highest = np.percentile(voiced, [10, 90]) if len(voiced) else (100, 300)
     floor = float(np.clip(0.65 * lowest, 45, 250))
@@ -89,14 +87,13 @@ def _agreement(scorer: Floats, others: Floats, loud: Booleans) -> Floats:
     return np.select(choices, [0, scorer, middle], np.nan).astype(np.float32)
 
 
-def _scorer_pitch(samples: Floats, network: Network) -> Floats:
-    batch = batch_of([Clip(samples / np.abs(samples).max(), np.zeros(1))], FIRST_KINDS)
-    with torch.no_grad():
-        _, pitch, voicing = network(batch.evidence, batch.measures)
-    chances, bins = pitch[0].exp().numpy(), np.arange(len(PITCHES))[:, None]
+def _scorer_pitch(samples: Floats) -> Floats:
+    analysis = analysis_of(Clip(samples / np.abs(samples).max(), np.zeros(1)))
+    scored = score(analysis, shipped_weights())
+    chances, bins = scored.pitch.T, np.arange(len(PITCHES))[:, None]
     chances *= np.abs(bins - chances.argmax(axis=0)) <= 2
     hertz = PITCHES[0] * 2 ** ((chances * bins).sum(axis=0) / chances.sum(axis=0) / BINS_PER_OCTAVE)
-    return hertz * (voicing[0, 0] > 0).numpy()
+    return hertz * (scored.voicing[:, 0] > 0)
 
 
 def _loud(samples: Floats) -> Booleans:

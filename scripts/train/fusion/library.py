@@ -21,8 +21,13 @@ from scripts.train.fusion.clips import (
     log_uniform,
     real_voice,
 )
-from scripts.train.fusion.resynthesis import resynthesised_voice
-from scripts.train.fusion.synthesis import exact_tone, synthetic_voice
+from scripts.train.fusion.oddities import squeal, uneven_note
+from scripts.train.fusion.synthesis import (
+    exact_tone,
+    held_vowel,
+    resynthesised_voice,
+    synthetic_voice,
+)
 
 HELD_OUT_SPEAKER = "ksp"
 _PITCHED = ("chainsaw", "dog", "rooster", "person", "helicopter")
@@ -83,6 +88,9 @@ def make_library(
         "resynthesised": [resynthesised_voice(random, sentence) for sentence in drawn()],
         "synthetic": [synthetic_voice(random) for _ in range(size // 2)],
         "tones": [exact_tone(random) for _ in range(size // 4)],
+        "uneven notes": [uneven_note(random) for _ in range(size)],
+        "held vowels": [held_vowel(random) for _ in range(size // 4)],
+        "squeals": [squeal(random) for _ in range(size // 5)],
     }
     if labelled:
         own = [voice for voice in labelled if is_held_out(voice) == validation]
@@ -99,7 +107,7 @@ def make_library(
         "babble": [noises.babble(random, talkers, tails) for _ in range(size // 2)],
         "steady": [noises.steady_noise(random) for _ in range(size // 10)],
         "machinery": [noises.machinery(random) for _ in range(size // 10)],
-        "hum": [noises.mains_hum(random) for _ in range(size // 20)],
+        "hum": [noises.mains_hum(random) for _ in range(size // 4)],
         "recorded": [],
         "pitched": [],
     }

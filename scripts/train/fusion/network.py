@@ -3,6 +3,9 @@
 Maps are laid out as (scene, place, step, channel), and the stream as (scene, step, channel).
 """
 
+from pathlib import Path
+from typing import NamedTuple
+
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
@@ -16,9 +19,22 @@ from praatpitch.methods.fusion.scorer import (
     SECOND_BLOCKS,
     STREAM_LAYERS,
     SURROUNDINGS_REACH,
+    WEIGHTS_PATH,
+    shipped_weights,
 )
 
 FINE, WIDE, NARROW, STREAM = 16, 32, 16, 64
+
+
+class Output(NamedTuple):
+    guess: Tensor
+    """The log probability of each place and, last, of none: (scene, place, frame)."""
+    pitch: Tensor
+    """Log probabilities, as (scene, pitch, frame)."""
+    voicing: Tensor
+    """The log odds of any voice and of one in the foreground, as (scene, 2, frame)."""
+    activity: Tensor
+    """The log odds of a voice by the levels alone, as (scene, step)."""
 
 
 class Stream(nn.Module):
@@ -74,20 +90,20 @@ class Network(nn.Module):
         sizes = (measures, 2 * STREAM + WIDE + 1, STREAM + WIDE + 1)
         self.streams = nn.ModuleList(map(Stream, sizes, STREAM_LAYERS))
         self.voicing = nn.Linear(STREAM, 4)
+        self.activity = nn.Linear(STREAM, 1)
 
-    def forward(self, evidence: Tensor, measures: Tensor) -> tuple[Tensor, Tensor, Tensor]:
-        """From (scene, place, step, pitch in the place, map): log probabilities of the first
-        guess and of each pitch, as (scene, pitch, frame), and as (scene, 2, frame) the log odds
-        of any voice and of one in the foreground."""
+    def forward(self, evidence: Tensor, measures: Tensor) -> Output:
+        """The evidence is (scene, place, step, pitch in the place, map)."""
         fine = self.fine(evidence).flatten(3).relu()
         maps = self.gather(fine) + self.gather_bias
         stream = self.streams[0](measures)
+        activity = self.activity(stream)[..., 0].float()
         for block in self.first:
             maps = block(maps, stream)
 
-        guess = functional.pad(self.guess(maps)[..., 0], (0, 0, 0, 1)).log_softmax(1)
+        guess = functional.pad(self.guess(maps)[..., 0].float(), (0, 0, 0, 1)).log_softmax(1)
         places = guess[:, :-1].exp()
-        surroundings = _sliding_mean(stream.mT, SURROUNDINGS_REACH).mT
+        surroundings = _sliding_mean(stream.float().mT, SURROUNDINGS_REACH).mT
         stream = self.streams[1](torch.cat([_summary(stream, maps, places), surroundings], 2))
         memory = torch.stack([_remembered(places.detach(), r) for r in MEMORY_REACHES], 3)
         kernel = self.memory.weight.view(WIDE, MEMORY_TAPS, 1, -1).permute(0, 3, 1, 2)
@@ -99,16 +115,23 @@ class Network(nn.Module):
             maps = block(maps, stream)
 
         scores = (self.pitch(maps) + self.detail(fine)).view(len(maps), PLACES, -1, GROUP)
-        pitch = scores.transpose(2, 3).flatten(1, 2).log_softmax(1)
+        pitch = scores.transpose(2, 3).flatten(1, 2).float().log_softmax(1)
         places = pitch.exp().view(len(maps), PLACES, GROUP, -1, 2).sum(2).mean(3)
         stream = self.streams[2](_summary(stream, maps, places))
         voicing = self.voicing(stream).unflatten(2, (2, 2)).transpose(1, 2).flatten(2)
-        return guess.repeat_interleave(2, 2), pitch, voicing
+        return Output(guess.repeat_interleave(2, 2), pitch, voicing.float(), activity)
+
+
+def shipped_network(path: Path = WEIGHTS_PATH) -> Network:
+    weights = shipped_weights(path)
+    network = Network(weights["fine.weight"].shape[1], weights["streams.0.enter.weight"].shape[1])
+    network.load_state_dict({name: torch.tensor(weights[name]) for name in network.state_dict()})
+    return network
 
 
 def _summary(stream: Tensor, maps: Tensor, places: Tensor) -> Tensor:
     """The stream's state, the maps where the pitch probably is, and how sure that place is."""
-    attended = (maps * places[..., None]).sum(1)
+    attended = (maps * places[..., None].to(maps.dtype)).sum(1)
     sureness = 2 * places.square().sum(1)[..., None]
     return torch.cat([stream, attended, sureness], 2)
 

@@ -69,7 +69,7 @@ def machinery(random: np.random.Generator) -> Floats:
 
 
 def mains_hum(random: np.random.Generator) -> Floats:
-    base = random.choice([50, 60, 100, 120, random.uniform(40, 200)], p=[0.35, 0.35, 0.1, 0.1, 0.1])
+    base = random.choice([50, 60, 100, 120, random.uniform(40, 200)], p=[0.2, 0.2, 0.15, 0.15, 0.3])
     ranks = np.arange(1, int(log_uniform(random, 1, min(40, 3900 / base))) + 1)
     sizes = ranks ** -random.uniform(0, 2) * np.exp(random.normal(0, random.random(), len(ranks)))
     sizes[1::2] *= random.choice([1, 0.05])

@@ -7,11 +7,12 @@ from scipy import fft
 
 from praatpitch.dsp.arrays import Floats
 from praatpitch.methods.fusion.grid import RATE
-from scripts.train.fusion.clips import Clip, log_uniform
+from scripts.train.fusion.clips import SAMPLES_PER_LABEL, Clip, log_uniform
 from scripts.train.fusion.library import Library
 from scripts.train.fusion.noises import NOISE_SAMPLES, colouring
+from scripts.train.fusion.oddities import beside_a_soft_note, lone_word, resonant, trilled
 from scripts.train.fusion.rooms import LONGEST_TAIL, room_response
-from scripts.train.fusion.talk import SAMPLES_PER_LABEL, interrupted, soft_turn, talk
+from scripts.train.fusion.talk import interrupted, soft_turn, talk
 
 _VOICE_SHARES = {
     "real": 0.31,
@@ -21,6 +22,16 @@ _VOICE_SHARES = {
     "tones": 0.04,
 }
 _SETTING_SHARES = {"close": 0.54, "room": 0.35, "talker": 0.11}
+_ODD_SHARE, _ODD_SHARE_IF_SHORT = 0.15, 0.4
+_ODDITY_SHARES = {
+    "lone word": 0.24,
+    "uneven notes": 0.34,
+    "trill": 0.13,
+    "soft note": 0.09,
+    "resonance": 0.07,
+    "squeals": 0.07,
+    "tones": 0.06,
+}
 # Share of close scenes, and the range of SNRs in dB.
 _NOISES = {
     "babble": (0.39, -3, 15),
@@ -37,11 +48,16 @@ _VOICE_LIKE = ("babble", "hum", "pitched")
 def scene(
     random: np.random.Generator, library: Library, count: int, setting: str | None = None
 ) -> Clip:
-    """`count` samples, with a peak of 1, in a `setting` of `_SETTING_SHARES` or a random one."""
+    """`count` samples, with a peak of 1, in one of `_SETTING_SHARES`, "odd" or a random setting."""
     if setting is None and random.random() < 0.04:
         kind = random.choice(["steady", "machinery", "recorded", *_VOICE_LIKE])
         samples, f0 = noise(random, library, kind, count), np.zeros(count // SAMPLES_PER_LABEL)
         return Clip(channel(random, samples), f0, _louder_elsewhere(random, kind, f0))
+
+    if setting == "odd" or (
+        setting is None and random.random() < (_ODD_SHARE if count > RATE else _ODD_SHARE_IF_SHORT)
+    ):
+        return _odd_scene(random, library, count)
 
     source = drawn(random, {k: v for k, v in _VOICE_SHARES.items() if k in library.voices})
     setting = setting or ("close" if source == "tones" else drawn(random, _SETTING_SHARES))
@@ -70,6 +86,43 @@ def scene(
     return Clip(channel(random, samples), voice.f0, louder, voice.foreground)
 
 
+def _odd_scene(random: np.random.Generator, library: Library, count: int) -> Clip:
+    """One of the `oddities`, in no more noise than leaves its weak harmonics to be heard."""
+    kind = drawn(random, _ODDITY_SHARES)
+    if kind in ("lone word", "soft note") and count < RATE:
+        kind = random.choice(["tones", "uneven notes"])
+    speech = library.talkers if random.random() < 0.55 else library.voices["synthetic"]
+    if kind == "lone word":
+        return _word_in_a_pause(random, library, count)
+    if kind == "trill":
+        voice = trilled(random, talk(random, speech, count, 1))
+    elif kind == "soft note":
+        notes = library.voices["held vowels"]
+        note = notes[random.integers(len(notes))]
+        voice = beside_a_soft_note(random, talk(random, speech, count, 1, filling=True), note)
+    elif kind == "resonance":
+        voice = resonant(random, talk(random, speech, count, 1))
+    else:
+        voice = talk(random, library.voices[kind], count, 1)
+    samples = voice.samples
+    if random.random() < 0.8:
+        snr = random.uniform({"trill": 8, "squeals": 8, "soft note": 35}.get(kind, 22), 60)
+        samples = samples + noise(random, library, "steady", count) * _down(samples.std(), snr)
+    return Clip((samples / (np.abs(samples).max() + 1e-9)).astype(np.float32), voice.f0)
+
+
+def _word_in_a_pause(random: np.random.Generator, library: Library, count: int) -> Clip:
+    word = lone_word(random, library.talkers, count)
+    samples = coloured(random, library, word.samples, distant=random.random() < 0.1)
+    kind = drawn(random, {"hum": 0.7, "steady": 0.1, "machinery": 0.1, "babble": 0.1})
+    level = _down(np.abs(samples).max(), random.uniform(24, 60))
+    return Clip(channel(random, samples + noise(random, library, kind, count) * level), word.f0)
+
+
+def _down(level: float, decibels: float) -> np.float32:
+    return np.float32(level * 10 ** (-decibels / 20))
+
+
 def drawn(random: np.random.Generator, shares: dict[str, float]) -> str:
     totals = np.cumsum(list(shares.values()))
     return list(shares)[np.searchsorted(totals, random.random() * totals[-1])]
@@ -91,7 +144,7 @@ def _noise_for(
     samples = noise(random, library, kind, count)
     if random.random() < 0.15:
         samples = samples + noise(random, library, "steady", count) * random.uniform(0.1, 0.7)
-    return samples * np.float32(voice.samples.std() * 10 ** (-snr / 20))
+    return samples * _down(voice.samples.std(), snr)
 
 
 def _before_a_talker(random: np.random.Generator, voice: Clip, library: Library) -> Clip:

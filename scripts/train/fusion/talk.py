@@ -2,11 +2,8 @@
 
 import numpy as np
 
-from praatpitch.methods.fusion.grid import RATE
-from scripts.train.fusion.clips import LABEL_RATE, Clip, log_uniform, wander
+from scripts.train.fusion.clips import SAMPLES_PER_LABEL, Clip, log_uniform, wander
 from scripts.train.fusion.library import Library
-
-SAMPLES_PER_LABEL = RATE // LABEL_RATE
 
 
 def talk(
@@ -50,7 +47,9 @@ def talk(
 def interrupted(random: np.random.Generator, voice: Clip, library: Library) -> Clip:
     """A piece of a very different voice takes over: a child's, an infant's, or a falsetto."""
     clips = library.voices[
-        random.choice(["synthetic", "tones", "resynthesised"], p=[0.6, 0.25, 0.15])
+        random.choice(
+            ["synthetic", "tones", "resynthesised", "squeals"], p=[0.55, 0.23, 0.14, 0.08]
+        )
     ]
     drawn = [clips[index] for index in random.integers(len(clips), size=random.integers(1, 5))]
     other = max(drawn, key=lambda clip: clip.f0.sum() / (np.count_nonzero(clip.f0) + 1))
