@@ -87,8 +87,12 @@ def assert_same_tables(folder):
         assert not report.failures and not [note for note in report.notes if "Pitch" in note]
         old, new = rows(folder.parent / f"{name}.csv"), rows(output)
         assert list(new[0])[: len(old[0])] == list(old[0])
-        for column in (column for column in old[0] if "doubt" not in column):
-            assert [row[column] for row in new] == [row[column] for row in old], column
+        for column in old[0]:
+            ours, theirs = ([row[column] for row in table] for table in (new, old))
+            if "doubt" in column:  # A network in single precision, whose last digit may vary.
+                assert [*map(float, ours)] == pytest.approx([*map(float, theirs)], abs=2e-3)
+            else:
+                assert ours == theirs, column
 
 
 def test_half_done_reviews_give_the_same_tables_before_and_after_migration(half_reviewed):
