@@ -16,10 +16,9 @@ from praatpitch.tables import table_options as shared
 from praatpitch.tables.pooling import joined
 from praatpitch.tables.remaking import keeping_options
 from praatpitch.tables.rows import measured_parts
-from praatpitch.tables.sources import Source, find_tracks
+from praatpitch.tables.sources import GivenTimes, Source, find_tracks
 from praatpitch.tables.table import Table, deliver, require_table_path
 from praatpitch.tables.table_options import PRAAT_REFERENCE, MeasureOptions
-from praatpitch.tables.times import GivenTimes
 from praatpitch.tracking.signal import Progress
 
 

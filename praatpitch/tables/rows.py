@@ -33,11 +33,10 @@ from praatpitch.tables.sampling import (
     spaced_instants,
     within,
 )
-from praatpitch.tables.sources import TrackSource
+from praatpitch.tables.sources import GivenTimes, Times, TrackSource, times_for
 from praatpitch.tables.table import Table, texts
 from praatpitch.tables.table_options import MeasureOptions
 from praatpitch.tables.tiers import ChosenTier, Matches
-from praatpitch.tables.times import GivenTimes, Times, times_for
 from praatpitch.tracking.signal import Progress
 
 _MOST_NAMED = 10

@@ -10,7 +10,7 @@ from praatpitch import plot_contours as plot
 from praatpitch.audio.recording import array_stream
 from praatpitch.files.names import name_key
 from praatpitch.praat.annotation import read_grid
-from praatpitch.tables.cutting import cut_samples
+from praatpitch.tables.extraction import cut_samples
 from tests.corpus.making import RATE, edit_pitch, record, track
 from tests.tables.making import store
 
