@@ -34,6 +34,8 @@ _LARGEST_STEP, _FASTEST_CHANGE = 3.4, 60.0
 _LONGEST_STRAY, _LONGEST_OCTAVE_ERROR = 0.12, 0.3
 _FASTEST_IN_CREAK, _FURTHEST_IN_CREAK, _CREAK_STEP = 80.0, 5.0, 0.01
 """In semitones a second, over `_CREAK_STEP` seconds; and in semitones from the last modal frame."""
+_BREAK_IN_CREAK, _RAGGED, _SHORTEST_STEADY = 250.0, 70.0, 0.08
+"""A step and a change of step, in semitones a second; and seconds."""
 _OTHER_VOICE, _VOICE_SAMPLE = 9.0, 0.3
 """Two voices differ by so many semitones, over so many seconds of each."""
 
@@ -159,20 +161,35 @@ def _turn_changes(voice: Booleans, speaker: Integers) -> Iterator[int]:
 def with_smooth_creak(
     semitones: Floats, usable: Booleans, creaky: Booleans, step: float
 ) -> Booleans:
-    """`usable` with the creaky frames into which the voice runs on smoothly, as in a low fall."""
+    """`usable` with the creaky frames into which the voice runs on, as in a low fall."""
     usable, stride = usable.copy(), max(round(_CREAK_STEP / step), 1)
     for direction in (1, -1):
         pitches, kept = semitones[::direction], usable[::direction]
         for first, last in runs((creaky & ~usable)[::direction]).tolist():
             if first and kept[first - 1]:
-                frames = np.arange(first, last)
-                before = pitches[np.maximum(frames - stride, first - 1)]
-                smooth = np.abs(pitches[frames] - before) < _FASTEST_IN_CREAK * stride * step
-                smooth &= np.abs(pitches[frames] - pitches[first - 1]) < _FURTHEST_IN_CREAK
-                # A few frames are no evidence: every drop into creak starts gently.
-                count = np.logical_and.accumulate(smooth).sum()
-                kept[first : first + count] = count * step > _SHORTEST_VOICING
+                count = _steps_followed(pitches[first - 1 : last : stride], stride * step)
+                kept[first : first + count * stride] = True
     return usable
+
+
+def _steps_followed(semitones: Floats, step: float) -> int:
+    """From a modal frame into creak: while the track stays gentle, or to where it was last steady.
+
+    A sudden drop has a break, or leaves the track ragged.
+    """
+    velocity = np.diff(semitones) / step
+    unbroken = np.logical_and.accumulate(np.abs(velocity) < _BREAK_IN_CREAK)
+    gentle = unbroken & (np.abs(velocity) < _FASTEST_IN_CREAK)
+    near = np.abs(semitones[1:] - semitones[0]) < _FURTHEST_IN_CREAK
+    count = int(np.logical_and.accumulate(gentle & near).sum())
+    # A few frames are no evidence: every drop into creak starts gently.
+    if count * step <= _SHORTEST_VOICING:
+        count = 0
+    even = np.abs(np.diff(velocity, prepend=velocity[:1])) < _RAGGED
+    for first, last in runs(gentle & even).tolist():
+        if round((last - first) * step, 6) >= _SHORTEST_STEADY:
+            count = max(count, last)
+    return count
 
 
 def without_strays(semitones: Floats, usable: Booleans, edited: Booleans, step: float) -> Booleans:

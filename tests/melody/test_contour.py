@@ -89,6 +89,17 @@ def test_a_smooth_fall_counts_even_where_it_is_marked_as_creak():
     assert semitones_of(found) == pytest.approx(fall, abs=0.3, nan_ok=True)
 
 
+@pytest.mark.parametrize("ragged", [False, True])
+def test_an_unbroken_fall_into_creak_counts_if_it_settles(ragged):
+    fall = through((0.2, 9), (1.5, 9), (1.56, 1), (1.75, 0))
+    if ragged:
+        fall[156:] += 0.7 * (-1) ** np.arange(44)
+    found = melody(fall, creak=[Creak(1.5, 1.75, "slow")])
+    end = targets_of(found)[-1]
+    expected = (1.5, 168) if ragged else (1.75, 100)
+    assert (end.time, end.frequency) == pytest.approx(expected, rel=0.02)
+
+
 def test_what_the_user_corrected_counts_even_in_creak():
     leap = between(1.0, 1.1)
     spoken, creak = LEVEL + 12 * leap, [Creak(1.0, 1.1, "slow")]
