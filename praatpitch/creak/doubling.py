@@ -33,6 +33,8 @@ _HELD_REACH, _HELD_GLIDE = 10, 1.15
 _LAG_RATIOS = np.linspace(0.98, 1.02, 17)
 _LEAST_GAIN = 0.01
 """In correlation. From here on Praat's autocorrelation prefers the pairs."""
+_LEAST_OWN_GAIN = 0.1
+"""Of a single frame, as a share of the gain around it."""
 _MOST_LEFT, _LEAST_LIKENESS = 0.75, 0.75
 """The pairs differ at most by this share of what single cycles do, and are at least so alike."""
 _WHITENING_FLOOR, _PULSE_REACH, _CLEAR_PULSES = 1e-4, 4, 0.6
@@ -97,31 +99,35 @@ def alternating_frames(samples: Floats, first: int, f0: Floats) -> Booleans:
     frames = np.flatnonzero(sliding_maximum(1.0 * held, _HELD_REACH // 2)[::3]) * 3
     if len(frames) == 0:
         return np.zeros(len(f0), bool)
-    one, two, share = _mean_correlations(samples, first, f0, frames)
+    measured = _measured(samples, first, f0, frames)
+    one, two, share = sliding_mean(measured, _HELD_REACH).T
     one, two = share - one, share - two
     alternating = held & (one - two > _LEAST_GAIN * share) & (two < _MOST_LEFT * one)
     alternating &= two < (1 - _LEAST_LIKENESS) * share
     if alternating.any():
         alternating &= ~_one_pulse_to_a_pair(samples, first, f0, frames)
-    return sliding_maximum(1.0 * alternating, _HELD_REACH) > 0
+    # The mark reaches the ends of the vowel, but not into cycles that are plainly even.
+    gain = sliding_maximum(alternating * (one - two) / share.clip(1e-9), _HELD_REACH)
+    own_one, own_two, own_share = sliding_mean(measured, 1).T
+    return (gain > 0) & (own_two - own_one >= _LEAST_OWN_GAIN * gain * own_share)
 
 
 def _one_pulse_to_a_pair(samples: Floats, first: int, f0: Floats, frames: Integers) -> Booleans:
     """Where the track follows a strong second harmonic, the glottis closes only once in a pair."""
     excitation = np.square(prediction_residual(samples, RATE, _WHITENING_FLOOR))
     envelope = np.sqrt(np.abs(sliding_mean(excitation, _PULSE_REACH)))
-    one, two, share = _mean_correlations(envelope, first, f0, frames)
+    one, two, share = sliding_mean(_measured(envelope, first, f0, frames), _HELD_REACH).T
     return (two > _CLEAR_PULSES * share) & (one < 0)
 
 
-def _mean_correlations(samples: Floats, first: int, f0: Floats, frames: Integers) -> Floats:
-    """Rows of sliding means: at one period, at two, and of 1. Only the `frames` add to them."""
+def _measured(samples: Floats, first: int, f0: Floats, frames: Integers) -> Floats:
+    """As (frame, 3): the two `_correlations` and a 1 in the `frames`, and 0 in all others."""
     found = np.zeros((len(f0), 3))
     for rows in batches(len(frames), 256):
         own = frames[rows]
         found[own, :2] = _correlations(samples, first + own * HOP, RATE / f0[own])
     found[frames, 2] = 1
-    return sliding_mean(found, _HELD_REACH).T
+    return found
 
 
 def _correlations(samples: Floats, centres: Integers, periods: Floats) -> Floats:

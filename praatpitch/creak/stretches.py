@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from praatpitch.dsp.arrays import Booleans, Floats
-from praatpitch.dsp.track import Track
+from praatpitch.dsp.track import Track, times_in
 from praatpitch.praat.grid import Grid, Interval
 from praatpitch.praat.track_tiers import creak_intervals, lowest_creak_tier
 
@@ -90,7 +90,7 @@ def creaky_frames(times: Floats, creak: Iterable[Creak]) -> Booleans:
 
 
 def frames_in(times: Floats, stretch: Creak) -> slice:
-    return slice(*np.searchsorted(times, [stretch.start, stretch.end]))
+    return times_in(times, stretch.start, stretch.end)
 
 
 def undoubled(track: Track, creak: Iterable[Creak]) -> Floats:

@@ -47,7 +47,7 @@ from scripts.train.fusion import rooms
 
 SEED = 1
 _CONDITIONS = ("clean", "floor 75 Hz", "phone", "noise", "noise", "crowd", "crowd", *["room"] * 4)
-_DEGRADED_WEIGHT = 0.1
+_DEGRADED_WEIGHT = 0.03
 _DISTURBANCES = {"crowd": 0.55, "talker": 0.25, "noise": 0.15, "phone": 0.05}
 """The share of the unlabelled speakers that are heard in each, besides a room."""
 _CREAK_WEIGHT, _CREAK_WEIGHT_IN_ROOMS = 2.5, 1.5
