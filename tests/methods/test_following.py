@@ -90,6 +90,13 @@ def test_the_default_tracks_a_soft_turn(data):
     assert errors(*joined(said, [1, 0.1, 1, 0.1], 30)) < errors(*joined(said, [1] * 4, 30)) + 1
 
 
+def test_speech_beside_a_slam_is_not_background(alone):
+    samples = alone[0].copy()
+    samples[:3200] += np.random.default_rng(0).normal(size=3200) * np.geomspace(400, 1, 3200)
+    warned, lost, voiced = taken_for_another(parselmouth.Sound(samples, RATE))
+    assert not warned and lost <= 0.02 * voiced
+
+
 def test_a_background_talker_is_reported_once_with_the_option(before_a_talker, alone):
     with pytest.warns(PraatPitchWarning, match='follow="main"') as said:
         errors(*before_a_talker)

@@ -137,6 +137,12 @@ def test_a_voice_above_the_ceiling_has_no_pitch_but_a_candidate_and_a_doubt(hert
     assert "ceiling" in praatpitch.find_doubts(pitch)[0].reason
 
 
+@pytest.mark.parametrize("quality", "aiu")
+def test_a_vowel_above_the_ceiling_gets_no_part_of_its_pitch(quality):
+    for hertz in (1180, 1250, 1400, 1700):
+        assert not tracked(sung(np.full(RATE // 2, hertz), quality=quality).values[0])[2:-2].any()
+
+
 @pytest.mark.parametrize("rate", [22, 32])
 def test_a_trill_keeps_the_pitch_of_the_voice(rate):
     f0 = glide(100, 130, 1.2, RATE)

@@ -12,6 +12,7 @@ from praatpitch.dsp.path import PathCosts
 from praatpitch.methods.fusion.frames import (
     PADDING,
     bins_within,
+    common_rank,
     likeliest,
     pitch_above,
     scored_frames,
@@ -118,13 +119,19 @@ def _likeliest_in_range(
 
 
 def _measure_above_grid(excerpt: Excerpt, hertz: Floats, masses: Floats, bin_count: int) -> None:
-    """The grid's last pitch stands for all above it. A likely one is measured, the rest dropped."""
-    border = PITCHES[0] * 2 ** ((bin_count - 1.5) / BINS_PER_OCTAVE)
+    """The grid's top stands for all above it. A likely pitch is measured, the rest dropped."""
+    border = PITCHES[0] * 2 ** ((bin_count - 2.5) / BINS_PER_OCTAVE)
     above = hertz > border
     hertz[above] = np.nan
     frames, ranks = np.nonzero(above & (masses > _LEAST_SHARE_IN_RANGE))
     for rows in batches(len(frames)):
-        hertz[frames[rows], ranks[rows]] = pitch_above(excerpt, frames[rows], border)
+        hertz[frames[rows], ranks[rows]] = pitch_above(excerpt, frames[rows], 0.95 * border)
+    # The scorer may instead choose a half or a third of such a pitch, at which nothing sounds.
+    high = np.flatnonzero(~above[:, 0] & (3 * hertz[:, 0] > border) & (masses[:, 0] > 0.3))
+    for rows in batches(len(high)):
+        chosen = hertz[high[rows], 0]
+        sounding = chosen * common_rank(excerpt, high[rows], chosen)
+        hertz[high[rows], 0] = np.where(sounding > border, sounding, chosen)
 
 
 def _forgive_period_doubling(wrong: Floats, hertz: Floats, masses: Floats, voicing: Floats) -> None:

@@ -15,6 +15,7 @@ from praatpitch.methods.fusion.scorer import REACH, Scored, Weights, score
 PADDING = int((REACH + NOISE_REACH) * STEP / RATE) + 1
 """The seconds of sound to either side that bear on a frame."""
 _CANDIDATES = 5
+_HERTZ_PER_BIN, _ABSENT_HARMONIC = 10, 0.02
 
 
 def scored_frames(
@@ -69,10 +70,22 @@ def likeliest(chances: Floats, first_bin: int, reach: int) -> tuple[Floats, Floa
 
 def pitch_above(excerpt: Excerpt, frames: Integers, lowest: float) -> Floats:
     """For a voice above the grid: the first strong peak of the spectrum over `lowest` Hz."""
-    window, size = cosine_window(round(0.02 * excerpt.rate)), excerpt.rate // 10
-    first = int(lowest * size / excerpt.rate)
-    sizes = np.abs(spectra(excerpt.samples, excerpt.rate, excerpt.times[frames], window, size))
-    sizes = sizes[:, first:]
+    first = int(lowest / _HERTZ_PER_BIN)
+    sizes = _amplitudes(excerpt, frames)[:, first:]
     falling = np.diff(sizes, append=0) <= 0
     peaks = np.argmax(falling & (sizes >= 0.1 * sizes.max(axis=1, keepdims=True)), axis=1)
-    return (first + peaks) * excerpt.rate / size
+    return (first + peaks) * _HERTZ_PER_BIN
+
+
+def common_rank(excerpt: Excerpt, frames: Integers, hertz: Floats) -> Integers:
+    """2 or 3 where only every second or third harmonic of `hertz` sounds, and else 1."""
+    sizes, ranks = np.pad(_amplitudes(excerpt, frames), ((0, 0), (0, 1))), np.arange(1, 10)
+    bins = np.rint(np.outer(hertz, ranks) / _HERTZ_PER_BIN).astype(np.int64)
+    harmonics = np.take_along_axis(sizes, bins.clip(max=sizes.shape[1] - 1), axis=1)
+    absent = harmonics < _ABSENT_HARMONIC * harmonics.max(axis=1, keepdims=True)
+    return np.select([absent[:, ranks % rank > 0].all(axis=1) for rank in (2, 3)], [2, 3], 1)
+
+
+def _amplitudes(excerpt: Excerpt, frames: Integers) -> Floats:
+    window, size = cosine_window(round(0.02 * excerpt.rate)), excerpt.rate // _HERTZ_PER_BIN
+    return np.abs(spectra(excerpt.samples, excerpt.rate, excerpt.times[frames], window, size))

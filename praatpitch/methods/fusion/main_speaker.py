@@ -48,8 +48,13 @@ _CHUNK, _MARGIN = 8192, 200
 def speaker_cues(excerpt: Excerpt, scored: Scored) -> Floats:
     """For each frame: the scorer's two log odds, the level, and a cepstrum."""
     level = scored.bands[:, _VOICE_BANDS].max(axis=1) / LOG_LEVEL_SCALE
-    level += np.log(excerpt.speech_level_at(excerpt.times) / excerpt.overall_level)
-    return np.column_stack([scored.voicing, level, scored.bands @ _CEPSTRUM]).astype(np.float16)
+    reference = excerpt.speech_level_at(excerpt.times)
+    level += np.log(reference / excerpt.overall_level)
+    cues = np.column_stack([scored.voicing, level, scored.bands @ _CEPSTRUM]).astype(np.float16)
+    # Where one short sound has set the level, it may be a bang: speech is not behind that.
+    beside_a_bang = reference > 1.1 * excerpt.loud_level
+    cues[beside_a_bang, 1] = cues[beside_a_bang, 0]
+    return cues
 
 
 def soft_or_behind(found: Candidates) -> Booleans:

@@ -28,6 +28,7 @@ from scripts.train.fusion.clips import (
     load_sentence,
     log_uniform,
     real_voice,
+    wander,
 )
 from scripts.train.fusion.learning import SEED
 from scripts.train.fusion.library import Library, is_held_out, make_library, sentence_paths
@@ -43,6 +44,7 @@ KIND_SHARES = {
     "alone": 0.16,
     "wide range": 0.2,
     "song": 0.08,
+    "turning away": 0.1,
     "interview": 0.18,
     "behind": 0.25,
     "in turns": 0.13,
@@ -85,6 +87,9 @@ def conversation(
     else:
         voice = _speech(random, [main], cells, longest_pause, uneven=True)
     samples = coloured(random, library, voice.samples, distant=random.random() < 0.15)
+    if kind == "turning away":
+        away = wander(random, len(samples), random.uniform(1, 5) * RATE) > 0
+        samples = np.where(away, samples * _gain(random, 10, 23), samples)
     level, other_f0 = samples.std(), np.zeros_like(voice.f0) if voice.other is None else voice.other
     if kind in ("behind", "in turns"):
         other = _speech(random, others, cells, 0.4, uneven=False)
@@ -190,7 +195,7 @@ def _in_the_pauses(other: Clip, voice: Clip) -> Clip:
     return Clip(other.samples * fade.astype(np.float32), np.where(free, other.f0, 0))
 
 
-_SCENES, _VALIDATION_SCENES = 4000, 500
+_SCENES, _VALIDATION_SCENES = 4400, 550
 _ALONE_WEIGHT = 4
 """Losing the frames of a speaker who is alone is the worse fault."""
 _FRAME_KINDS = ("alone", "behind", "in turns")
