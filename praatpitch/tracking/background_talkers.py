@@ -65,8 +65,7 @@ def has_background_talker(found: Candidates, axis: TimeAxis) -> bool:
     # The first test is far quicker, and clears most recordings.
     return bool(
         np.count_nonzero(soft_or_behind(found)[voiced]) >= enough
-        and np.count_nonzero(SpeakerEvidence(found).main_share()[voiced] < 0.2)
-        >= enough
+        and np.count_nonzero(SpeakerEvidence(found).main_share()[voiced] < 0.2) >= enough
     )
 
 
