@@ -41,6 +41,8 @@ _SMOOTH_STEP = 2
 """In semitones. A larger one may be a change of speaker."""
 _FEWEST_FRAMES = 10
 _VIBRATO_PERIOD, _HELD_NOTE = 18, 0.7
+_WIDEST_DYNAMICS = 2.5
+"""About 22 dB. The network has heard no speaker whose phrases differ by more."""
 _GAP_REACHES = (8, 25, 70)
 _CHUNK, _MARGIN = 8192, 200
 
@@ -95,7 +97,9 @@ class SpeakerEvidence:
     def one_person(self, share: Floats, weights: Weights) -> float:
         """The probability that both sides are the same person."""
         contrasts = self.contrasts(share)
-        return 0 if contrasts is None else float(_network(contrasts[None], weights, PASSES)[0])
+        if contrasts is None or contrasts[0] < -_WIDEST_DYNAMICS:
+            return 0
+        return float(_network(contrasts[None], weights, PASSES)[0])
 
     def louder_side(self, weights: Weights, passes: int = PASSES) -> Floats:
         """As `main_share`, but a soft phrase in another register counts as another's."""
