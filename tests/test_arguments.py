@@ -23,7 +23,7 @@ def usable(tmp_path_factory):
     pitch = folder / "a.Pitch"
     return {
         **dict.fromkeys(("paths", "source", "tracks", "folder"), folder),
-        **dict.fromkeys(("pitch", "automatic"), pitch),
+        **dict.fromkeys(("pitch", "automatic", "path", "table"), pitch),
         **{"sound": sound, "textgrid": folder / "a.pitch.TextGrid", "pairs": [(sound, pitch)]},
         **{"start": 0.2, "end": 0.3, "time": 0.2, "frequency": 240, "tier": "words"},
         "output": folder / "out",

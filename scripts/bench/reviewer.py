@@ -58,6 +58,3 @@ def reviewer(data: Path, names: Sequence[str]) -> Iterator[Table]:
         rows.append([name, n["found"], *shares, offers, f"{n['left']} of {n['faults']}"])
     header = ["Speech", "Faults found", "% mended", "% by the first", "Alternatives", "Faults left"]
     yield Table("reviewer", markdown_table(header, rows), PAGE)
-
-
-alternatives = reviewer

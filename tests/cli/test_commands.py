@@ -15,6 +15,7 @@ from typer.testing import CliRunner
 import praatpitch
 from praatpitch.cli.app import make_app
 from praatpitch.cli.console import progress_bar
+from praatpitch.correction.edits import with_pitches
 from praatpitch.methods import DEFAULT_METHOD, METHOD_MODULES, method_named
 from praatpitch.methods.method import parse_settings
 from praatpitch.praat.annotation import read_grid
@@ -205,11 +206,13 @@ def test_measure_goes_on_past_a_bad_file_and_keeps_an_earlier_table():
 
 def test_doubts_rank_the_wrong_track_first():
     track(Path("a.wav"))
-    save_track(doubled("a.Pitch"), "z.Pitch")
+    right, frames = read_track("a.Pitch"), np.arange(20, 25)
+    save_track(with_pitches(right, frames, 2 * right.f0[frames]), "z.Pitch")
     found = table("doubts .")
     assert (found.file.tolist(), found.status.tolist()) == (["z", "a"], ["foreign", "automatic"])
     worst = table("doubts . --each").iloc[0]
     assert worst.file == "z" and worst.start < 0.23 < worst.end
+    assert worst.reason == "octave: may be too high"
 
 
 def test_evaluate_against_tables_and_pitch_files():
