@@ -18,7 +18,14 @@ from praatpitch.correction.edits import (
     widened,
 )
 from praatpitch.correction.error_model import frame_errors, shipped_weights
-from praatpitch.correction.reasons import CREAK, OVERLAP, labelled_overlap, vowel_frames
+from praatpitch.correction.reasons import (
+    CREAK,
+    OVERLAP,
+    creaky_gaps,
+    labelled_overlap,
+    reason_for,
+    vowel_frames,
+)
 from praatpitch.correction.replacements import (
     Stretch,
     agree,
@@ -28,7 +35,7 @@ from praatpitch.correction.replacements import (
 )
 from praatpitch.correction.second_opinion import second_opinion
 from praatpitch.dsp.arrays import Booleans, Floats
-from praatpitch.dsp.track import Track
+from praatpitch.dsp.track import TimeAxis, Track
 from praatpitch.praat.annotation import TextGridLike, read_grid
 from praatpitch.praat.grid import Grid
 from praatpitch.praat.objects import PitchLike
@@ -45,8 +52,10 @@ _NO_DOUBT = 0.02
 _SHORTEST_CHANGE = 0.02
 _DIFFERENT_SHARE = 0.5
 """Two alternatives differ in at least this share of the frames that either changes."""
-_MOST_OF_A_VOWEL = 0.02
-"""Seconds at the edge of a labelled vowel that an alternative may unvoice."""
+_SURE_VOICE, _MOST_OF_A_VOWEL = 0.99, 0.02
+"""An alternative unvoices only so many seconds of a voice that is so sure, or labelled a vowel."""
+_OTHER_PITCH = 1.15
+"""The pitches that two alternatives give to a gap differ by this factor."""
 
 
 def find_alternatives(
@@ -128,17 +137,26 @@ def examine_stretch(
     reason, stretch = heard.reason(frames, errors.in_fault), stretch_of(own, fresh, errors, free)
     offers = list(rated_replacements(stretch, vowel_frames(own.axis, grid)[stretch.frames]))
     if reason == OVERLAP or labelled_overlap(own, grid)[frames].any():
-        offers = [*_other_voices(stretch, heard.voices[:, stretch.frames]), *offers]
+        voices = list(_other_voices(stretch, heard.voices[:, stretch.frames]))
+        offers = [*voices, *offers[:1]] if voices else offers
     first = seen.start + stretch.frames.start
-    found = [
+    found: list[Alternative | None] = [
         Alternative(label, first + np.flatnonzero(f0 != stretch.f0), f0[f0 != stretch.f0])
         for label, f0 in different_offers(stretch, offers)
     ]
     if reason == CREAK:
-        creaky = frames.start + np.flatnonzero(heard.creaky[frames])
-        span = own.axis.span_of(creaky[0], creaky[-1] + 1)
-        found.insert(0, Alternative(MARK_CREAK, np.zeros(0, int), np.zeros(0), span))
-    return Examination(found[:MOST_ALTERNATIVES], reason or None)
+        found.insert(0, _marking(own.axis, heard.creaky & free))
+    elif not reason and reason_for(own, errors, frames) == CREAK:
+        found.insert(0, _marking(own.axis, creaky_gaps(own) & free))
+    offered = [each for each in found if each is not None]
+    return Examination(offered[:MOST_ALTERNATIVES], reason or None)
+
+
+def _marking(axis: TimeAxis, creaky: Booleans) -> Alternative | None:
+    frames = np.flatnonzero(creaky)
+    if len(frames) == 0:
+        return None
+    return Alternative(MARK_CREAK, frames[:0], np.zeros(0), axis.span_of(frames[0], frames[-1] + 1))
 
 
 Offer = tuple[str, Floats]
@@ -147,7 +165,8 @@ Offer = tuple[str, Floats]
 
 def rated_replacements(stretch: Stretch, in_vowel: Booleans) -> Iterator[Offer]:
     """Those that may well mend the stretch, likeliest first."""
-    f0, tracks = stretch.f0, _keeping_vowels(stretch, replacements(stretch), in_vowel)
+    f0, is_voice = stretch.f0, in_vowel | (stretch.voiced > _SURE_VOICE)
+    tracks = _keeping_voice(stretch, replacements(stretch), is_voice)
     if len(tracks):
         chances = mending_chances(stretch, tracks, shipped_weights("replacements"))
         likely = chances >= max(_LEAST_CHANCE, _LEAST_BESIDE_BEST * chances.max())
@@ -156,13 +175,13 @@ def rated_replacements(stretch: Stretch, in_vowel: Booleans) -> Iterator[Offer]:
     # Whoever asks about a stretch that raises no doubt has seen something that the evidence lacks.
     if stretch.errors.in_fault[stretch.free].max() < _NO_DOUBT:
         plain = np.where(stretch.free, [f0 / 2, f0 * 2, 0 * f0], f0)
-        for track in _keeping_vowels(stretch, plain[(plain != f0).any(axis=1)], in_vowel):
+        for track in _keeping_voice(stretch, plain[(plain != f0).any(axis=1)], in_vowel):
             if np.all((track == 0) | ((track >= PITCH_LIMITS[0]) & (track <= PITCH_LIMITS[1]))):
                 yield _label(f0, track), track
 
 
-def _keeping_vowels(stretch: Stretch, tracks: Floats, in_vowel: Booleans) -> Floats:
-    lost = ((tracks == 0) & (stretch.f0 > 0) & in_vowel).sum(axis=1) * stretch.time_step
+def _keeping_voice(stretch: Stretch, tracks: Floats, is_voice: Booleans) -> Floats:
+    lost = ((tracks == 0) & (stretch.f0 > 0) & is_voice).sum(axis=1) * stretch.time_step
     return tracks[lost <= _MOST_OF_A_VOWEL + 1e-9]
 
 
@@ -182,6 +201,11 @@ def different_offers(stretch: Stretch, offers: list[Offer]) -> list[Offer]:
 
     def differ(one: Floats, other: Floats) -> bool:
         changed = np.sum((one != f0) | (other != f0))
+        filled = [track[(track > 0) & (f0 == 0)] for track in (one, other)]
+        if all(2 * len(own) > np.sum(t != f0) for own, t in zip(filled, (one, other), strict=True)):
+            lower, higher = sorted(float(np.median(own)) for own in filled)
+            if higher < _OTHER_PITCH * lower:
+                return False
         return bool(np.sum(~agree(one, other)) >= max(fewest, _DIFFERENT_SHARE * changed))
 
     for label, track in offers:

@@ -206,7 +206,7 @@ def _contour_doubts(
     for first, peak, last in doubtful_stretches(errors.in_fault * matters):
         frames = _open_frames(slice(first, last), matters, seen_lengths)
         if frames and not seen[peak] and faults[frames].sum() >= _LEAST_FAULTS:
-            reason, change = reason_for(track, errors, frames, creaky), float(changes[frames].sum())
+            reason, change = reason_for(track, errors, frames), float(changes[frames].sum())
             score = change / float(least_change[peak])
             yield Doubt(*_span(track, frames), reason, score, float(faults[frames].sum()), change)
 

@@ -8,10 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from praatpitch.correction.contour_faults import FAULT_SEMITONES, bridged_semitones
 from praatpitch.correction.edits import ruled_out, track_part
-from praatpitch.correction.error_features import has_probabilities, loudness
+from praatpitch.correction.error_features import (
+    FRAME,
+    candidate_probabilities,
+    has_probabilities,
+    loudness,
+)
 from praatpitch.correction.error_model import FrameErrors
-from praatpitch.dsp.arrays import Booleans, Floats, Integers, runs, sliding_maximum
+from praatpitch.dsp.arrays import Booleans, Floats, Integers, runs, sliding_maximum, sliding_minimum
 from praatpitch.dsp.track import TimeAxis, Track
 from praatpitch.praat.grid import Grid
 from praatpitch.praat.phones import labelled_vowels
@@ -42,7 +48,8 @@ _STEP, _STEP_OVER_GAP = 1.0, 1.5
 _ABSENT_SHARE, _LEAST_ALONE = 0.1, 1.0
 """A speaker is not in a track that voices less than this of so many seconds of their words."""
 _VOTES = 5
-_NEARBY_FRAMES, _JUMP_FRAMES, _CREAK_FRAMES = 300, 4, 6
+_NEARBY_FRAMES, _JUMP_FRAMES = 300, 4
+_CREAKY_SHARE, _OVER_NOISE = 0.5, 10
 
 
 class KnownFault(NamedTuple):
@@ -167,21 +174,36 @@ def _empty_vowels(track: Track, grid: Grid) -> Iterator[KnownFault]:
             yield KnownFault(frames, EMPTY_VOWEL, 0.5, 3)
 
 
-def reason_for(track: Track, errors: FrameErrors, frames: slice, creaky: Booleans) -> str:
+def reason_for(track: Track, errors: FrameErrors, frames: slice) -> str:
     """What is likeliest to be wrong, if the stretch holds a fault of the contour."""
     weights, voiced = errors.in_fault[frames] + 1e-12, track.f0[frames] > 0
     wrong = errors.voicing[frames] + errors.pitch[frames] + 1e-12
     pitch = weights * errors.pitch[frames] / wrong
     gap, stray = weights[~voiced].sum(), (weights - pitch)[voiced].sum()
     first = max(frames.start - _NEARBY_FRAMES, 0)
-    nearby = track_part(track, first, min(frames.stop + _NEARBY_FRAMES, len(creaky)))
-    beside_creak = creaky[max(frames.start - _CREAK_FRAMES, 0) : frames.stop + _CREAK_FRAMES].any()
+    nearby = track_part(track, first, min(frames.stop + _NEARBY_FRAMES, len(errors.pitch)))
+    own = slice(frames.start - first, frames.stop - first)
     if gap > stray + pitch.sum():
-        return CREAK if beside_creak else GAP
+        is_creak = weights @ creaky_gaps(nearby)[own] > _CREAKY_SHARE * gap
+        return CREAK if is_creak else GAP
     if stray > pitch.sum():
-        return CREAK if beside_creak else UNVOICED
-    reason = mode(_pitch_reason(nearby, frame) for frame in frames.start - first + _sample(pitch))
-    return CREAK if beside_creak and reason != TOO_HIGH else reason
+        return UNVOICED
+    return mode(_pitch_reason(nearby, frame) for frame in own.start + _sample(pitch))
+
+
+def creaky_gaps(track: Track) -> Booleans:
+    """Unvoiced frames that stand out from the noise, and whose likeliest pitch is a drop.
+
+    That is how the few slow pulses of a glottal stop look, which are too brief to get a mark.
+    """
+    f0, level = track.f0, loudness(track)
+    probabilities, _ = candidate_probabilities(track)
+    likeliest = track.frequencies[np.arange(len(f0)), probabilities.argmax(axis=1)]
+    drop = bridged_semitones(f0) - 12 * np.log2(np.where(likeliest > 0, likeliest, np.nan))
+    reach = round(_NEARBY_FRAMES * FRAME / track.axis.time_step)
+    return (
+        (f0 == 0) & (drop > FAULT_SEMITONES) & (level > _OVER_NOISE * sliding_minimum(level, reach))
+    )
 
 
 def voicing_reason(track: Track, errors: FrameErrors, frames: slice) -> str:
@@ -205,6 +227,11 @@ def _pitch_reason(track: Track, frame: int) -> str:
         if abs(ratios[rival] - 0.5) < 0.05:
             return TOO_HIGH
     usual = np.sort(f0[f0 > 0])
+    nearby = f0[max(frame - _LONGEST_GAP, 0) : frame + _LONGEST_GAP]
+    leaps = np.abs(np.diff(np.log2(np.where(nearby > 0, nearby, np.nan))))
+    height = np.log2(f0[frame] / usual[len(usual) // 2])
+    if (np.abs(leaps - 1) < 0.15).any() and abs(height) > 0.5:
+        return TOO_HIGH if height > 0 else TOO_LOW
     if not usual[len(usual) // 4] / 1.37 < f0[frame] < usual[len(usual) * 3 // 4] * 1.37:
         return UNUSUAL
     around = f0[max(frame - _JUMP_FRAMES, 0) : frame + _JUMP_FRAMES + 1]

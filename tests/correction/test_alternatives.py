@@ -94,10 +94,12 @@ def test_at_an_overlap_the_other_voice_is_offered():
     pitch = praatpitch.to_pitch(both)
     found = examined(both, pitch, 0.75, 1.25)
     assert found.reason == reasons.OVERLAP
-    other = found.alternatives[0]
-    assert other.label.startswith("other voice")
-    before, after = f0_of(pitch)[other.frames], other.f0
-    assert np.median(np.abs(np.log(after / before))) == pytest.approx(np.log(190 / 115), abs=0.08)
+    voices = {"other voice, lower": 115, "other voice, higher": 190}
+    offered = [each for each in found.alternatives if each.label in voices]
+    assert offered and offered[0] is found.alternatives[0]
+    for each in offered:
+        followed = each.applied_to(track_of(pitch)).f0[between(pitch, 0.8, 1.2)]
+        np.testing.assert_allclose(followed, voices[each.label], rtol=0.08)
 
 
 def test_where_creak_is_heard_it_is_named_and_can_be_marked():

@@ -34,8 +34,8 @@ from scripts.train.doubts.scenes import (
 )
 
 SEED = 1
-_SCENES, _RATED_SCENES = 9000, 4000
-_STEPS = {"probabilities": 4000, "strengths": 1000}
+_SCENES, _RATED_SCENES = 11000, 6000
+_STEPS = {"probabilities": 5000, "strengths": 1000}
 _VALIDATION = {"clean": (150, 3), "room": (60, 15), "babble": (100, 20), "loud babble": (60, 35)}
 """The number of scenes, and the most stops a minute."""
 _MARGIN = 0.9

@@ -38,17 +38,19 @@ from scripts.train.fusion.talk import talk
 
 SECONDS = 6
 _SHARES = {
-    "clean": 0.06,
-    "lively": 0.07,
-    "babble": 0.24,
-    "loud babble": 0.26,
-    "room": 0.26,
-    "any": 0.11,
+    "clean": 0.04,
+    "readers": 0.2,
+    "lively": 0.05,
+    "babble": 0.2,
+    "loud babble": 0.2,
+    "room": 0.23,
+    "any": 0.08,
 }
-"""`lively` is clean speech with a generated melody, and `any` a scene as `fusion` is trained on."""
+"""Clean `readers`, and `lively` generated melodies, show how far from its usual pitch a right track
+may go. `any` is a scene as `fusion` is trained on."""
 _BABBLE_SNRS = {"babble": (0, 10), "loud babble": (-4, 2)}
 _OTHER_SOURCES = {"ac": 0.35, "cc": 0.1, "praat": 0.17, "comb": 0.16, "tiers": 0.12, "smooth": 0.1}
-_PLANTED_SHARE = 0.06
+_PLANTED_SHARE = 0.04
 _LIBRARY_SIZE = 200
 _LARYNGOGRAPH_SHARE = 0.6
 _READERS = ("librispeech", "speechocean762", "emodb", "thorsten")
@@ -113,8 +115,8 @@ class SceneMaker:
                 voice = talk(self._random, voices, SECONDS * RATE, 1, alone=True, filling=True)
                 clip = self._recorded(voice, chosen)
             else:
-                # In clean speech, a model's labels would only repeat the track.
-                exact = chosen == "clean" or self._random.random() < _LARYNGOGRAPH_SHARE
+                share = {"clean": 1, "readers": 0}.get(chosen, _LARYNGOGRAPH_SHARE)
+                exact = self._random.random() < share
                 clip = self._recorded(self._reading(laryngograph=exact), chosen)
             yield Scene(parselmouth.Sound(clip.samples, RATE), clip.f0)
 
