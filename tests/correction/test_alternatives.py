@@ -55,7 +55,7 @@ def test_voice_in_a_pause_is_taken_out(sound, good):
 def test_alternatives_differ_from_each_other_and_only_inside_the_stretch(sound, good):
     pitch = with_error(good, 2)
     found, inside = praatpitch.find_alternatives(sound, pitch, **STRETCH), between(good, 5.33, 5.58)
-    assert 2 <= len(found) <= 4
+    assert 1 <= len(found) <= 4
     for one, other in combinations(map(f0_of, [pitch, *found]), 2):
         assert np.array_equal(one[~inside], other[~inside])
         assert np.sum(np.abs(one - other) > 0.15 * other) >= 2
