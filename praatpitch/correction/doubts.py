@@ -17,6 +17,7 @@ from praatpitch.correction.error_model import (
     shipped_weights,
 )
 from praatpitch.correction.reasons import (
+    CREAK,
     OVERLAP,
     KnownFault,
     known_faults,
@@ -41,6 +42,8 @@ _VOICING_FAULTS = 0.035
 """The expected faults of the slightest doubt about voicing that is worth a look."""
 _PITCH_ERROR_WEIGHT = 8.0
 """A wrong pitch distorts a measurement more than a frame more or less of voicing."""
+_CREAK_WEIGHT = 0.4
+"""The gap of a glottal stop is mostly best left as it is, and so bridged."""
 _SURROUNDING_FRAMES, _GRAVEST_SURROUNDING = 1500, 0.1
 
 
@@ -201,12 +204,16 @@ def _contour_doubts(
 
     errors = _with_voiced_vowels(errors, (track.f0 > 0) & vowel_frames(track.axis, grid))
     matters &= sliding_maximum(1.0 * taken, _BRIDGED_GAP // 2) == 0
+    # Where nothing speaks for a voice, as in the gaps of a smoothed Pitch, a doubt is a guess.
+    matters &= (track.f0 > 0) | ((track.frequencies > 0) & (track.strengths > 0)).any(axis=1)
     faults = errors.faults * (matters & ~seen)
     changes = errors.in_fault * errors.semitones * FRAME * (matters & ~seen)
     for first, peak, last in doubtful_stretches(errors.in_fault * matters):
         frames = _open_frames(slice(first, last), matters, seen_lengths)
         if frames and not seen[peak] and faults[frames].sum() >= _LEAST_FAULTS:
             reason, change = reason_for(track, errors, frames), float(changes[frames].sum())
+            if reason == CREAK:
+                change *= _CREAK_WEIGHT
             score = change / float(least_change[peak])
             yield Doubt(*_span(track, frames), reason, score, float(faults[frames].sum()), change)
 
