@@ -20,9 +20,9 @@ from .creak.stretches import Creak as Creak
 from .errors import PraatPitchError as PraatPitchError
 from .errors import PraatPitchWarning as PraatPitchWarning
 from .jobs.report import Report as Report
-from .melody.objects import find_targets as find_targets
-from .melody.objects import to_melody as to_melody
-from .melody.objects import to_pitch_tier as to_pitch_tier
+from .melody.from_sound import find_targets as find_targets
+from .melody.from_sound import to_melody as to_melody
+from .melody.from_sound import to_pitch_tier as to_pitch_tier
 from .melody.targets import Target as Target
 from .methods.alternate_comb import AlternateComb as AlternateComb
 from .methods.cepstrum import Cepstrum as Cepstrum

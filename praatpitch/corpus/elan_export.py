@@ -19,7 +19,7 @@ from praatpitch.files.atomic import back_up, write_bytes
 from praatpitch.files.refusals import cause
 from praatpitch.jobs.report import Report, reporting
 from praatpitch.jobs.runner import Runner
-from praatpitch.melody.contour import Melody, melody_of
+from praatpitch.melody.curve import Melody, melody_of
 from praatpitch.melody.targets import (
     lowest_targets_tier,
     read_targets,

@@ -10,7 +10,7 @@ import numpy as np
 
 from praatpitch.dsp.arrays import Floats, Integers
 from praatpitch.errors import require
-from praatpitch.melody.contour import Melody, stride_for
+from praatpitch.melody.curve import Melody, stride_for
 from praatpitch.options import Option
 from praatpitch.praat.grid import Grid, Point, PointTier
 

@@ -24,7 +24,7 @@ from praatpitch.dsp.frames import cut_frames
 from praatpitch.dsp.track import TimeAxis
 from praatpitch.errors import require
 from praatpitch.files.atomic import write_bytes
-from praatpitch.melody.contour import Melody
+from praatpitch.melody.curve import Melody
 from praatpitch.melody.targets import Target
 from praatpitch.options import PathLike
 from praatpitch.pictures.lettering import fitted, text_style, text_width, without_glyph_warnings

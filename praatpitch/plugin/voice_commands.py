@@ -10,8 +10,8 @@ import praatpitch
 from praatpitch import Target
 from praatpitch.correction.edits import picked_frames, track_part
 from praatpitch.errors import require
-from praatpitch.melody.contour import Melody, melody_of
-from praatpitch.melody.objects import build_pitch_tier
+from praatpitch.melody.curve import Melody, melody_of
+from praatpitch.melody.from_sound import build_pitch_tier
 from praatpitch.melody.targets import (
     DEFAULT_TOLERANCE,
     lowest_targets_tier,

@@ -14,7 +14,7 @@ from praatpitch.creak.stretches import Creak, read_creak
 from praatpitch.dsp.arrays import Booleans
 from praatpitch.dsp.track import Track
 from praatpitch.errors import PraatPitchError
-from praatpitch.melody.contour import Melody, melody_of
+from praatpitch.melody.curve import Melody, melody_of
 from praatpitch.melody.targets import Target, standing_targets
 from praatpitch.praat.annotation import build_textgrid
 from praatpitch.praat.grid import Grid, Span

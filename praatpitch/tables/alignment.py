@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from praatpitch.dsp.arrays import Floats
-from praatpitch.melody.contour import Melody
+from praatpitch.melody.curve import Melody
 from praatpitch.melody.targets import (
     ELBOW,
     END,

@@ -11,7 +11,7 @@ from praatpitch.correction.edits import picked_frames
 from praatpitch.creak.stretches import Creak, creaky_frames, undoubled
 from praatpitch.dsp.arrays import Booleans, Floats, Integers
 from praatpitch.dsp.track import TimeAxis, Track
-from praatpitch.melody.contour import Melody, melody_of
+from praatpitch.melody.curve import Melody, melody_of
 from praatpitch.melody.targets import Target, lowest_targets_tier
 from praatpitch.praat.grid import Grid
 from praatpitch.praat.queries import interpolated, smoothed

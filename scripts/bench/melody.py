@@ -21,7 +21,7 @@ import soundfile
 from parselmouth.praat import call
 
 from praatpitch.dsp.arrays import Floats, Integers
-from praatpitch.melody.contour import Melody, melody_of
+from praatpitch.melody.curve import Melody, melody_of
 from praatpitch.melody.targets import targets_of
 from praatpitch.praat.annotation import read_grid
 from praatpitch.praat.pitch import build_pitch, read_track

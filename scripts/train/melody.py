@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from praatpitch.dsp.arrays import Floats
-from praatpitch.melody.contour import Melody, melody_of
+from praatpitch.melody.curve import Melody, melody_of
 from praatpitch.melody.smoothing import Smoothing
 from praatpitch.melody.targets import Placing, targets_of
 from scripts.bench.known_melodies import ALONE, Speech

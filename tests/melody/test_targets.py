@@ -8,7 +8,7 @@ from parselmouth.praat import call
 import praatpitch
 from praatpitch import PraatPitchError, PraatPitchWarning
 from praatpitch.evaluation.examples import RATE, example_speech
-from praatpitch.melody.contour import melody_of
+from praatpitch.melody.curve import melody_of
 from praatpitch.melody.targets import split_label, targets_of, targets_tier, turning_points
 from praatpitch.praat.annotation import build_textgrid
 from praatpitch.praat.grid import Grid, IntervalTier, with_blanks

@@ -13,7 +13,7 @@ from praatpitch.creak.detector import recording_creak
 from praatpitch.creak.stretches import read_any_creak
 from praatpitch.dsp.track import TimeAxis, Track
 from praatpitch.errors import checking_arguments, warn
-from praatpitch.melody.contour import Melody, melody_of
+from praatpitch.melody.curve import Melody, melody_of
 from praatpitch.melody.targets import (
     DEFAULT_TOLERANCE,
     Target,

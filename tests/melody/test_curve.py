@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from praatpitch.creak.stretches import Creak
 from praatpitch.dsp.track import TimeAxis
-from praatpitch.melody.contour import melody_of
+from praatpitch.melody.curve import melody_of
 from praatpitch.melody.phrases import frame_labels
 from praatpitch.melody.smoothing import _solve_pentadiagonal
 from praatpitch.melody.targets import targets_of, turning_points
