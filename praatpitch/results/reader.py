@@ -175,7 +175,7 @@ class Entry:
         self._require_same_recording(merged, result)
         self._require_nothing_in_copies(merged, result)
         if result.clashes and not allow_clashes:
-            raise PraatPitchError(self._clash_message(result))
+            raise PraatPitchError(self.clash_message(result))
         require(
             allow_clashes or not merged.has_lost_log,
             f"{self.result.decisions}: is missing, and may hold corrections that {self.file.name} "
@@ -186,7 +186,7 @@ class Entry:
             self._warn_of_annotation(result)
         return result
 
-    def _clash_message(self, result: Result) -> str:
+    def clash_message(self, result: Result) -> str:
         clash, more = result.clashes[0], len(result.clashes) - 1
         elsewhere = f", and in {more} more places" if more else ""
         return (
