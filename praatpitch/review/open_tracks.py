@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from praatpitch.corpus.recordings import Entry
 from praatpitch.correction.edits import track_part
@@ -65,7 +66,9 @@ class Promise(Generic[Value]):
                 with suppress(BrokenExecutor):
                     self._value, self.work = self.future.result(), None
             if self.work:
-                self._value, self.work = self.work(), None
+                # As in a worker, so that sums come out the same to the last bit.
+                with threadpool_limits(1):
+                    self._value, self.work = self.work(), None
             self.future = None
         return self._value
 
@@ -102,6 +105,7 @@ def _set_up(niceness: int) -> None:
             os._exit(1)
 
     threading.Thread(target=end_with_parent, daemon=True).start()
+    threadpool_limits(1)
     if hasattr(os, "nice"):
         with suppress(OSError):
             os.nice(niceness)
