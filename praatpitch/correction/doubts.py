@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from praatpitch.correction.edits import SpanLike, covered_frames, edited_frames
-from praatpitch.correction.error_features import FRAME
+from praatpitch.correction.error_features import FRAME, run_lengths
 from praatpitch.correction.error_model import (
     FrameErrors,
     even_frame_errors,
@@ -25,7 +25,7 @@ from praatpitch.correction.reasons import (
     voicing_reason,
     vowel_frames,
 )
-from praatpitch.dsp.arrays import Booleans, Floats, Integers, runs, sliding_maximum, sliding_mean
+from praatpitch.dsp.arrays import Booleans, Floats, Integers, sliding_maximum, sliding_mean
 from praatpitch.dsp.track import TimeAxis, Track
 from praatpitch.praat.annotation import TextGridLike, read_grid
 from praatpitch.praat.grid import Grid
@@ -191,7 +191,7 @@ def _contour_doubts(
 ) -> Iterator[Doubt]:
     errors = even_frame_errors(track, of_contour=True)
     least_change, matters = change_worth_a_look(errors), chosen & ~creaky
-    seen_lengths, taken = _run_lengths(seen), np.zeros(len(seen), bool)
+    seen_lengths, taken = seen * run_lengths(seen), np.zeros(len(seen), bool)
     for known in faults_known:
         # Two voices at once can sound like creak.
         counted = chosen if known.reason == OVERLAP else matters
@@ -219,7 +219,7 @@ def _contour_doubts(
 
 
 def _voicing_doubts(track: Track, matters: Booleans, seen: Booleans) -> Iterator[Doubt]:
-    errors, seen_lengths = even_frame_errors(track), _run_lengths(seen)
+    errors, seen_lengths = even_frame_errors(track), seen * run_lengths(seen)
     for first, peak, last in doubtful_stretches(errors.in_fault * matters):
         frames = _open_frames(slice(first, last), matters, seen_lengths)
         if frames and not seen[peak]:
@@ -247,13 +247,6 @@ def _with_voiced_vowels(errors: FrameErrors, in_vowel: Booleans) -> FrameErrors:
     left = np.where(in_vowel, errors.pitch / (errors.pitch + errors.voicing + 1e-12), 1)
     in_fault, faults = errors.in_fault * left, errors.faults * left
     return replace(errors, voicing=errors.voicing * ~in_vowel, in_fault=in_fault, faults=faults)
-
-
-def _run_lengths(seen: Booleans) -> Integers:
-    lengths = np.zeros(len(seen), int)
-    for first, last in runs(seen):
-        lengths[first:last] = last - first
-    return lengths
 
 
 def _open_frames(frames: slice, matters: Booleans, seen_lengths: Integers) -> slice | None:

@@ -107,7 +107,7 @@ def error_features(track: Track) -> dict[str, Floats]:
         ],
         "height in the range": height,
         "beyond the range": 2 * voiced * excess,
-        "short stretch": np.exp(-_run_lengths(voiced) / 8),
+        "short stretch": np.exp(-run_lengths(voiced) / 8),
         "below the loudest": (loud - level).clip(0, 3),
         "above the quietest": (level - quiet).clip(0, 3),
         "level change": 4 * _changes(level).clip(-0.5, 0.5),
@@ -120,10 +120,10 @@ def _log_odds(probability: Floats) -> Floats:
     return np.log(bounded / (1 - bounded)) / 5
 
 
-def _run_lengths(voiced: Booleans) -> Floats:
+def run_lengths(voiced: Booleans) -> Integers:
     """The length of the voiced or unvoiced stretch that each frame is in."""
     stretch = _stretch_numbers(voiced)
-    return np.bincount(stretch)[stretch].astype(float)
+    return np.bincount(stretch)[stretch]
 
 
 def _stretch_numbers(voiced: Booleans) -> Integers:
@@ -184,7 +184,7 @@ def contour_features(track: Track) -> dict[str, Floats]:
     trusted = {
         "likely voice": sure > 0.75,
         "sure voice": sure > 0.95,
-        "lasting voice": _run_means(sure, voiced) * _run_lengths(voiced).clip(max=12) > 9,
+        "lasting voice": _run_means(sure, voiced) * run_lengths(voiced).clip(max=12) > 9,
     }
     for name, kept in trusted.items():
         distance = np.nan_to_num(guess - bridged_semitones(f0 * kept))

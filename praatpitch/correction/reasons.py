@@ -15,6 +15,7 @@ from praatpitch.correction.error_features import (
     candidate_probabilities,
     has_probabilities,
     loudness,
+    run_lengths,
 )
 from praatpitch.correction.error_model import FrameErrors
 from praatpitch.dsp.arrays import Booleans, Floats, Integers, runs, sliding_maximum, sliding_minimum
@@ -146,10 +147,7 @@ def _passed_limits(track: Track) -> dict[str, Booleans]:
 
 
 def lasting(frames: Booleans, shortest: int) -> Booleans:
-    kept = np.zeros(len(frames), bool)
-    for first, last in runs(frames) if frames.any() else ():
-        kept[first:last] = last - first >= shortest
-    return kept
+    return frames & (run_lengths(frames) >= shortest) if frames.any() else frames
 
 
 def _hum(f0: Floats) -> Iterator[KnownFault]:

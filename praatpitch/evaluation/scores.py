@@ -70,8 +70,6 @@ def _percentage(errors: Booleans, total: int) -> float:
 
 SHORTEST_GROSS, SHORTEST_VOICING = 0.03, 0.05
 """Seconds in a row of gross errors, or of wrong voicing, that make a fault."""
-MENDED_SHARE = 0.8
-"""A fault is mended once this share of its frames is right."""
 
 
 def find_faults(reference: Floats, estimate: Floats, time_step: float) -> Integers:
